@@ -1,0 +1,1 @@
+//! Editor features, over an immutable snapshot and in byte offsets.

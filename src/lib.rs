@@ -1,0 +1,18 @@
+//! A language server and CI checker for AngularJS 1.x. `docs/architecture.md` maps the modules.
+#![allow(dead_code, unused_imports, unused_variables)]
+
+mod analysis;
+mod cli;
+mod diagnostic;
+mod ide;
+mod injector;
+mod libraries;
+mod link;
+mod lsp;
+mod rules;
+mod sources;
+mod syntax;
+mod templates;
+mod workspace;
+
+pub use cli::run;

@@ -1,0 +1,5 @@
+//! Evaluates summaries into modules and their queues. Knows no syntax tree.
+
+mod program;
+
+pub use program::*;

@@ -1,0 +1,326 @@
+//! The summary of a script: flat arrays of nodes with resolved variables, and no types or comments.
+
+use std::ops::Index;
+
+use ustr::Ustr;
+
+use crate::workspace::Span;
+
+macro_rules! ids {
+    ($($id:ident => $field:ident: $item:ty),*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $id(pub u32);
+
+        impl Index<$id> for Script {
+            type Output = $item;
+            fn index(&self, id: $id) -> &$item {
+                &self.code.$field[id.0 as usize]
+            }
+        }
+    )*};
+}
+
+ids!(NodeId => nodes: Node, FunctionId => functions: Function, VarId => vars: Var, ScopeId => scopes: Scope);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct List {
+    pub start: u32,
+    pub len: u32,
+}
+
+impl Index<List> for Script {
+    type Output = [NodeId];
+    fn index(&self, list: List) -> &[NodeId] {
+        &self.code.lists[list.start as usize..][..list.len as usize]
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Script {
+    pub code: Code,
+    /// One for each node.
+    pub spans: Vec<Span>,
+    /// The first syntax error or exceeded limit.
+    pub problem: Option<(Span, String)>,
+}
+
+/// Everything but positions: two texts with equal code link to the same result.
+#[derive(Debug, Default, PartialEq)]
+pub struct Code {
+    /// Children come before their parents.
+    pub nodes: Vec<Node>,
+    pub lists: Vec<NodeId>,
+    pub functions: Vec<Function>,
+    pub vars: Vec<Var>,
+    /// The first is the file's own.
+    pub scopes: Vec<Scope>,
+    /// The top-level code: one unit for a script, one for each inline script of a page.
+    pub units: Vec<Unit>,
+    /// The name in each `ng-app` of a page.
+    pub ng_apps: Vec<NodeId>,
+    /// What `import` and `export from` load, in order.
+    pub imports: Vec<Import>,
+    pub exports: Vec<Export>,
+    pub is_es_module: bool,
+    /// Some code was lost to a syntax error or a limit.
+    pub is_damaged: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Node {
+    /// Code whose value we do not model. Its children still run.
+    Opaque(List),
+    Undefined,
+    Null,
+    Bool(bool),
+    Number(i32),
+    /// A string literal; its span includes the quotes.
+    Str(Ustr),
+    /// A string literal that is markup or too long to be a name. Its text stays in the file.
+    Text,
+    /// An identifier that is no variable: the `b` of `a.b` and `{b: 1}`.
+    Key(Ustr),
+    /// With its slashes and flags.
+    Regex(Ustr),
+    /// The parts of a template literal, or the operands of a chain of `+`.
+    Concat(List),
+    /// A read, write or declaration of a variable of this file.
+    Var(VarId),
+    Global(Ustr),
+    This,
+    Super,
+    /// Also a pattern, as the target of an assignment.
+    Array(List),
+    /// Holds `Property` and `Spread` nodes. Also a pattern.
+    Object(List),
+    Spread(NodeId),
+    Property {
+        key: NodeId,
+        value: NodeId,
+        kind: PropertyKind,
+        is_static: bool,
+    },
+    /// `target = value` in a pattern or parameter list.
+    Default {
+        target: NodeId,
+        value: NodeId,
+    },
+    Function(FunctionId),
+    /// `members` holds `Property` nodes, and blocks for static initialisers. The constructor is
+    /// made up when the source has none.
+    Class {
+        constructor: FunctionId,
+        parent: Option<NodeId>,
+        members: List,
+    },
+    Member {
+        object: NodeId,
+        key: NodeId,
+    },
+    Call {
+        callee: NodeId,
+        args: List,
+    },
+    New {
+        callee: NodeId,
+        args: List,
+    },
+    /// Declarations, `+=` and `++` too.
+    Assign {
+        target: NodeId,
+        value: NodeId,
+    },
+    Not(NodeId),
+    TypeOf(NodeId),
+    Binary {
+        op: Operator,
+        left: NodeId,
+        right: NodeId,
+    },
+    /// A statement or `?:`.
+    If {
+        test: NodeId,
+        then: NodeId,
+        otherwise: Option<NodeId>,
+    },
+    /// Statements, or a comma expression.
+    Block(List),
+    Return(Option<NodeId>),
+    Throw(NodeId),
+    Break,
+    Continue,
+    Loop {
+        test: Option<NodeId>,
+        body: NodeId,
+        update: Option<NodeId>,
+    },
+    /// `for…in` if `keys`, else `for…of`. Each round has its own `scope`.
+    Each {
+        target: NodeId,
+        subject: NodeId,
+        body: NodeId,
+        scope: ScopeId,
+        keys: bool,
+    },
+    /// `cases` holds a block for each case.
+    Switch {
+        subject: NodeId,
+        cases: List,
+    },
+    Try {
+        body: NodeId,
+        handler: Option<NodeId>,
+        finalizer: Option<NodeId>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PropertyKind {
+    /// `key: value`, a shorthand or a class field.
+    Value,
+    Method,
+    Getter,
+    Setter,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    And,
+    Or,
+    Coalesce,
+    Equal,
+    NotEqual,
+    StrictEqual,
+    StrictNotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Subtract,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Function {
+    /// Its own name, or its class's.
+    pub name: Option<Ustr>,
+    pub kind: FunctionKind,
+    /// The `Function` or `Class` node. Every node inside lies in `first_node..node`.
+    pub node: NodeId,
+    pub first_node: NodeId,
+    pub params: Vec<Param>,
+    /// A node that only marks the parameter list, parentheses included.
+    pub param_list: NodeId,
+    /// A block that starts with the hoisted functions. An arrow's expression is a `Return`.
+    pub body: NodeId,
+    pub scope: ScopeId,
+    /// The variable by which a named function or class expression sees itself.
+    pub own_name: Option<VarId>,
+    pub mark: Option<Mark>,
+    /// Async functions and generators return an object whatever their body does.
+    pub wraps_result: bool,
+    pub returns_value: bool,
+    pub uses_arguments: bool,
+    /// A class with decorators, which may annotate or replace it.
+    pub is_decorated: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionKind {
+    Plain,
+    Arrow,
+    Method,
+    Constructor,
+    /// Stands in for the constructor that a class does not write.
+    DefaultConstructor,
+}
+
+/// An instruction to ng-annotate, in a comment, a prologue or a wrapping call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Inject,
+    NoInject,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Param {
+    /// The whole parameter: a `Var`, `Default`, `Spread` or pattern.
+    pub pattern: NodeId,
+    /// The variable, unless the parameter is destructured or a rest.
+    pub var: Option<VarId>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Var {
+    pub name: Ustr,
+    /// Its first declaration: a `Var` node that spans the identifier.
+    pub declaration: NodeId,
+    pub scope: ScopeId,
+    pub slot: u32,
+    pub kind: VarKind,
+    /// How many other nodes name it.
+    pub uses: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum VarKind {
+    Local,
+    Param,
+    /// `name` is `default`, an exported name, or `*`.
+    Import {
+        source: Ustr,
+        name: Ustr,
+    },
+}
+
+/// Variables that live together: those of a file, a function, or one round of a loop.
+#[derive(Debug, Default, PartialEq)]
+pub struct Scope {
+    pub slots: u32,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Unit {
+    pub body: NodeId,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Import {
+    pub source: Ustr,
+    /// TypeScript drops an import whose names are used as types at most.
+    pub may_be_dropped: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Export {
+    Var { name: Ustr, var: VarId },
+    From { name: Ustr, source: Ustr, imported: Ustr },
+    All { source: Ustr },
+}
+
+impl Script {
+    pub fn span(&self, node: NodeId) -> Span {
+        self.spans[node.0 as usize]
+    }
+
+    pub fn unquoted_span(&self, node: NodeId, text: &str) -> Span {
+        let span = self.span(node);
+        match (self[node], text.as_bytes().get(span.range())) {
+            (Node::Str(_) | Node::Text, Some([first @ (b'"' | b'\'' | b'`'), .., last])) if first == last => {
+                Span { start: span.start + 1, end: span.end - 1 }
+            }
+            _ => span,
+        }
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = (NodeId, Node)> + '_ {
+        self.code.nodes.iter().enumerate().map(|(index, node)| (NodeId(index as u32), *node))
+    }
+
+    /// The text of a `Key` or a string literal.
+    pub fn key(&self, node: NodeId) -> Option<Ustr> {
+        match self[node] {
+            Node::Key(text) | Node::Str(text) => Some(text),
+            _ => None,
+        }
+    }
+}
