@@ -1,0 +1,68 @@
+//! What a name in a script or template stands for, and how it is written there.
+
+use ustr::Ustr;
+
+use crate::link::{Member, Name, Recipe, Registration};
+use crate::sources::{FileId, Place};
+use crate::syntax::Loc;
+
+/// Holds no id of a `Program`, so the same source is the same symbol in every app that loads it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    /// A service, controller, filter, directive or component. Built-ins have no `at`.
+    Registered(Recipe, Name),
+    /// By the name in its definition.
+    Module(Name),
+    /// A resolve or another local. What AngularJS itself passes or supplies has no `at`.
+    Local(Name),
+    /// A ui-router state.
+    State(Name),
+    /// A property of a service, controller or scope, or a binding, by the key where it is first set.
+    Member { name: Ustr, at: Loc },
+    /// Declared in a template: by `ng-repeat`, `ng-init`, `as alias` and the like.
+    TemplateLocal(Place),
+    /// A template that a URL leads to: a whole file, or a `text/ng-template` in one.
+    Template(Place),
+}
+
+impl Symbol {
+    pub fn registered(registration: &Registration) -> Self {
+        Self::Registered(registration.recipe, registration.name)
+    }
+
+    pub fn member(member: &Member) -> Self {
+        Self::Member { name: member.name, at: member.at }
+    }
+
+    pub fn template_file(file: FileId) -> Self {
+        Self::Template(Place { file, span: Default::default() })
+    }
+}
+
+/// One mention of a symbol. A place that apps resolve differently has one for each symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Occurrence {
+    pub symbol: Symbol,
+    /// The whole word, with its prefix and suffix and without quotes.
+    pub place: Place,
+    pub spelling: Spelling,
+    pub is_definition: bool,
+}
+
+/// How the text of an occurrence follows from the symbol's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Spelling {
+    /// The name and a suffix: none, `Provider`, `Filter` or `Directive`.
+    Plain(&'static str),
+    /// A parameter that asks by its own name: as `Plain`, perhaps between underscores.
+    Parameter(&'static str),
+    /// `userCard` as `user-card`, `data-user-card`, `x-user:card` or `user_card`. The numbers are
+    /// the bytes to keep at each end: `data-` or `ng-attr-` before, `-start` or `-end` after.
+    Dashed { prefix: u8, suffix: u8 },
+    /// The text does not spell the name: a constant, a computed name, a URL, a renamed parameter.
+    Indirect,
+}
+
+impl Spelling {
+    pub const NAME: Self = Self::Plain("");
+}
