@@ -1,0 +1,12 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+export default defineConfig(
+  // The test workspaces are input data, with faults on purpose.
+  globalIgnores(['target', 'test-workspaces', '**/dist', '**/out', '**/.vscode-test']),
+  js.configs.recommended,
+  typescript.configs.strict,
+  typescript.configs.stylistic,
+  { rules: { eqeqeq: 'error' } },
+);
