@@ -1,7 +1,11 @@
 //! A finding, apart from any output format.
 
+use ustr::Ustr;
+
+use crate::injector::InjectionRef;
 use crate::rules::Rule;
 use crate::sources::Place;
+use crate::syntax::{FunctionRef, Loc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -23,6 +27,89 @@ pub struct Diagnostic {
     /// The cause, then the cure.
     pub help: Vec<String>,
     pub related: Vec<(Place, String)>,
+    /// Best first.
+    pub remedies: Vec<Remedy>,
+}
+
+impl Diagnostic {
+    /// `rules::check` gives it its configured severity.
+    pub fn new(rule: &'static Rule, place: Place, message: impl Into<String>) -> Self {
+        Self {
+            rule,
+            severity: rule.default_severity.unwrap_or(Severity::Warning),
+            place,
+            name: None,
+            app: None,
+            message: message.into(),
+            help: Vec::new(),
+            related: Vec::new(),
+            remedies: Vec::new(),
+        }
+    }
+
+    pub fn named(mut self, name: impl ToString) -> Self {
+        self.name = Some(name.to_string());
+        self
+    }
+
+    pub fn in_app(mut self, app: Ustr) -> Self {
+        self.app = (!app.is_empty()).then(|| app.to_string());
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help.push(help.into());
+        self
+    }
+
+    pub fn with_related(mut self, place: Option<Place>, label: impl Into<String>) -> Self {
+        self.related.extend(place.map(|place| (place, label.into())));
+        self
+    }
+
+    pub fn with_remedy(mut self, remedy: impl Into<Option<Remedy>>) -> Self {
+        self.remedies.extend(remedy.into());
+        self
+    }
+}
+
+/// What would mend a finding. It costs nothing to make; `rules::fixes` turns it into edits.
+#[derive(Clone, Debug)]
+pub enum Remedy {
+    /// Writes out the names that a function's parameters stand for.
+    Annotate(FunctionRef),
+    /// Appends names to the annotation array at `list`.
+    ExtendAnnotation {
+        list: Loc,
+        names: Vec<Ustr>,
+        is_certain: bool,
+    },
+    /// Makes the annotation array at `list` hold these names.
+    RewriteAnnotation {
+        list: Loc,
+        names: Vec<Ustr>,
+    },
+    /// Changes a name in place, and with it a parameter that is named after it.
+    Respell {
+        place: Place,
+        to: Ustr,
+        parameter: Option<(FunctionRef, u32)>,
+    },
+    /// Adds `module` to the requires list of the module `of`.
+    Require {
+        list: Loc,
+        of: Ustr,
+        module: Ustr,
+    },
+    /// Drops the requires argument of a module's definition.
+    MakeGetter {
+        requires: Loc,
+    },
+    RemoveInjection(InjectionRef),
+    Delete {
+        place: Place,
+        title: &'static str,
+    },
 }
 
 #[derive(Clone, Debug)]

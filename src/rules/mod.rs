@@ -1,5 +1,7 @@
 //! The rules: one a file, each with its documentation and fix.
 
+mod cause;
+
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix, Severity};
 use crate::sources::FileId;
@@ -12,6 +14,8 @@ pub struct Rule {
     pub summary: &'static str,
     /// Markdown.
     pub documentation: &'static str,
+    /// Adds findings in any order. Repeats and those in files that are not judged are dropped later.
+    check: fn(&Analysis, &mut Vec<Diagnostic>),
 }
 
 pub static ALL: &[&Rule] = &[];
