@@ -1,0 +1,122 @@
+//! The tree of an HTML text, as spans: nothing is copied but names.
+
+use std::ops::{Index, Range};
+
+use ustr::Ustr;
+
+use crate::workspace::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ElementId(pub u32);
+
+/// Each list is in the order of the text, so parents come before their children.
+#[derive(Debug, Default)]
+pub struct Document {
+    pub elements: Vec<Element>,
+    pub attributes: Vec<Attribute>,
+    /// Those that are not blank. The body of a script is none.
+    pub texts: Vec<Text>,
+    /// Without `<!--` and `-->`.
+    pub comments: Vec<Text>,
+    /// What a server-side template engine replaces or removes before a browser sees the text.
+    pub server_code: Vec<Span>,
+    pub has_doctype: bool,
+}
+
+#[derive(Debug)]
+pub struct Element {
+    /// As AngularJS matches it: `userCard` for `<x-user-card>`.
+    pub name: Ustr,
+    pub name_span: Span,
+    /// The name in the end tag.
+    pub end_name_span: Option<Span>,
+    /// From the end of the start tag to where the element closes.
+    pub content: Span,
+    /// The markup in a `text/ng-template` script has that script as its parent.
+    pub parent: Option<ElementId>,
+    pub attributes: Range<u32>,
+}
+
+#[derive(Debug)]
+pub struct Attribute {
+    /// As AngularJS matches it: `ngClick` for `data-ng:click`.
+    pub name: Ustr,
+    pub name_span: Span,
+    /// Without quotes, and with character references as written. Empty at the name's end if there is no `=`.
+    pub value: Span,
+}
+
+#[derive(Debug)]
+pub struct Text {
+    pub span: Span,
+    pub parent: Option<ElementId>,
+}
+
+impl Attribute {
+    pub fn has_value(&self) -> bool {
+        self.value.start > self.name_span.end
+    }
+}
+
+impl Index<ElementId> for Document {
+    type Output = Element;
+    fn index(&self, id: ElementId) -> &Element {
+        &self.elements[id.0 as usize]
+    }
+}
+
+impl Document {
+    pub fn parse(text: &str) -> Self {
+        super::tree::build(text)
+    }
+
+    pub fn elements(&self) -> impl Iterator<Item = (ElementId, &Element)> {
+        self.elements.iter().enumerate().map(|(index, element)| (ElementId(index as u32), element))
+    }
+
+    pub fn attributes_of(&self, element: &Element) -> &[Attribute] {
+        &self.attributes[element.attributes.start as usize..element.attributes.end as usize]
+    }
+
+    /// By its normalised name.
+    pub fn attribute(&self, element: &Element, name: &str) -> Option<&Attribute> {
+        self.attributes_of(element).iter().find(|attribute| attribute.name == name)
+    }
+
+    /// By its exact name, as a browser reads it: `data-src` is no `src`.
+    pub fn plain_attribute(&self, element: &Element, name: &str) -> Option<&Attribute> {
+        self.attributes_of(element).iter().find(|it| it.name == name && it.name_span.range().len() == name.len())
+    }
+
+    pub fn is_ng_template(&self, element: &Element, text: &str) -> bool {
+        element.name == "script"
+            && self.attribute(element, "type").is_some_and(|it| text[it.value.range()].trim() == "text/ng-template")
+    }
+
+    /// The pieces of server-side code that overlap `span`.
+    pub fn server_code_in(&self, span: Span) -> &[Span] {
+        let rest = &self.server_code[self.server_code.partition_point(|code| code.end <= span.start)..];
+        &rest[..rest.partition_point(|code| code.start < span.end)]
+    }
+}
+
+/// The name under which AngularJS looks up a tag, attribute or class.
+pub fn directive_name(written: &str) -> Ustr {
+    const SEPARATORS: [char; 3] = [':', '-', '_'];
+    if !written.contains(SEPARATORS) {
+        return written.into();
+    }
+    let without_prefix = ["x", "data"].iter().find_map(|prefix| {
+        let (head, rest) = written.split_at_checked(prefix.len())?;
+        rest.strip_prefix(SEPARATORS).filter(|_| head.eq_ignore_ascii_case(prefix))
+    });
+    let mut name = String::with_capacity(written.len());
+    for word in without_prefix.unwrap_or(written).split(SEPARATORS) {
+        let mut letters = word.chars();
+        if !name.is_empty() {
+            name.extend(letters.next().map(|first| first.to_ascii_uppercase()));
+        }
+        name.push_str(letters.as_str());
+    }
+    name.as_str().into()
+}

@@ -1,0 +1,239 @@
+//! What a page says about the code it loads and the apps it starts.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::{Attribute, Document, Element, Text, server};
+use crate::workspace::Span;
+
+#[derive(Debug, Default)]
+pub struct Page {
+    /// Scripts that a browser would run, in the order it runs them.
+    pub scripts: Vec<ScriptTag>,
+    /// AngularJS starts only the first that reaches the browser.
+    pub ng_apps: Vec<NgApp>,
+    pub base_href: Option<String>,
+    /// Has a doctype, or an `html`, `head` or `body` tag.
+    pub is_document: bool,
+    /// An injection marker or a server-side template may add scripts that are not listed.
+    pub may_add_scripts: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct ScriptTag {
+    pub content: ScriptContent,
+    pub is_module: bool,
+    /// RequireJS's `data-main`.
+    pub main: Option<String>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum ScriptContent {
+    /// As written, server-side syntax included.
+    Url(String),
+    Inline(Span),
+}
+
+#[derive(Debug, PartialEq)]
+pub struct NgApp {
+    /// Empty for a bare `ng-app`; `None` when server-side syntax computes it.
+    pub module: Option<String>,
+    /// The attribute's value, without quotes.
+    pub span: Span,
+    pub strict_di: bool,
+}
+
+impl NgApp {
+    pub(super) fn new(text: &str, span: Span, strict_di: bool) -> Self {
+        let name = &text[span.range()];
+        let is_computed = name.contains(['{', '<', '(', '[', '%', '#']) || name.starts_with(['@', '$']);
+        Self { module: (!is_computed).then(|| name.to_owned()), span, strict_di }
+    }
+}
+
+impl Page {
+    pub(super) fn read(document: &Document, text: &str) -> Self {
+        let reader = Reader { document, text };
+        let mut page = Page { is_document: document.has_doctype, ..Page::default() };
+        let mut deferred = Vec::new();
+        let mut inert_until = 0;
+        for element in &document.elements {
+            if element.name_span.start < inert_until {
+                continue;
+            }
+            page.ng_apps.extend(reader.ng_app(element));
+            page.may_add_scripts |= reader.is_server_side(element);
+            match element.name.as_str() {
+                _ if element.name.len() != element.name_span.range().len() => {}
+                "html" | "head" | "body" => page.is_document = true,
+                "base" if page.base_href.is_none() => page.base_href = reader.url(element, "href"),
+                "link" => page.may_add_scripts |= reader.value(element, "rel") == Some("import"),
+                "template" => inert_until = element.content.end,
+                "script" => {
+                    inert_until = element.content.end;
+                    reader.add_script(element, &mut page, &mut deferred);
+                }
+                _ => {}
+            }
+        }
+        page.scripts.append(&mut deferred);
+        // Most files are partials, for which nobody asks.
+        if page.is_document || !page.scripts.is_empty() || !page.ng_apps.is_empty() {
+            page.may_add_scripts = page.may_add_scripts
+                || reader.has_injection_marker()
+                || reader.has_writing_server_code()
+                || document.texts.iter().any(|text| reader.is_writing_text(text));
+        }
+        page
+    }
+}
+
+struct Reader<'a> {
+    document: &'a Document,
+    text: &'a str,
+}
+
+impl Reader<'_> {
+    fn value(&self, element: &Element, name: &str) -> Option<&str> {
+        self.document.plain_attribute(element, name).map(|attribute| self.text[attribute.value.range()].trim())
+    }
+
+    fn url(&self, element: &Element, name: &str) -> Option<String> {
+        self.document.plain_attribute(element, name).map(|attribute| self.whole_url(attribute))
+    }
+
+    /// In `"@Url.Content("a.js")"` the server's quotes do not end the value.
+    fn whole_url(&self, attribute: &Attribute) -> String {
+        const LONGEST_URL: usize = 500;
+        let start = attribute.value.start as usize;
+        let is_balanced =
+            |url: &str| url.matches(['(', '{', '<']).count() <= url.replace("->", "").matches([')', '}', '>']).count();
+        let mut url = &self.text[attribute.value.range()];
+        if let Some(quote @ ('"' | '\'')) = self.text[..start].chars().next_back()
+            && !is_balanced(url)
+        {
+            let rest = &self.text[start..self.text.floor_char_boundary(start + LONGEST_URL)];
+            url = rest.match_indices(quote).map(|(end, _)| &rest[..end]).find(|url| is_balanced(url)).unwrap_or(url);
+        }
+        url.trim().replace("&amp;", "&")
+    }
+
+    fn ng_app(&self, element: &Element) -> Option<NgApp> {
+        static OLD_CLASS: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r"(?-u)(?:^|\s)ng[:-]app:\s*(\w+);?(?:\s|$)").expect("a valid pattern"));
+        let find = |name| self.document.attribute(element, name);
+        let span = match find("ngApp") {
+            Some(attribute) => attribute.value,
+            None => {
+                let class = find("class").filter(|class| self.text[class.value.range()].contains("app:"))?.value;
+                let name = OLD_CLASS.captures(&self.text[class.range()])?.get(1)?;
+                Span::new(class.start as usize + name.start(), class.start as usize + name.end())
+            }
+        };
+        let strict_di = find("ngStrictDi").is_some_and(|strict| {
+            // Between server-side tags, it is probably there only in some builds.
+            let before = Span { start: element.name_span.end, end: strict.name_span.start };
+            let after = Span { start: strict.name_span.end, end: element.content.start };
+            self.document.server_code_in(before).is_empty() || self.document.server_code_in(after).is_empty()
+        });
+        Some(NgApp::new(self.text, span, strict_di))
+    }
+
+    fn add_script(&self, element: &Element, page: &mut Page, deferred: &mut Vec<ScriptTag>) {
+        let kind = self.value(element, "type").unwrap_or_default().to_ascii_lowercase();
+        let is_module = kind == "module";
+        let language = kind.rsplit(['/', '-']).next().unwrap_or_default();
+        let is_classic = ["javascript", "ecmascript", "jscript"].iter().any(|name| language.starts_with(name));
+        if !(kind.is_empty() || is_module || is_classic) {
+            let is_compiled_in_page = matches!(language, "babel" | "jsx" | "typescript" | "coffeescript" | "traceur");
+            page.may_add_scripts |= is_compiled_in_page || kind.contains(['{', '<', '@']);
+            return;
+        }
+        let has = |name| self.value(element, name).is_some();
+        if has("nomodule") && !is_module {
+            return;
+        }
+        let thymeleaf_url = || self.document.attribute(element, "thSrc").map(|source| self.whole_url(source));
+        let url = self.url(element, "src").or_else(thymeleaf_url);
+        let is_late = is_module || url.is_some() && (has("defer") || has("async"));
+        let main = self.document.attribute(element, "main").map(|main| self.whole_url(main));
+        let content = url.map_or(ScriptContent::Inline(element.content), ScriptContent::Url);
+        if is_late { deferred } else { &mut page.scripts }.push(ScriptTag { content, is_module, main });
+    }
+
+    /// A tag or attribute of JSP, JSF, ASP.NET, Grails, ColdFusion, Thymeleaf or TAL.
+    fn is_server_side(&self, element: &Element) -> bool {
+        const ATTRIBUTES: [&str; 11] = [
+            "thReplace",
+            "thInclude",
+            "thInsert",
+            "thEach",
+            "layoutDecorate",
+            "layoutDecorator",
+            "layoutFragment",
+            "aspSrcInclude",
+            "talRepeat",
+            "metalUseMacro",
+            "slyInclude",
+        ];
+        let tag = &self.text[element.name_span.range()];
+        tag.split_once(':').is_some_and(|(prefix, _)| !matches!(prefix, "ng" | "svg" | "x" | "data"))
+            || matches!(element.name.as_str(), "cfinclude" | "cfloop" | "cfoutput" | "include" | "partial")
+            || self.document.attributes_of(element).iter().any(|it| ATTRIBUTES.contains(&it.name.as_str()))
+    }
+
+    fn has_injection_marker(&self) -> bool {
+        static MARKER: LazyLock<Regex> = LazyLock::new(|| {
+            let pattern = r"(?x-u)^(?:
+                (?:inject|injector|bower|wiredep|fileblock|htmlbuild)(?::|$) | include:
+                | [\w.:-]+:(?:m?js|ts|scripts?)(?:\s|$) | build:(?:include|template)
+                | \#\s*(?:include|exec) | @@?include | =\s*(?:include|require) | SCRIPTS$ | \{\{ | \$\{ | %\w+%
+            )";
+            Regex::new(pattern).expect("a valid pattern")
+        });
+        let comments = &self.document.comments;
+        comments.iter().enumerate().any(|(index, comment)| {
+            let body = self.text[comment.span.range()].trim();
+            let first_word = body.split_whitespace().next().unwrap_or_default();
+            if first_word.starts_with("build:js") {
+                // usemin only joins the scripts in its block; an empty block is gulp-html-replace's.
+                let block_end = comments.get(index + 1).filter(|it| self.text[it.span.range()].trim() == "endbuild");
+                return block_end.is_some_and(|end| {
+                    !self.text[comment.span.end as usize..end.span.start as usize].to_lowercase().contains("<script")
+                });
+            }
+            !["css", "scss", "sass", "less"].iter().any(|style| first_word.ends_with(style)) && MARKER.is_match(body)
+        })
+    }
+
+    fn has_writing_server_code(&self) -> bool {
+        let attributes = &self.document.attributes;
+        let title = self.document.elements.iter().find(|element| element.name == "title");
+        self.document.server_code.iter().any(|&code| {
+            let before = &attributes[..attributes.partition_point(|attribute| attribute.value.start <= code.start)];
+            !before.last().is_some_and(|attribute| attribute.value.contains(code))
+                && !title.is_some_and(|title| title.content.contains(code))
+                && !server::is_inert(&self.text[code.range()])
+        })
+    }
+
+    /// Razor, Blade, Velocity, Smarty, Handlebars, Go and Jinja code that stands in the text.
+    fn is_writing_text(&self, text: &Text) -> bool {
+        static CODE: LazyLock<Regex> = LazyLock::new(|| {
+            let pattern = r"(?xm-u)
+                ^\s*@@?(?:\{|[A-Za-z][\w.]*\s*[({]|(?:section|model|using|inherits)\s)
+                | ^\s*\#(?:parse|include|foreach)\s*\( | ^\s*\$!?\{ | \#?\{(?:include|extends|foreach|block|script)\s
+                | \{\{~?[{\#>] | \{\{-?\s*(?:template|block|range|partial|yield|include|content-for)\s+[\x22'.$\w]
+                | \|\s*(?:safe|raw)\s*\}\} | \{\{[\s\w.:]*(?i:\bscripts?|_scripts?|javascript|_js|bundle|asset)\w*\s*[(}]";
+            Regex::new(pattern).expect("a valid pattern")
+        });
+        let body = &self.text[text.span.range()];
+        match text.parent.map(|parent| self.document[parent].name.as_str()) {
+            Some("title" | "style" | "textarea" | "pre" | "code") => false,
+            // A browser shows no text here, so it is not meant for one.
+            Some("head") if body.contains("{{") => true,
+            _ => body.contains(['@', '#', '{']) && CODE.is_match(body),
+        }
+    }
+}

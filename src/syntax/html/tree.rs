@@ -1,0 +1,248 @@
+//! Builds a `Document` from html5gum's tokens, closing elements where a browser would.
+
+use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
+use html5gum::{Tokenizer, naive_next_state};
+use ustr::{Ustr, UstrMap};
+
+use super::{Attribute, Document, Element, ElementId, Text, directive_name, server};
+use crate::workspace::Span;
+
+/// How many open elements are searched for one that a start tag closes.
+const IMPLIED_END_DEPTH: usize = 32;
+
+pub fn build(text: &str) -> Document {
+    let mut document = Document { server_code: server::find(text), ..Document::default() };
+    let mut masked = server::mask(text, &document.server_code);
+    if !masked.trim_ascii_end().ends_with(b">") {
+        // A tag that is still being typed would be dropped.
+        masked.to_mut().extend(b" >");
+    }
+    Builder::new(&mut document, text, &masked, Span::new(0, masked.len()), None).run();
+    document.elements.shrink_to_fit();
+    document.attributes.shrink_to_fit();
+    document.texts.shrink_to_fit();
+    document
+}
+
+enum Token {
+    TagName(Ustr, usize),
+    AttributeName(Ustr, usize),
+    TagEnd { is_self_closing: bool, end: usize },
+    EndTag(Ustr, usize, usize),
+    Comment(usize, usize),
+    Doctype(usize, usize),
+}
+
+fn token(event: CallbackEvent<'_>, span: html5gum::Span<usize>) -> Option<Token> {
+    let tag = |name: &[u8]| Ustr::from(&String::from_utf8_lossy(name));
+    Some(match event {
+        CallbackEvent::OpenStartTag { name } => Token::TagName(tag(name), span.start),
+        CallbackEvent::AttributeName { name } => {
+            Token::AttributeName(directive_name(&String::from_utf8_lossy(name)), span.start)
+        }
+        CallbackEvent::CloseStartTag { self_closing } => Token::TagEnd { is_self_closing: self_closing, end: span.end },
+        CallbackEvent::EndTag { name } => Token::EndTag(tag(name), span.start, span.end),
+        CallbackEvent::Comment { .. } => Token::Comment(span.start, span.end),
+        CallbackEvent::Doctype { .. } => Token::Doctype(span.start, span.end),
+        CallbackEvent::AttributeValue { .. } | CallbackEvent::String { .. } | CallbackEvent::Error(_) => return None,
+    })
+}
+
+struct Builder<'a> {
+    document: &'a mut Document,
+    text: &'a str,
+    /// Ends where the markup being read ends.
+    masked: &'a [u8],
+    start: usize,
+    /// The `text/ng-template` script whose body is being read.
+    container: Option<ElementId>,
+    open: Vec<(Ustr, ElementId)>,
+    open_counts: UstrMap<u32>,
+    /// Where the text that precedes the next tag starts; `None` within a start tag.
+    text_start: Option<usize>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(document: &'a mut Document, text: &'a str, all: &'a [u8], part: Span, container: Option<ElementId>) -> Self {
+        let (masked, start) = (&all[..part.end as usize], part.start as usize);
+        let (open, open_counts) = Default::default();
+        Self { document, text, masked, start, container, open, open_counts, text_start: Some(start) }
+    }
+
+    fn run(mut self) {
+        let base = self.start;
+        let mut tokenizer = Tokenizer::new_with_emitter(&self.masked[base..], CallbackEmitter::new(token));
+        while let Some(Ok(token)) = tokenizer.next() {
+            match token {
+                Token::TagName(tag, start) => self.start_element(tag, base + start),
+                Token::AttributeName(name, start) => self.add_attribute(name, base + start),
+                Token::TagEnd { is_self_closing, end } => {
+                    if let Some(state) = self.end_start_tag(is_self_closing, base + end) {
+                        tokenizer.set_state(state);
+                    }
+                }
+                Token::EndTag(tag, start, end) => self.end_element(tag, base + start, base + end),
+                Token::Comment(start, end) => self.add_comment(base + start, base + end),
+                Token::Doctype(start, end) => {
+                    self.end_text(base + start, Some(base + end));
+                    self.document.has_doctype |= self.container.is_none();
+                }
+            }
+        }
+        self.end_text(self.masked.len(), None);
+        self.close_to(0, self.masked.len());
+    }
+
+    /// A span that can slice the text, whatever was appended to it.
+    fn span(&self, start: usize, end: usize) -> Span {
+        let end = self.text.floor_char_boundary(end);
+        Span::new(self.text.floor_char_boundary(start).min(end), end)
+    }
+
+    fn parent(&self) -> Option<ElementId> {
+        self.open.last().map(|(_, id)| *id).or(self.container)
+    }
+
+    fn is_open(&self, tag: Ustr) -> bool {
+        self.open_counts.get(&tag).is_some_and(|count| *count > 0)
+    }
+
+    fn skip(&self, from: usize, is_skipped: impl Fn(u8) -> bool) -> usize {
+        from + self.masked.get(from..).unwrap_or_default().iter().take_while(|byte| is_skipped(**byte)).count()
+    }
+
+    fn tag_name_span(&self, start: usize) -> Span {
+        self.span(start, self.skip(start, |byte| !byte.is_ascii_whitespace() && !b"/>".contains(&byte)))
+    }
+
+    fn end_text(&mut self, end: usize, next_start: Option<usize>) {
+        let Some(start) = std::mem::replace(&mut self.text_start, next_start) else { return };
+        let span = self.span(start, end);
+        match self.open.last() {
+            Some(&(tag, script)) if tag == "script" => {
+                if self.container.is_none() && self.document.is_ng_template(&self.document[script], self.text) {
+                    Builder::new(self.document, self.text, self.masked, span, Some(script)).run();
+                }
+            }
+            _ if self.text[span.range()].trim_ascii().is_empty() => {}
+            _ => {
+                let parent = self.parent();
+                self.document.texts.push(Text { span, parent });
+            }
+        }
+    }
+
+    fn add_comment(&mut self, start: usize, end: usize) {
+        self.end_text(start, Some(end));
+        let whole = self.span(start, end);
+        if let Some(body) = self.text[whole.range()].strip_prefix("<!--") {
+            let start = whole.start as usize + "<!--".len();
+            let span = Span::new(start, start + body.strip_suffix("-->").unwrap_or(body).len());
+            let parent = self.parent();
+            self.document.comments.push(Text { span, parent });
+        }
+    }
+
+    fn start_element(&mut self, tag: Ustr, start: usize) {
+        self.end_text(start, None);
+        self.close_implied(&tag, start);
+        let id = ElementId(self.document.elements.len() as u32);
+        let first_attribute = self.document.attributes.len() as u32;
+        let element = Element {
+            name: directive_name(&tag),
+            name_span: self.tag_name_span(start + 1),
+            end_name_span: None,
+            content: self.span(self.masked.len(), self.masked.len()),
+            parent: self.parent(),
+            attributes: first_attribute..first_attribute,
+        };
+        self.document.elements.push(element);
+        self.open.push((tag, id));
+        *self.open_counts.entry(tag).or_default() += 1;
+    }
+
+    fn add_attribute(&mut self, name: Ustr, start: usize) {
+        let is_in_start_tag = self.text_start.is_none();
+        let Some(&(_, element)) = self.open.last().filter(|_| is_in_start_tag) else { return };
+        let name_end = self.skip(start + 1, |byte| !byte.is_ascii_whitespace() && !b"/>=".contains(&byte));
+        let equals = self.skip(name_end, |byte| byte.is_ascii_whitespace());
+        let mut value = self.span(name_end, name_end);
+        if self.masked.get(equals) == Some(&b'=') {
+            let first = self.skip(equals + 1, |byte| byte.is_ascii_whitespace());
+            value = match self.masked.get(first) {
+                Some(&quote @ (b'"' | b'\'')) => self.span(first + 1, self.skip(first + 1, |byte| byte != quote)),
+                _ => self.span(first, self.skip(first, |byte| !byte.is_ascii_whitespace() && byte != b'>')),
+            };
+        }
+        let name_span = self.span(start, name_end);
+        self.document.attributes.push(Attribute { name, name_span, value });
+        self.document.elements[element.0 as usize].attributes.end = self.document.attributes.len() as u32;
+    }
+
+    /// Gives the tokenizer's state for the element's content, if that is not markup.
+    fn end_start_tag(&mut self, is_self_closing: bool, end: usize) -> Option<html5gum::State> {
+        let &(tag, id) = self.open.last()?;
+        self.text_start = Some(end);
+        self.document.elements[id.0 as usize].content = self.span(end, end);
+        let raw_state = naive_next_state(tag.as_bytes());
+        // HTML ignores the slash, but whoever writes `<script/>` or `<c:out/>` has an XML parser.
+        if is_void(&tag) || is_self_closing && (raw_state.is_some() || tag.contains(':') || self.is_open("svg".into()))
+        {
+            self.close_to(self.open.len() - 1, end);
+            return None;
+        }
+        raw_state
+    }
+
+    fn end_element(&mut self, tag: Ustr, start: usize, end: usize) {
+        self.end_text(start, Some(end));
+        // A browser puts what follows these into the body all the same.
+        if tag == "body" || tag == "html" || !self.is_open(tag) {
+            return;
+        }
+        if let Some(depth) = self.open.iter().rposition(|(open, _)| *open == tag) {
+            let name_span = self.tag_name_span(start + 2);
+            self.document.elements[self.open[depth].1.0 as usize].end_name_span = Some(name_span);
+            self.close_to(depth, start);
+        }
+    }
+
+    fn close_to(&mut self, depth: usize, end: usize) {
+        let end = self.span(end, end).end;
+        for (tag, id) in self.open.drain(depth..) {
+            *self.open_counts.entry(tag).or_default() -= 1;
+            let content = &mut self.document.elements[id.0 as usize].content;
+            content.end = end.max(content.start);
+        }
+    }
+
+    fn close_implied(&mut self, tag: &str, at: usize) {
+        let (closed, barriers): (&[&str], &[&str]) = match tag {
+            "li" => (&["li"], &["ul", "ol", "menu", "table", "section", "nav", "form", "button"]),
+            "dt" | "dd" => (&["dt", "dd"], &["dl", "table"]),
+            "option" => (&["option"], &["select", "datalist"]),
+            "optgroup" => (&["option", "optgroup"], &["select"]),
+            "td" | "th" => (&["td", "th"], &["tr", "table"]),
+            "tr" => (&["tr", "td", "th"], &["table"]),
+            "thead" | "tbody" | "tfoot" => (&["thead", "tbody", "tfoot", "tr", "td", "th"], &["table"]),
+            "body" => (&["head"], &[]),
+            "p" | "div" | "ul" | "ol" | "dl" | "table" | "form" | "pre" | "hr" | "h1" | "h2" | "h3" | "h4" | "h5"
+            | "h6" | "section" | "article" | "aside" | "header" | "footer" | "nav" | "main" | "fieldset"
+            | "blockquote" => (&["p"], &["button", "table", "td", "th", "object"]),
+            _ => return,
+        };
+        let outermost = (self.open.iter().enumerate().rev().take(IMPLIED_END_DEPTH))
+            .take_while(|(_, (open, _))| *open != "template" && !barriers.contains(&open.as_str()))
+            .filter(|(_, (open, _))| closed.contains(&open.as_str()))
+            .last();
+        if let Some((depth, _)) = outermost {
+            self.close_to(depth, at);
+        }
+    }
+}
+
+fn is_void(tag: &str) -> bool {
+    const VOID: [&str; 14] =
+        ["area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "param", "source", "track", "wbr"];
+    VOID.contains(&tag)
+}
