@@ -1,0 +1,193 @@
+//! `angularjs-analyzer.toml`. The comments on its types are the descriptions in its JSON schema.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde::{Deserialize, Deserializer, de};
+
+use super::file::describe;
+use super::patterns::Patterns;
+use super::{ColumnUnit, LineIndex, Span, read_text};
+use crate::rules;
+
+pub const CONFIG_FILE: &str = "angularjs-analyzer.toml";
+
+/// Settings of angularjs-analyzer. All are optional.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[schemars(title = "angularjs-analyzer.toml")]
+pub struct Config {
+    /// If given, only the scripts and pages that match are analysed. A path that is spelled out is read even if it is hidden or ignored. Patterns are written as in `.gitignore`.
+    #[schemars(with = "Vec<String>")]
+    pub(super) include: Patterns,
+    /// Files and folders to leave out. Patterns are written as in `.gitignore`.
+    #[schemars(with = "Vec<String>")]
+    pub(super) exclude: Patterns,
+    /// Third-party code: read for what it registers, and never judged. Patterns are written as in `.gitignore`.
+    #[schemars(with = "Vec<String>")]
+    libraries: Patterns,
+    /// Apps that no page or `angular.bootstrap` call shows.
+    pub apps: Vec<AppConfig>,
+    pub external: External,
+    /// Whether a build step such as ng-annotate annotates functions. Detected when absent.
+    pub annotated_by_build: Option<bool>,
+    /// The version of AngularJS, such as "1.5". Detected when absent.
+    #[serde(deserialize_with = "angular_version")]
+    pub angular_version: Option<String>,
+    /// The level of each rule that should differ from its default.
+    #[schemars(schema_with = "rules_schema")]
+    rules: BTreeMap<RuleName, Level>,
+}
+
+/// An app: a root module and the scripts that are loaded with it.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct AppConfig {
+    /// The root module.
+    pub module: String,
+    /// Files or globs relative to the root, in load order. Empty means the whole workspace.
+    #[serde(default, deserialize_with = "globs")]
+    pub scripts: Vec<String>,
+    /// Whether the app starts in strict mode, as with `ng-strict-di`.
+    #[serde(default)]
+    pub strict_di: bool,
+}
+
+/// What something outside the workspace supplies. `*` matches any text.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct External {
+    /// Modules that exist and register nothing but `names`.
+    pub modules: Vec<String>,
+    /// Names that can be injected.
+    pub names: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    Off,
+    Hint,
+    Info,
+    Warning,
+    Error,
+}
+
+impl Config {
+    /// The settings of the workspace at `root`; the defaults if it has no such file.
+    pub fn load(root: &Path) -> Result<Self, ConfigError> {
+        let path = root.join(CONFIG_FILE);
+        let failure = |text, span: Option<Range<usize>>, message| ConfigError {
+            path: path.clone(),
+            text,
+            span: span.map_or_else(Span::default, |span| Span::new(span.start, span.end)),
+            message,
+        };
+        let text = match read_text(&path) {
+            Ok(text) => text,
+            Err(_) if path.symlink_metadata().is_err() => return Ok(Self::default()),
+            Err(error) => return Err(failure("".into(), None, format!("cannot be read: {}", describe(&error)))),
+        };
+        toml::from_str(&with_line_feeds(&text)).map_err(|error| failure(text, error.span(), reword(error.message())))
+    }
+
+    /// Whether the user says that this path, relative to the root, is third-party code.
+    pub fn is_library(&self, relative: &str) -> bool {
+        self.libraries.matches(relative, false)
+    }
+
+    /// `None` where the rule keeps its default.
+    pub fn rule_level(&self, name: &str) -> Option<Level> {
+        self.rules.iter().find(|(rule, _)| rule.0 == name).map(|(_, &level)| level)
+    }
+
+    pub fn json_schema() -> Schema {
+        // Draft 7 is what editors' TOML support reads.
+        schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<Self>()
+    }
+}
+
+/// TOML forbids a lone CR. Offsets stay the same.
+fn with_line_feeds(text: &str) -> String {
+    text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
+}
+
+#[derive(Clone, Debug)]
+pub struct ConfigError {
+    pub path: PathBuf,
+    pub text: Arc<str>,
+    pub span: Span,
+    pub message: String,
+}
+
+impl fmt::Display for ConfigError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let at = LineIndex::new(self.text.clone()).position(self.span.start, ColumnUnit::Utf32);
+        write!(f, "{}:{}:{}: {}", self.path.display(), at.line + 1, at.column + 1, self.message)
+    }
+}
+
+/// Serde lists the right names between backticks, after the wrong one.
+fn reword(message: &str) -> String {
+    let kinds = [("unknown field `", "key"), ("unknown variant `", "level")];
+    let parts = kinds.iter().find_map(|(prefix, kind)| Some((kind, message.strip_prefix(prefix)?.split_once("`, ")?)));
+    let Some((kind, (wrong, expected))) = parts else {
+        return message.replace("a sequence", "an array").replace("missing field", "missing key");
+    };
+    match nearest(wrong, expected.split('`').skip(1).step_by(2)) {
+        Some(right) => format!("unknown {kind} `{wrong}`; did you mean `{right}`?"),
+        None => format!("unknown {kind} `{wrong}`; {expected}"),
+    }
+}
+
+/// The choice that a mistyped or shortened word most likely stands for.
+pub fn nearest<'a>(wrong: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let wrong = wrong.to_lowercase();
+    let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&wrong, &choice.to_lowercase()), choice));
+    scored.filter(|&(score, _)| score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct RuleName(&'static str);
+
+impl<'de> Deserialize<'de> for RuleName {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        let names = || rules::ALL.iter().map(|rule| rule.name);
+        names().find(|&known| known == name).map(Self).ok_or_else(|| {
+            de::Error::custom(match nearest(&name, names()) {
+                Some(right) => format!("unknown rule `{name}`; did you mean `{right}`?"),
+                None => format!("unknown rule `{name}`; `angularjs-analyzer explain` lists the rules"),
+            })
+        })
+    }
+}
+
+fn rules_schema(generator: &mut SchemaGenerator) -> Schema {
+    let level = generator.subschema_for::<Level>();
+    let property = |summary| serde_json::json!({ "description": summary, "allOf": [level] });
+    let properties: serde_json::Map<_, _> =
+        rules::ALL.iter().map(|rule| (rule.name.to_owned(), property(rule.summary))).collect();
+    json_schema!({ "type": "object", "properties": properties, "additionalProperties": false })
+}
+
+fn angular_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    let version = String::deserialize(deserializer)?;
+    let numbers: Result<Vec<u32>, _> = version.split('.').map(str::parse).collect();
+    match numbers.as_deref() {
+        Ok([1, 0..=8] | [1, 0..=8, _]) => Ok(Some(version)),
+        _ => Err(de::Error::custom(format!("`{version}` is no version of AngularJS; write \"1.5\" or \"1.5.11\""))),
+    }
+}
+
+fn globs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    let checked = |glob: String| {
+        let glob = glob.replace('\\', "/").trim_start_matches("./").to_owned();
+        globset::Glob::new(&glob).map(|_| glob).map_err(de::Error::custom)
+    };
+    Vec::deserialize(deserializer)?.into_iter().map(checked).collect()
+}
