@@ -1,0 +1,1 @@
+angular.module('shop', []).constant('VAT_RATE', 0.2);

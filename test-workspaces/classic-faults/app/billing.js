@@ -1,0 +1,5 @@
+angular.module('shop.billing', []).service('invoices', ['$http', function ($http) {
+  this.send = function () {
+    return $http.post('api/invoices');
+  };
+}]);

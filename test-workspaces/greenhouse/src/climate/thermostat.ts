@@ -1,0 +1,9 @@
+export class Thermostat {
+  static $inject = ['VENT_ABOVE'];
+
+  constructor(private ventAbove: number) {}
+
+  shouldVent(temperature: number): boolean {
+    return temperature > this.ventAbove;
+  }
+}

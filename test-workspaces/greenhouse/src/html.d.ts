@@ -1,0 +1,4 @@
+declare module '*.html' {
+  const template: string;
+  export default template;
+}
