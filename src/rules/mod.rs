@@ -1,10 +1,35 @@
-//! The rules: one a file, each with its documentation and fix.
+//! The rules: one a file, each with its documentation and the remedies that it offers.
 
+mod annotation_mismatch;
+mod build_step;
 mod cause;
+mod circular_dependency;
+mod factory_returns_nothing;
+mod implicit_annotation;
+mod invalid_name;
+mod invalid_token;
+mod missing_get;
+mod misspelled_provider;
+mod module_redefined;
+mod not_a_function;
+mod shadowed_registration;
+mod strict_di;
+mod undeclared_module_dependency;
+mod unknown_module;
+mod unknown_provider;
+mod unread_module;
+mod unused_injection;
+mod unused_registration;
+mod unused_suppression;
+
+use rayon::prelude::*;
 
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix, Severity};
-use crate::sources::FileId;
+use crate::injector::{App, Fault, Injection, InjectionKind};
+use crate::sources::{FileId, Sources};
+use crate::syntax::FunctionRef;
+use crate::workspace::{Config, Level};
 
 #[derive(Debug)]
 pub struct Rule {
@@ -18,7 +43,27 @@ pub struct Rule {
     check: fn(&Analysis, &mut Vec<Diagnostic>),
 }
 
-pub static ALL: &[&Rule] = &[];
+pub static ALL: &[&Rule] = &[
+    &unknown_provider::RULE,
+    &unknown_module::RULE,
+    &circular_dependency::RULE,
+    &missing_get::RULE,
+    &factory_returns_nothing::RULE,
+    &invalid_name::RULE,
+    &invalid_token::RULE,
+    &not_a_function::RULE,
+    &strict_di::RULE,
+    &implicit_annotation::RULE,
+    &annotation_mismatch::RULE,
+    &module_redefined::RULE,
+    &misspelled_provider::RULE,
+    &shadowed_registration::RULE,
+    &unused_suppression::RULE,
+    &unread_module::RULE,
+    &undeclared_module_dependency::RULE,
+    &unused_injection::RULE,
+    &unused_registration::RULE,
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
@@ -27,9 +72,63 @@ pub enum Audience {
     Editor,
 }
 
+impl Rule {
+    /// `None` when this audience does not get the rule's findings.
+    fn severity(&self, config: &Config, audience: Audience) -> Option<Severity> {
+        let severity = match config.rule_level(self.name) {
+            None => self.default_severity?,
+            Some(Level::Off) => return None,
+            Some(Level::Hint) => Severity::Hint,
+            Some(Level::Info) => Severity::Info,
+            Some(Level::Warning) => Severity::Warning,
+            Some(Level::Error) => Severity::Error,
+        };
+        (severity != Severity::Hint || audience == Audience::Editor).then_some(severity)
+    }
+}
+
 /// Every finding, at its configured level, less the suppressed, sorted by path and position.
 pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
-    Vec::new()
+    let sources = &analysis.sources;
+    let run = |rule: &&Rule| {
+        let mut findings = Vec::new();
+        if let Some(severity) = rule.severity(&sources.config, audience) {
+            (rule.check)(analysis, &mut findings);
+            findings.retain(|finding| sources.get(finding.place.file).role.is_judged());
+            findings.iter_mut().for_each(|finding| finding.severity = severity);
+        }
+        findings
+    };
+    let mut findings: Vec<_> = ALL.par_iter().flat_map_iter(run).collect();
+    unused_suppression::apply(sources, audience, &mut findings);
+    sort(sources, &mut findings);
+    findings
+}
+
+/// Also drops repeats, of which the first stays: it comes from a started app if any does.
+fn sort(sources: &Sources, findings: &mut Vec<Diagnostic>) {
+    findings.sort_by_cached_key(|finding| {
+        let Diagnostic { place, severity, rule, name, .. } = finding;
+        (sources.get(place.file).relative.as_str(), place.span, *severity, rule.name, name.clone())
+    });
+    findings.dedup_by(|a, b| (a.place, a.rule.name, &a.name) == (b.place, b.rule.name, &b.name));
+}
+
+fn faults(analysis: &Analysis) -> impl Iterator<Item = (&App, &Fault)> {
+    analysis.model.apps.iter().flat_map(|app| app.faults.iter().map(move |fault| (app, fault)))
+}
+
+/// A finding on the fault's place, in the words of AngularJS.
+fn thrown(rule: &'static Rule, sources: &Sources, app: &App, fault: &Fault) -> Diagnostic {
+    let place = cause::first_line(sources, sources.name_place(fault.at));
+    Diagnostic { name: fault.name.map(|name| name.to_string()), ..Diagnostic::new(rule, place, &fault.message) }
+        .in_app(app.name)
+}
+
+/// The function that receives an injection, and at which position.
+fn parameter_of(app: &App, injection: &Injection) -> Option<(FunctionRef, u32)> {
+    let InjectionKind::Parameter(index) = injection.kind else { return None };
+    Some((app.program[injection.injectable?].function?, index))
 }
 
 /// The fixes for one finding, best first. Made on request, because they parse the file again.

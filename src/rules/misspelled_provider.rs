@@ -1,0 +1,59 @@
+use super::cause::Wanted;
+use super::{Rule, parameter_of};
+use crate::analysis::Analysis;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::injector::{InjectionKind, Verdict};
+
+pub static RULE: Rule = Rule {
+    name: "misspelled-provider",
+    default_severity: Some(Severity::Warning),
+    summary: "An undecided name that is a near miss of a known one",
+    documentation: "\
+No code that could be read registers the name, and it is a slip of the finger away from one that exists. It is not an
+`unknown-provider` error only because something unreadable, such as a module that is not on disk, may supply it.
+
+## Example
+
+```html
+<!-- index.html -->
+<html ng-app=\"app\">
+<script src=\"node_modules/angular/angular.js\"></script>
+<script src=\"/from-the-server/widgets.js\"></script>
+<script src=\"app.js\"></script>
+</html>
+```
+
+```js
+// app.js
+angular.module('app', ['widgets']).run(['$timeuot', function ($timeout) {}]);
+```
+
+## Cure
+
+Correct the name. If it is right, list it under `external.names` in `angularjs-analyzer.toml`.
+
+```js
+// app.js
+angular.module('app', ['widgets']).run(['$timeout', function ($timeout) {}]);
+```
+",
+    check,
+};
+
+fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+    let sources = &analysis.sources;
+    for (app, injection) in analysis.model.verdicts() {
+        let Verdict::Undecided(undecided) = &injection.verdict else { continue };
+        let (Some(near), Some(at)) = (undecided.near_miss, injection.token.at) else { continue };
+        let name = injection.token.text.as_str();
+        let noun = if injection.kind == InjectionKind::Filter { "filter" } else { "service" };
+        let message = format!("`{name}` is probably a misspelling of `{near}`");
+        let finding = Diagnostic::new(&RULE, sources.name_place(at), message)
+            .named(name)
+            .in_app(app.name)
+            .with_help(format!("no {noun} of this name was found, but {}", undecided.doubt.describe(sources)))
+            .with_help(format!("write `{near}`, or list `{name}` under `external.names` if it is right"));
+        let parameter = parameter_of(app, injection);
+        findings.push(Wanted { sources, app, name, noun, module: injection.module, parameter }.suggest(near, finding));
+    }
+}
