@@ -1,4 +1,8 @@
-//! What `ng` and well-known libraries register, as data.
+//! What `ng` and well-known libraries register, as data. `docs/libraries.md` describes the catalogue.
+
+use std::sync::{LazyLock, OnceLock};
+
+use memchr::memmem;
 
 use crate::link::Recipe;
 
@@ -6,12 +10,16 @@ use crate::link::Recipe;
 pub struct Package {
     pub name: &'static str,
     pub version: &'static str,
-    /// Other names of the same library: on Bower, on a CDN, or formerly on npm.
+    /// Other names of the same library, in lower case: on Bower, on a CDN, or formerly on npm.
     pub aliases: Vec<&'static str>,
     pub scripts: Vec<LibraryScript>,
     /// The module name that importing the package gives: under `default`, or a named export.
+    /// A package that exports the module itself has its name under `name`.
     pub exports: Vec<(&'static str, &'static str)>,
+    /// Empty for a plugin, whose registrations count as those of the module that it adds to.
     pub module_names: Vec<&'static str>,
+    /// The text of each of `module_names`, and what it was parsed to.
+    modules: Vec<(&'static str, OnceLock<LibraryModule>)>,
 }
 
 pub struct LibraryScript {
@@ -38,11 +46,72 @@ pub struct LibraryEntry {
 impl Package {
     /// Parsed on first use.
     pub fn module(&self, name: &str) -> Option<&LibraryModule> {
-        None
+        let (text, module) = &self.modules[self.module_names.iter().position(|known| *known == name)?];
+        Some(module.get_or_init(|| LibraryModule::parse(text)))
+    }
+
+    fn index(text: &'static str) -> Option<Self> {
+        let mut sections = sections(text, "\nmodule ");
+        let mut header = sections.next()?.lines().map(str::split_ascii_whitespace);
+        let mut title = header.next()?;
+        let modules: Vec<_> = sections.map(|text| (text, OnceLock::new())).collect();
+        let mut package = Self {
+            name: title.next()?,
+            version: title.next()?,
+            aliases: title.collect(),
+            scripts: Vec::new(),
+            exports: Vec::new(),
+            module_names: modules.iter().map(|(text, _)| first_word(text)).collect(),
+            modules,
+        };
+        for mut words in header {
+            match (words.next()?, words.next()?) {
+                ("export", name) => package.exports.push((name, words.next()?)),
+                ("script", stems) => {
+                    let script = |stem| LibraryScript { stem, modules: words.clone().collect() };
+                    package.scripts.extend(stems.split(',').map(script));
+                }
+                _ => return None,
+            }
+        }
+        Some(package)
     }
 }
 
-/// Every package, with the versions of each from oldest to newest.
-pub fn packages() -> &'static [Package] {
-    &[]
+impl LibraryModule {
+    fn parse(text: &'static str) -> Self {
+        let mut lines = text.lines().map(str::split_ascii_whitespace);
+        let requires = lines.next().into_iter().flatten().skip(1).collect();
+        let entries = lines.filter_map(|mut words| {
+            let recipe = Recipe::from_method(words.next()?)?;
+            Some(LibraryEntry { recipe, name: words.next()?, dependencies: words.collect() })
+        });
+        Self { name: first_word(text), requires, entries: entries.collect() }
+    }
 }
+
+const CATALOGUE: &str = include_str!("catalogue.txt");
+
+/// Every package, AngularJS's own first, with the versions of each from oldest to newest.
+pub fn packages() -> &'static [Package] {
+    static PACKAGES: LazyLock<Vec<Package>> =
+        LazyLock::new(|| sections(CATALOGUE, "\npackage ").skip(1).filter_map(Package::index).collect());
+    &PACKAGES
+}
+
+/// As `str::split`, but with a vectorised search: every run of the program pays for this.
+fn sections(text: &'static str, separator: &'static str) -> impl Iterator<Item = &'static str> {
+    let mut start = 0;
+    memmem::find_iter(text.as_bytes(), separator).chain([text.len()]).map(move |end| {
+        let section = &text[start..end];
+        start = end + separator.len();
+        section
+    })
+}
+
+fn first_word(text: &str) -> &str {
+    text.split_ascii_whitespace().next().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,104 @@
+/** Loads modules into a real injector and watches what reaches the providers. */
+
+import type { IAngularStatic, IModule, auto } from 'angular';
+
+export interface Entry {
+  recipe: string;
+  name: string;
+  dependencies: string[];
+}
+
+/** A module with the fields that AngularJS keeps to itself. */
+export interface Module extends IModule {
+  _invokeQueue: unknown[];
+  _configBlocks?: unknown[];
+  _runBlocks: unknown[];
+}
+
+type Registrar = Record<string, (...args: unknown[]) => unknown>;
+
+const PROVIDE_RECIPES = ['provider', 'factory', 'service', 'value', 'constant', 'decorator'];
+
+/** The providers of `ng` that register things, with the recipe of each method. */
+const REGISTRARS: Record<string, Record<string, string> | undefined> = {
+  $compile: { directive: 'directive', component: 'component' },
+  $controller: { register: 'controller' },
+  $animate: { register: 'animation' },
+};
+
+/** What each of `names`, and each module that they require, registers while an app starts. */
+export function registrations(angular: IAngularStatic, names: string[], root: Element): Map<string, Entry[]> {
+  const entries = new Map<string, Entry[]>();
+  const modules = inLoadOrder(angular, ['ng', ...names]);
+  let current: Entry[] | undefined;
+  let annotate: (injectable: unknown) => string[];
+
+  function watch(registrar: Registrar, method: string, recipe: string) {
+    const original = registrar[method];
+    if (!original) return;
+    registrar[method] = function (this: unknown, name, definition) {
+      if (typeof name !== 'string') {
+        for (const [key, value] of Object.entries(name as object)) registrar[method]?.call(this, key, value);
+        return this;
+      }
+      const owner = current;
+      // How a directive becomes a factory is the compiler's business, but a provider's constructor is the module's.
+      if (recipe !== 'provider') current = undefined;
+      const result = original.call(this, name, definition);
+      current = owner;
+
+      if (recipe === 'provider') {
+        for (const pair of Object.entries(REGISTRARS[name] ?? {})) watch(result as Registrar, ...pair);
+      }
+      const builder = recipe === 'provider' ? (result as { $get: unknown }).$get : definition;
+      const isInjected = !['value', 'constant', 'component'].includes(recipe);
+      const dependencies = isInjected ? annotate(builder).filter((token) => token !== '$delegate') : [];
+      const filter = recipe === 'factory' ? /^(.+)Filter$/.exec(name)?.[1] : undefined;
+      owner?.push(filter ? { recipe: 'filter', name: filter, dependencies } : { recipe, name, dependencies });
+      return result;
+    };
+  }
+
+  const start = ($provide: Registrar, $injector: auto.IInjectorService) => {
+    annotate = (injectable) => [...$injector.annotate(injectable as never)];
+    $provide.value?.('$rootElement', angular.element(root));
+    for (const recipe of PROVIDE_RECIPES) watch($provide, recipe, recipe);
+  };
+  const enter = (module: Module) => {
+    current = entries.get(module.name) ?? [];
+    entries.set(module.name, current);
+  };
+  const runBlocks = new Map(modules.map((module) => [module, module._runBlocks.splice(0)]));
+  const steps = modules.flatMap((module) => [() => enter(module), module.name]);
+  const injector = angular.injector([['$provide', '$injector', start], ...steps] as never);
+
+  for (const [module, blocks] of runBlocks) {
+    enter(module);
+    for (const block of blocks) {
+      try {
+        injector.invoke(block as never);
+      } catch {
+        // Many need a real page, a device or the app's settings. What they registered before that is kept.
+      }
+    }
+  }
+  for (const entry of [...entries.values()].flat()) {
+    if (entry.recipe === 'controller') entry.dependencies = entry.dependencies.filter((name) => injector.has(name));
+  }
+  return entries;
+}
+
+export function requiredNames(module: IModule): string[] {
+  return module.requires.filter((required) => typeof required === 'string');
+}
+
+function inLoadOrder(angular: IAngularStatic, roots: string[]): Module[] {
+  const seen = new Set<string>();
+  const visit = (name: string): Module[] => {
+    if (seen.has(name)) return [];
+    seen.add(name);
+    const module = angular.module(name) as Module;
+    return [...requiredNames(module).flatMap(visit), module];
+  };
+  return roots.flatMap(visit);
+}
