@@ -1,6 +1,81 @@
 //! The command line.
 
+mod args;
+mod baseline;
+mod check;
+mod explain;
+mod fix;
+mod format;
+mod graph;
+mod paths;
+mod project;
+mod report;
+mod terminal;
+mod why;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::workspace::{Config, ConfigError};
+use args::{Arguments, Command};
+
+/// The analysis recurses as deep as the code nests. Only the pages that are touched take memory.
+const STACK_SIZE: usize = 256 << 20;
+
+/// Why a command could not do its job.
+enum Failure {
+    Message(String),
+    Config(ConfigError),
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self::Message(message)
+    }
+}
+
 /// Runs the command that the process's arguments name.
-pub fn run() -> std::process::ExitCode {
-    todo!()
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    arguments.color.apply();
+    on_large_stacks(|| dispatch(arguments.command)).unwrap_or_else(|failure| {
+        terminal::log(&match failure {
+            Failure::Message(message) => format::human::failure(&message),
+            Failure::Config(error) => format::human::config_error(&error),
+        });
+        ExitCode::from(2)
+    })
+}
+
+fn dispatch(command: Command) -> Result<ExitCode, Failure> {
+    match command {
+        Command::Check(options) => return check::run(&options),
+        Command::Server { stdio: _, client_process_id: _ } => return Ok(crate::lsp::serve()),
+        Command::Why(options) => why::run(&options)?,
+        Command::Graph(options) => graph::run(&options)?,
+        Command::Explain { rule } => explain::run(rule.as_deref())?,
+        Command::Schema => terminal::print_json(&Config::json_schema())?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);
+            terminal::print_bytes(&script)?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn on_large_stacks(work: impl FnOnce() -> Result<ExitCode, Failure> + Send + 'static) -> Result<ExitCode, Failure> {
+    let no_thread = |error: &dyn std::error::Error| format!("cannot start a thread: {error}");
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE).num_threads(capped_threads().unwrap_or(0));
+    pool.build_global().map_err(|error| no_thread(&error))?;
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map_err(|error| no_thread(&error))?;
+    thread.join().unwrap_or_else(|_| Err("stopped by a bug in angularjs-analyzer, described above".to_owned().into()))
+}
+
+/// Under `ulimit -v`, stacks get a quarter of the address space, however many cores there are.
+fn capped_threads() -> Option<usize> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let limit: usize = limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()?;
+    Some((limit / 4 / STACK_SIZE).clamp(1, std::thread::available_parallelism().ok()?.get()))
 }

@@ -184,6 +184,20 @@ impl Wanted<'_> {
     }
 }
 
+/// The help and the related places that a finding on this name would have, for a name that nothing asks for.
+pub fn explain_missing(
+    sources: &Sources,
+    app: &App,
+    name: &str,
+    noun: &'static str,
+    cause: &Cause,
+) -> (Vec<String>, Vec<(Place, String)>) {
+    let Some(&file) = sources.listed().first() else { return Default::default() };
+    let blank = Diagnostic::new(&super::unknown_provider::RULE, Place { file, span: Span::default() }, "");
+    let finding = Wanted { sources, app, name, noun, module: None, parameter: None }.explain(cause, blank);
+    (finding.help, finding.related)
+}
+
 /// Completes "a file which …".
 pub fn not_loaded_by(sources: &Sources, app: &App) -> String {
     match app.page {

@@ -24,6 +24,8 @@ mod unused_suppression;
 
 use rayon::prelude::*;
 
+pub use cause::explain_missing;
+
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix, Severity};
 use crate::injector::{App, Fault, Injection, InjectionKind};

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::file::describe;
 use super::filter::{Folder, IGNORE_FILE, is_package_folder};
-use super::{Config, Language};
+use super::{CONFIG_FILE, Config, Language};
 
 /// The files that belong to a workspace, sorted by path.
 #[derive(Default)]
@@ -86,7 +86,10 @@ fn walk(mut folder: Folder, real: &Path, config: &Config, seen: &FxHashSet<PathB
     let mut found = Found { real_paths: vec![real.to_owned()], ..Found::default() };
     let mut subfolders = Vec::new();
     for (name, kind) in entries {
-        if kind.is_symlink() {
+        if name == CONFIG_FILE && !folder.is_root() {
+            let cause = "only the workspace's root is configured; name this folder to check it with these settings";
+            found.listing.problems.push((folder.path.join(name), cause.into()));
+        } else if kind.is_symlink() {
             found.links.push((folder.clone(), name));
         } else if kind.is_dir() {
             subfolders.extend(folder.subfolder(&name, config).map(|subfolder| (subfolder, real.join(&name))));

@@ -30,6 +30,10 @@ impl Folder {
         Self { path: path.to_owned(), prefix: String::new(), ignore_files: Vec::new() }
     }
 
+    pub fn is_root(&self) -> bool {
+        self.prefix.is_empty()
+    }
+
     pub fn read_ignore_file(&mut self) {
         let Ok(text) = read_text(&self.path.join(IGNORE_FILE)) else { return };
         let mut builder = GitignoreBuilder::new(&self.path);

@@ -1,0 +1,131 @@
+//! Findings that a team has accepted for now. Entries hold no line numbers, so they survive edits around them.
+
+use std::hash::Hash;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::args::CheckOptions;
+use super::project::Project;
+use super::{Failure, paths};
+use crate::diagnostic::Diagnostic;
+use crate::sources::Sources;
+use crate::workspace::{read_text, write_atomically};
+
+const DEFAULT_FILE: &str = "angularjs-analyzer-baseline.json";
+const VERSION: u64 = 1;
+/// How many bytes of a long line are kept on each side of a finding's start.
+const CONTEXT: usize = 80;
+
+pub struct Baseline {
+    pub path: PathBuf,
+    entries: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+struct Stored {
+    findings: Vec<Entry>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Entry {
+    /// From the workspace's root.
+    file: String,
+    rule: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    /// The finding's line. It tells which is the new one among findings that agree in all else.
+    #[serde(default)]
+    code: String,
+}
+
+impl Entry {
+    fn of(sources: &Sources, diagnostic: &Diagnostic) -> Self {
+        let source = sources.get(diagnostic.place.file);
+        let (text, lines, at) = (&source.file.text, source.file.lines(), diagnostic.place.span.start);
+        let line = lines.line_span(lines.line_of(at)).range();
+        let start = text.floor_char_boundary(line.start.max((at as usize).saturating_sub(CONTEXT)).min(line.end));
+        let end = text.floor_char_boundary(line.end.min(at as usize + CONTEXT));
+        let code = text[start..end].split_whitespace().collect::<Vec<_>>().join(" ");
+        Self { file: source.relative.clone(), rule: diagnostic.rule.name.into(), name: diagnostic.name.clone(), code }
+    }
+}
+
+impl Baseline {
+    pub fn open(project: &Project, options: &CheckOptions) -> Result<Option<Self>, Failure> {
+        let path = match &options.baseline {
+            Some(named) => paths::working_folder().join(named),
+            None => project.root().join(DEFAULT_FILE),
+        };
+        let is_absent = path.symlink_metadata().is_err();
+        if options.no_baseline || is_absent && options.baseline.is_none() && !options.write_baseline {
+            return Ok(None);
+        }
+        let entries = match is_absent {
+            true if options.write_baseline => Ok(Vec::new()),
+            true => Err("it does not exist; `--write-baseline` creates it".to_owned()),
+            false => read_text(&path).map_err(|error| error.to_string()).and_then(|text| parse(&text)),
+        };
+        let entries = entries.map_err(|cause| format!("cannot use the baseline {}: {cause}", paths::shown(&path)))?;
+        Ok(Some(Self { path, entries }))
+    }
+
+    /// Accepts these findings in place of the entries for the paths under check. Gives the number of entries.
+    pub fn rewrite(&mut self, project: &Project, diagnostics: &[Diagnostic]) -> Result<usize, Failure> {
+        self.entries.retain(|entry| !project.covers(&project.root().join(&entry.file)));
+        self.entries.extend(diagnostics.iter().map(|diagnostic| Entry::of(&project.analysis.sources, diagnostic)));
+        self.entries.sort();
+        let lines: Vec<_> = self.entries.iter().map(|entry| format!("\n    {}", serde_json::json!(entry))).collect();
+        let text = format!("{{\n  \"version\": {VERSION},\n  \"findings\": [{}\n  ]\n}}\n", lines.join(","));
+        write_atomically(&self.path, text.as_bytes())
+            .map_err(|error| format!("cannot write the baseline {}: {error}", paths::shown(&self.path)))?;
+        Ok(self.entries.len())
+    }
+
+    /// Each entry accepts one finding. Gives the number of entries for the paths under check that met none.
+    pub fn remove_accepted(&self, project: &Project, diagnostics: &mut Vec<Diagnostic>) -> usize {
+        let sources = &project.analysis.sources;
+        let found: Vec<_> = diagnostics.iter().map(|diagnostic| Entry::of(sources, diagnostic)).collect();
+        let mut open: Vec<_> = found.iter().map(Some).collect();
+        let path_of = |entry: &Entry| project.root().join(&entry.file);
+
+        let unused = pair_off(self.entries.iter().collect(), &mut open, |e| (&e.file, &e.rule, &e.name, &e.code));
+        let unused = pair_off(unused, &mut open, |entry| (&entry.file, &entry.rule, &entry.name));
+        // The file may have been renamed.
+        let (mut unused, of_lost_files): (Vec<_>, _) = unused.into_iter().partition(|entry| path_of(entry).exists());
+        unused.extend(pair_off(of_lost_files, &mut open, |entry| (&entry.rule, &entry.name, &entry.code)));
+
+        let mut open = open.into_iter();
+        diagnostics.retain(|_| open.next().flatten().is_some());
+        unused.into_iter().filter(|entry| project.covers(&path_of(entry))).count()
+    }
+}
+
+/// Closes each open finding that has an entry with its key, and gives the entries that are left.
+fn pair_off<'a, Key: Hash + Eq>(
+    entries: Vec<&'a Entry>,
+    open: &mut [Option<&'a Entry>],
+    key: impl Fn(&'a Entry) -> Key,
+) -> Vec<&'a Entry> {
+    let mut by_key = FxHashMap::<Key, Vec<&Entry>>::default();
+    for entry in entries {
+        by_key.entry(key(entry)).or_default().push(entry);
+    }
+    for finding in open {
+        finding.take_if(|finding| by_key.get_mut(&key(finding)).and_then(Vec::pop).is_some());
+    }
+    by_key.into_values().flatten().collect()
+}
+
+fn parse(text: &str) -> Result<Vec<Entry>, String> {
+    let damaged = |error: serde_json::Error| format!("{error}; mend it, or delete it and run `--write-baseline`");
+    let document: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
+    match document["version"].as_u64() {
+        Some(VERSION) => Ok(serde_json::from_str::<Stored>(text).map_err(damaged)?.findings),
+        Some(other) => {
+            Err(format!("it has version {other}, and this release of angularjs-analyzer reads version {VERSION}"))
+        }
+        None => Err("it has no `version`, so it is no baseline".into()),
+    }
+}

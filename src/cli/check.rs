@@ -1,0 +1,84 @@
+//! `check`.
+
+use std::process::ExitCode;
+
+use super::args::{CheckOptions, Format};
+use super::baseline::Baseline;
+use super::project::Project;
+use super::report::{Notice, Report};
+use super::terminal::{self, count};
+use super::{Failure, fix, format, paths};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::rules::{self, Audience};
+
+pub fn run(options: &CheckOptions) -> Result<ExitCode, Failure> {
+    if options.diff && options.format != Format::Human {
+        return Err("`--diff` prints a patch, so it takes no `--format`".to_owned().into());
+    }
+    // The process is about to end, and freeing a large analysis takes a noticeable time.
+    let projects = Project::open_all(&options.paths)?.leak();
+    if options.baseline.is_some() && projects.len() > 1 {
+        return Err("`--baseline` is for one workspace, but the paths lie in several".to_owned().into());
+    }
+    // Before any file is changed: a damaged baseline stops the run.
+    let baselines = projects.iter().map(|project| Baseline::open(project, options)).collect::<Result<Vec<_>, _>>()?;
+
+    let mut report = Report { undecided: options.undecided.then(Vec::new), found_no_code: true, ..Report::default() };
+    let mut unwritten = Vec::new();
+    for (project, baseline) in projects.iter_mut().zip(baselines) {
+        let outcome = match (options.diff, options.fix) {
+            (true, _) => Some(fix::print_patch(project, options.annotate_all)?),
+            (false, true) => Some(fix::apply(project, options.annotate_all)),
+            (false, false) => None,
+        };
+        let project = &*project;
+        let mut diagnostics = rules::check(&project.analysis, Audience::Check);
+        diagnostics.retain(|diagnostic| project.covers_file(diagnostic.place.file));
+        if let Some(mut outcome) = outcome {
+            *report.summary.fixed.get_or_insert(0) += outcome.fixed;
+            unwritten.append(&mut outcome.unwritten);
+            outcome.note_refusals(project, &mut diagnostics, options.diff);
+        }
+        if let Some(baseline) = baseline {
+            apply_baseline(baseline, project, options, &mut diagnostics, &mut report)?;
+        }
+        report.add(project, diagnostics);
+        match project.has_angularjs() {
+            true => report.found_no_code = false,
+            false => report.notices.push(Notice { path: None, line: None, message: project.no_code_message() }),
+        }
+    }
+
+    if options.diff {
+        terminal::log(&format::human::patch_summary(&report));
+    } else {
+        format::print(&report, options.format)?;
+    }
+    if !unwritten.is_empty() {
+        return Err(unwritten.join("; ").into());
+    }
+    let has_warnings = report.count(Severity::Warning) > 0 || report.found_no_code;
+    Ok(ExitCode::from(u8::from(report.count(Severity::Error) > 0 || options.deny_warnings && has_warnings)))
+}
+
+fn apply_baseline(
+    mut baseline: Baseline,
+    project: &Project,
+    options: &CheckOptions,
+    diagnostics: &mut Vec<Diagnostic>,
+    report: &mut Report,
+) -> Result<(), Failure> {
+    if options.write_baseline {
+        let accepted = baseline.rewrite(project, diagnostics)?;
+        terminal::log(&format!("Wrote {} to {}\n", count(accepted, "finding"), paths::shown(&baseline.path)));
+    }
+    let before = diagnostics.len();
+    let gone = baseline.remove_accepted(project, diagnostics);
+    *report.summary.baselined.get_or_insert(0) += before - diagnostics.len();
+    if gone > 0 {
+        let message =
+            format!("it accepts {} that the code no longer has; `--write-baseline` updates it", count(gone, "finding"));
+        report.notices.push(Notice::about(&baseline.path, message));
+    }
+    Ok(())
+}
