@@ -9,12 +9,15 @@ mod implicit_annotation;
 mod invalid_name;
 mod invalid_token;
 mod missing_get;
+mod missing_template;
 mod misspelled_provider;
 mod module_redefined;
 mod not_a_function;
 mod shadowed_registration;
 mod strict_di;
 mod undeclared_module_dependency;
+mod unknown_controller;
+mod unknown_filter;
 mod unknown_module;
 mod unknown_provider;
 mod unread_module;
@@ -54,12 +57,15 @@ pub static ALL: &[&Rule] = &[
     &invalid_name::RULE,
     &invalid_token::RULE,
     &not_a_function::RULE,
+    &unknown_controller::RULE,
+    &unknown_filter::RULE,
     &strict_di::RULE,
     &implicit_annotation::RULE,
     &annotation_mismatch::RULE,
     &module_redefined::RULE,
     &misspelled_provider::RULE,
     &shadowed_registration::RULE,
+    &missing_template::RULE,
     &unused_suppression::RULE,
     &unread_module::RULE,
     &undeclared_module_dependency::RULE,

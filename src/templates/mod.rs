@@ -1,27 +1,126 @@
 //! Which templates each app shows, and what the names in them mean.
 
+mod attributes;
+mod declarations;
+mod dialect;
+mod files;
+mod inline;
+mod markup;
+mod members;
+mod missing;
+mod outline;
+mod paths;
+mod reach;
+mod scope;
+mod unknown;
+mod urls;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
+pub use attributes::{Content, Marker, applicable, binding_attribute, content_of, markers};
+pub use declarations::{loop_variables, published_by};
+use files::Files;
+pub use markup::{Markup, Region, Symbols};
+pub use members::{Entry, Meaning, Object, alias_place};
+pub use missing::Missing;
+pub use outline::{controller_and_alias, include_attribute};
+use reach::{Certainty, Host, Reach, Showing};
+pub use scope::{Position, Scopes};
+pub use unknown::{Named, Unknown};
+pub use urls::{Target, Url};
+
 use crate::injector::App;
+use crate::link::ViewId;
 use crate::sources::{FileId, Sources};
 
+/// A whole HTML file or inline template, or a `text/ng-template` or `ng-app` element in one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TemplateId {
+    pub file: FileId,
+    /// Among the markup of the file: an HTML file has one, a script has one for each inline template.
+    pub markup: u32,
+    pub part: u32,
+}
+
 #[derive(Default)]
-pub struct Templates {}
+pub struct Templates {
+    files: Arc<Files>,
+    /// One for each app.
+    reaches: Vec<Reach>,
+    /// The apps that may show each template, in their order.
+    showings: FxHashMap<TemplateId, Vec<Showing>>,
+}
 
 impl Templates {
     /// The apps are loaded; their `injectables`, `injections` and `faults` may still be empty.
-    /// `previous` is the result for the same apps before an edit to the `changed` files.
-    pub fn new(sources: &Sources, apps: &[App], previous: Option<(&Templates, &[FileId])>) -> Self {
-        Self {}
+    /// What `previous` has read of unchanged files is not read again.
+    pub fn new(sources: &Sources, apps: &[App], previous: Option<&Templates>) -> Self {
+        let files = Arc::new(Files::new(sources, apps, previous.map(|previous| &*previous.files)));
+        let mut showings = FxHashMap::default();
+        showings.reserve(previous.map_or(0, |previous| previous.showings.len()));
+        let reach = |(index, app)| Reach::new(sources, &files, app, index, &mut showings);
+        let reaches = apps.iter().enumerate().map(reach).collect();
+        Self { files, reaches, showings }
     }
 
     /// Each `ng-controller` in a template that this app certainly shows, in a stable order.
     pub fn controllers_used(&self, app: usize) -> Vec<(Ustr, FileId)> {
-        Vec::new()
+        let certain = self.reaches[app].templates.iter().filter(|(_, certainty)| *certainty == Certainty::Shown);
+        let mut seen = FxHashSet::default();
+        certain
+            .flat_map(|(id, _)| self.files.part(*id).controllers.iter().map(|used| (used.name, id.file)))
+            .filter(|used| seen.insert(*used))
+            .collect()
     }
 
-    /// The services that this app's templates may use: `nameDirective` and `nameFilter` keys.
+    /// The services that this app's templates use: `nameDirective` and `nameFilter` keys.
     pub fn services_used(&self, app: usize) -> Vec<Ustr> {
-        Vec::new()
+        self.reaches[app].services.clone()
+    }
+
+    /// The markup in a file of the user's own, outermost first.
+    pub fn markup_in(&self, sources: &Sources, file: FileId) -> &[Markup] {
+        self.files.markup_in(sources, file)
+    }
+
+    pub fn all_markup(&self, sources: &Sources) -> impl Iterator<Item = &Markup> {
+        self.files.all_markup(sources)
+    }
+
+    /// The indices of the apps that may show a template.
+    pub fn apps_showing(&self, template: TemplateId) -> impl Iterator<Item = usize> {
+        self.showings_of(template).iter().map(|showing| showing.app)
+    }
+
+    /// The views that show a template, each with the index of its app.
+    pub fn views_showing(&self, template: TemplateId) -> impl Iterator<Item = (usize, ViewId)> {
+        self.showings_of(template).iter().flat_map(|showing| {
+            showing.hosts.iter().filter_map(|host| match host {
+                Host::View(view) => Some((showing.app, *view)),
+                Host::Page | Host::Include(..) => None,
+            })
+        })
+    }
+
+    pub fn target_of(&self, app: usize, view: ViewId) -> Option<Target> {
+        self.reaches[app].targets.get(&view).copied()
+    }
+
+    /// Where a URL that is written in `referrer` leads.
+    pub fn resolve(&self, sources: &Sources, app: usize, referrer: FileId, url: Url) -> Option<Target> {
+        self.reaches[app].locator.resolve(sources, &self.files, referrer, url).target()
+    }
+
+    /// A URL for each template, in the style of those that the app has.
+    pub fn known_urls(&self, sources: &Sources, app: usize, referrer: FileId) -> Vec<(String, Target)> {
+        let reach = &self.reaches[app];
+        reach.locator.known_urls(sources, &self.files, referrer, &reach.requests)
+    }
+
+    fn showings_of(&self, template: TemplateId) -> &[Showing] {
+        self.showings.get(&template).map_or(&[], Vec::as_slice)
     }
 }

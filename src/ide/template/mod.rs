@@ -1,35 +1,89 @@
 //! Editor features in templates: HTML files, and the templates and template URLs inside scripts.
 
-use super::{Completion, Occurrence, Symbol};
+mod completion;
+mod scripts;
+mod search;
+mod tags;
+mod values;
+
+use ustr::Ustr;
+
+pub use completion::completions;
+use search::{Focus, Search};
+
+use super::{Occurrence, Symbol};
 use crate::analysis::Analysis;
-use crate::sources::FileId;
+use crate::link::{Recipe, ViewId};
+use crate::sources::{FileId, Place};
+use crate::syntax::Loc;
+use crate::templates::binding_attribute;
 
 /// What the word at this offset stands for, best first.
 pub fn occurrences_at(analysis: &Analysis, file: FileId, offset: u32) -> Vec<Occurrence> {
-    Vec::new()
+    let mut found = in_file(analysis, file, Focus::At(offset));
+    found.retain(|occurrence| occurrence.place.span.touches(offset));
+    found
 }
 
 /// Every resolved name in the templates of one file.
 pub fn occurrences_in(analysis: &Analysis, file: FileId) -> Vec<Occurrence> {
-    Vec::new()
+    in_file(analysis, file, Focus::All)
+}
+
+fn in_file(analysis: &Analysis, file: FileId, focus: Focus) -> Vec<Occurrence> {
+    let mut search = Search::new(analysis, focus);
+    for markup in analysis.templates.markup_in(&analysis.sources, file) {
+        search.read(markup);
+    }
+    let mut found = search.finish();
+    if analysis.sources.get(file).role.is_judged() {
+        found.extend(scripts::occurrences_in(analysis, file));
+    }
+    found
 }
 
 /// Every mention of the symbol in any template.
 pub fn occurrences_of(analysis: &Analysis, symbol: Symbol) -> Vec<Occurrence> {
-    Vec::new()
+    let named = |word: Ustr, markers| Focus::Named { word, markers };
+    let focus = match symbol {
+        Symbol::Registered(Recipe::Directive | Recipe::Component, name) => named(Ustr::default(), vec![name.text]),
+        Symbol::Registered(Recipe::Controller | Recipe::Filter, name) | Symbol::Local(name) => named(name.text, vec![]),
+        Symbol::Registered(_, name) => match name.text.strip_suffix("Filter") {
+            Some(filter) => named(filter.into(), vec![]),
+            None => return Vec::new(),
+        },
+        Symbol::Module(_) => return Vec::new(),
+        Symbol::State(name) => named(name.text.rsplit('.').next().unwrap_or_default().into(), vec![]),
+        Symbol::Member { name, at } => named(name, attributes_bound_to(analysis, at)),
+        Symbol::TemplateLocal(place) => named(analysis.sources.text(place).into(), vec![]),
+        Symbol::Template(_) => Focus::Urls,
+    };
+    let mut search = Search::new(analysis, focus);
+    for markup in analysis.templates.all_markup(&analysis.sources) {
+        search.read(markup);
+    }
+    let mut found = search.finish();
+    if matches!(symbol, Symbol::Template(_) | Symbol::TemplateLocal(_)) {
+        found.extend(scripts::in_views(analysis, None));
+    }
+    found.retain(|occurrence| occurrence.symbol == symbol);
+    found
 }
 
-/// `None` when the offset is in no template.
-pub fn completions(analysis: &Analysis, file: FileId, offset: u32) -> Option<Vec<Completion>> {
-    None
+fn attributes_bound_to(analysis: &Analysis, key: Loc) -> Vec<Ustr> {
+    let views = analysis.model.apps.iter().flat_map(|app| &app.program.views);
+    let mut bindings = views.filter_map(|view| view.directive.as_ref()).flat_map(|directive| &directive.bindings);
+    Vec::from_iter(bindings.find(|binding| binding.name.at == Some(key)).map(|binding| binding_attribute(binding).0))
 }
 
 /// The templates that a view shows, each as in `Symbol::Template`.
-pub fn templates_of(analysis: &Analysis, app: usize, view: crate::link::ViewId) -> Vec<crate::sources::Place> {
-    Vec::new()
+pub fn templates_of(analysis: &Analysis, app: usize, view: ViewId) -> Vec<Place> {
+    Vec::from_iter(analysis.templates.target_of(app, view).map(|target| target.place))
 }
 
 /// The views that show a template of this file, each with the index of its app.
-pub fn views_showing(analysis: &Analysis, file: FileId) -> Vec<(usize, crate::link::ViewId)> {
-    Vec::new()
+pub fn views_showing(analysis: &Analysis, file: FileId) -> Vec<(usize, ViewId)> {
+    let templates = &analysis.templates;
+    let all = templates.markup_in(&analysis.sources, file).iter().flat_map(|markup| markup.templates());
+    all.flat_map(|(id, _)| templates.views_showing(id)).collect()
 }

@@ -8,6 +8,8 @@ mod server;
 mod tests;
 mod tree;
 
+use std::sync::Arc;
+
 pub use document::{Attribute, Document, Element, ElementId, Text, directive_name};
 pub use page::{NgApp, Page, ScriptContent, ScriptTag};
 
@@ -15,17 +17,17 @@ pub use page::{NgApp, Page, ScriptContent, ScriptTag};
 pub struct Html {
     pub page: Page,
     /// Empty for an indented language.
-    pub document: Document,
+    pub document: Arc<Document>,
 }
 
 impl Html {
     pub fn parse(text: &str) -> Self {
         let document = Document::parse(text);
-        Self { page: Page::read(&document, text), document }
+        Self { page: Page::read(&document, text), document: Arc::new(document) }
     }
 
     /// Pug, Jade, Haml or Slim.
     pub fn parse_indented(text: &str) -> Self {
-        Self { page: indented::read(text), document: Document::default() }
+        Self { page: indented::read(text), document: Arc::default() }
     }
 }

@@ -1,0 +1,63 @@
+//! What scripts say about templates: their URLs, and the aliases under which they see a controller.
+
+use rustc_hash::FxHashSet;
+
+use super::super::{Occurrence, Spelling, Symbol};
+use crate::analysis::Analysis;
+use crate::link::{Name, Template};
+use crate::sources::{FileId, Place};
+use crate::syntax::{Loc, Node};
+use crate::templates::{Url, alias_place};
+
+fn url_occurrence(target: Place, place: Place) -> Occurrence {
+    Occurrence { symbol: Symbol::Template(target), place, spelling: Spelling::Indirect, is_definition: false }
+}
+
+/// Those in the definitions of views, in one file or in all.
+pub fn in_views(analysis: &Analysis, only: Option<FileId>) -> Vec<Occurrence> {
+    let sources = &analysis.sources;
+    let written = |name: Name| name.literal.or(name.at).filter(|loc| only.is_none_or(|file| loc.file == file));
+    let mut found = Vec::new();
+    for (index, app) in analysis.model.apps.iter().enumerate() {
+        for &id in &app.views {
+            let view = &app.program[id];
+            if let Template::Url(url) = view.template
+                && let Some(loc) = written(url)
+                && let Some(target) = analysis.templates.target_of(index, id)
+            {
+                found.push(url_occurrence(target.place, sources.name_place(loc)));
+            }
+            if let Some(place) = view.alias.filter(|it| written(*it).is_some()).and_then(|it| alias_place(sources, it))
+            {
+                let symbol = Symbol::TemplateLocal(place);
+                found.push(Occurrence { symbol, place, spelling: Spelling::NAME, is_definition: true });
+            }
+        }
+    }
+    let mut seen = FxHashSet::default();
+    found.retain(|occurrence| seen.insert(*occurrence));
+    found
+}
+
+/// Also any other string that names an HTML file.
+pub fn occurrences_in(analysis: &Analysis, file: FileId) -> Vec<Occurrence> {
+    let sources = &analysis.sources;
+    let mut found = in_views(analysis, Some(file));
+    let taken: FxHashSet<_> = found.iter().map(|occurrence| occurrence.place).collect();
+    for (node, value) in sources.get(file).script().nodes() {
+        let Node::Str(text) = value else { continue };
+        let place = sources.name_place(Loc { file, node });
+        if text.ends_with(".html") && !taken.contains(&place) {
+            let url = Url { text, is_whole: true };
+            let target = app_of(analysis, file).and_then(|app| analysis.templates.resolve(sources, app, file, url));
+            found.extend(target.map(|target| url_occurrence(target.place, place)));
+        }
+    }
+    found
+}
+
+/// The first app that runs a script, or else the first of all.
+pub fn app_of(analysis: &Analysis, file: FileId) -> Option<usize> {
+    let apps = &analysis.model.apps;
+    apps.iter().position(|app| app.program.files.contains(&file)).or((!apps.is_empty()).then_some(0))
+}

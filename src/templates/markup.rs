@@ -1,0 +1,176 @@
+//! One stretch of HTML, a file or an inline template, and where expressions stand in it.
+
+use std::sync::Arc;
+
+use ustr::Ustr;
+
+use super::TemplateId;
+use super::dialect::Dialect;
+use super::inline::Masked;
+use super::outline::{self, Part};
+use crate::injector::App;
+use crate::sources::{FileId, Place, Source};
+use crate::syntax::expression::{Interpolation, interpolations};
+use crate::syntax::html::{Attribute, Document, ElementId, Html};
+use crate::workspace::Span;
+
+/// What opens and closes an interpolation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Symbols {
+    pub open: Ustr,
+    pub close: Ustr,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        Self { open: "{{".into(), close: "}}".into() }
+    }
+}
+
+impl Symbols {
+    /// `None` if the app sets them to something unknown, or in several ways.
+    pub fn of(app: &App) -> Option<Self> {
+        match app.program.interpolation[..] {
+            [] => Some(Self::default()),
+            [first @ (Some(open), Some(close)), ref rest @ ..] if rest.iter().all(|other| *other == first) => {
+                Some(Self { open, close })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn of_all(apps: &[App]) -> Vec<Self> {
+        let mut all = vec![Self::default()];
+        for &(open, close) in apps.iter().flat_map(|app| &app.program.interpolation) {
+            let symbols = open.zip(close).map(|(open, close)| Self { open, close });
+            all.extend(symbols.filter(|symbols| !symbols.open.is_empty() && !all.contains(symbols)));
+        }
+        all
+    }
+}
+
+/// Its spans count from the start of `text`; `place` gives those of the file.
+pub struct Markup {
+    pub file: FileId,
+    index: u32,
+    base: u32,
+    pub is_inline: bool,
+    pub text: Arc<str>,
+    pub document: Arc<Document>,
+    holes: Vec<Span>,
+    pub dialect: Dialect,
+    /// The first holds what no other does.
+    pub parts: Vec<Part>,
+    /// For each element; `None` where AngularJS compiles nothing.
+    pub(super) part_of: Vec<Option<u32>>,
+}
+
+/// An attribute's value or a run of text.
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    pub span: Span,
+    /// The element that has the attribute or holds the text.
+    pub element: Option<ElementId>,
+    pub attribute: Option<u32>,
+}
+
+impl Markup {
+    pub(super) fn of_file(file: FileId, source: &Source, html: &Html, symbols: &[Symbols]) -> Self {
+        let (text, document) = (source.file.text.clone(), html.document.clone());
+        let dialect = Dialect::of(&source.relative, &text, &document);
+        let (holes, parts, part_of) = Default::default();
+        Self { file, index: 0, base: 0, is_inline: false, text, document, holes, dialect, parts, part_of }
+            .outlined(symbols)
+    }
+
+    pub(super) fn of_literal(file: FileId, index: u32, masked: Masked, symbols: &[Symbols]) -> Self {
+        let Masked { base, text, holes } = masked;
+        let document = Arc::new(Document::parse(&text));
+        let dialect = Dialect::of("", &text, &document);
+        let (parts, part_of) = Default::default();
+        Self { file, index, base, is_inline: true, text: text.into(), document, holes, dialect, parts, part_of }
+            .outlined(symbols)
+    }
+
+    fn outlined(mut self, symbols: &[Symbols]) -> Self {
+        (self.parts, self.part_of) = outline::divide(&self);
+        let parts = std::mem::take(&mut self.parts);
+        self.parts = outline::fill(&self, parts, symbols);
+        self
+    }
+
+    /// Where it stands in its file.
+    pub fn span(&self) -> Span {
+        self.place(Span::new(0, self.text.len())).span
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        Place { file: self.file, span: Span { start: self.base + span.start, end: self.base + span.end } }
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    pub fn trim(&self, span: Span) -> Span {
+        let from_first = self.slice(span).trim_start();
+        let start = span.end as usize - from_first.len();
+        Span::new(start, start + from_first.trim_end().len())
+    }
+
+    pub fn template(&self, part: u32) -> TemplateId {
+        TemplateId { file: self.file, markup: self.index, part }
+    }
+
+    pub fn templates(&self) -> impl Iterator<Item = (TemplateId, &Part)> {
+        self.parts.iter().enumerate().map(|(index, part)| (self.template(index as u32), part))
+    }
+
+    /// The template of an element and of what it holds; `None` where AngularJS compiles nothing.
+    pub fn template_at(&self, element: Option<ElementId>) -> Option<TemplateId> {
+        element.map_or(Some(0), |element| self.part_of[element.0 as usize]).map(|part| self.template(part))
+    }
+
+    pub fn attribute(&self, region: Region) -> Option<&Attribute> {
+        region.attribute.map(|index| &self.document.attributes[index as usize])
+    }
+
+    /// Attribute values, then text.
+    pub fn regions(&self) -> impl Iterator<Item = Region> {
+        let values = self.document.elements().flat_map(|(id, element)| {
+            let region = move |(index, attribute): (u32, &Attribute)| {
+                attribute.has_value().then_some(Region {
+                    span: attribute.value,
+                    element: Some(id),
+                    attribute: Some(index),
+                })
+            };
+            element.attributes.clone().zip(self.document.attributes_of(element)).filter_map(region)
+        });
+        let texts = self.document.texts.iter();
+        values.chain(texts.map(|text| Region { span: text.span, element: text.parent, attribute: None }))
+    }
+
+    /// Those that reach the browser as they are written.
+    pub fn interpolations(&self, span: Span, symbols: Symbols) -> impl Iterator<Item = Interpolation> {
+        interpolations(&self.text, span, symbols.open.as_str(), symbols.close.as_str()).filter(move |found| {
+            // Symbols such as `<% %>` look like server-side code themselves.
+            let is_static = self.document.server_code_in(found.outer).iter().all(|code| *code == found.outer);
+            let is_servers =
+                symbols.open.starts_with("{{") && self.dialect.owns_braces_at(&self.text, found.outer.start);
+            is_static && !is_servers
+        })
+    }
+
+    /// Whether a server or a script fills in some of this.
+    pub fn is_computed(&self, span: Span) -> bool {
+        self.has_hole(span)
+            || !self.document.server_code_in(span).is_empty()
+            || self.dialect.owns_braces_at(&self.text, span.start) && self.slice(span).contains("{{")
+    }
+
+    pub fn has_hole(&self, span: Span) -> bool {
+        let next = self.holes.partition_point(|hole| hole.end <= span.start);
+        self.holes.get(next).is_some_and(|hole| hole.start < span.end)
+    }
+}

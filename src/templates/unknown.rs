@@ -1,0 +1,219 @@
+//! Controllers and filters that a template asks for and that are certainly not there.
+
+use rustc_hash::FxHashMap;
+use ustr::{Ustr, UstrSet};
+
+use super::attributes::{Content, applicable, content_of, markers};
+use super::dialect::is_server_filter;
+use super::markup::{Markup, Symbols};
+use super::outline::{Use, Written};
+use super::reach::{Certainty, Host, Showing};
+use super::{Position, Scopes, TemplateId, Templates};
+use crate::injector::{App, AppKind, Cause, Doubt, Lookup};
+use crate::link::{Template, ViewKind};
+use crate::sources::{Place, Role, Sources};
+use crate::syntax::html::ElementId;
+
+/// As deep as browsers nest elements.
+const MAX_ANCESTORS: usize = 512;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Named {
+    Controller,
+    Filter,
+}
+
+pub struct Unknown<'a> {
+    pub app: &'a App,
+    pub name: Ustr,
+    pub place: Place,
+    pub cause: Cause,
+}
+
+#[derive(Clone)]
+enum Answer {
+    Missing(Cause),
+    /// The host of a library may have it.
+    UpToHost,
+    MayExist,
+}
+
+struct Judge<'a> {
+    templates: &'a Templates,
+    sources: &'a Sources,
+    apps: &'a [App],
+    named: Named,
+    answers: FxHashMap<(usize, Ustr), Answer>,
+    /// For a name and whether an app loads the template: the app that speaks for all.
+    shared_answers: FxHashMap<(Ustr, bool), Option<(usize, Cause)>>,
+    scope_names: FxHashMap<usize, UstrSet>,
+}
+
+impl Templates {
+    pub fn unknown<'a>(&'a self, sources: &'a Sources, apps: &'a [App], named: Named) -> Vec<Unknown<'a>> {
+        let (answers, shared_answers, scope_names) = Default::default();
+        let mut judge = Judge { templates: self, sources, apps, named, answers, shared_answers, scope_names };
+        let mut found = Vec::new();
+        for markup in self.files.main_markup() {
+            for (id, part) in markup.templates() {
+                for used in if named == Named::Controller { &part.controllers } else { &part.filters } {
+                    if let Some((app, cause)) = judge.verdict(markup, id, used) {
+                        found.push(Unknown { app: &apps[app], name: used.name, place: markup.place(used.span), cause });
+                    }
+                }
+            }
+        }
+        found
+    }
+}
+
+impl Judge<'_> {
+    fn answer(&mut self, app: usize, name: Ustr) -> Answer {
+        let look_up = if self.named == Named::Controller { App::controller } else { App::filter };
+        let answer = || match look_up(&self.apps[app], &name) {
+            Lookup::Missing(cause) => Answer::Missing(cause),
+            Lookup::Undecided(Doubt::NoHost) => Answer::UpToHost,
+            Lookup::Found(_) | Lookup::Undecided(_) => Answer::MayExist,
+        };
+        self.answers.entry((app, name)).or_insert_with(answer).clone()
+    }
+
+    fn verdict(&mut self, markup: &Markup, id: TemplateId, used: &Use) -> Option<(usize, Cause)> {
+        let showings = self.templates.showings_of(id);
+        let mut loading = None;
+        let mut may_exist = false;
+        for showing in showings {
+            match (self.answer(showing.app, used.name), showing.certainty) {
+                (Answer::Missing(cause), Certainty::Shown) => {
+                    if self.is_asked_for(markup, id, used, showing.app, Some(showing)) {
+                        return Some((showing.app, cause));
+                    }
+                    may_exist = true;
+                }
+                (Answer::Missing(cause), Certainty::Loaded) => _ = loading.get_or_insert((showing, cause)),
+                (Answer::Missing(_), Certainty::Guessed) => {}
+                (Answer::UpToHost | Answer::MayExist, _) => may_exist = true,
+            }
+        }
+        if may_exist || loading.is_none() && !self.is_stray_template(markup, showings) {
+            return None;
+        }
+        let shared = self.shared_answer(used.name, loading.is_some())?;
+        let (app, cause, showing) = match loading {
+            Some((showing, cause)) => (showing.app, cause, Some(showing)),
+            None => (shared.0, shared.1, None),
+        };
+        self.is_asked_for(markup, id, used, app, showing).then_some((app, cause))
+    }
+
+    /// Whether markup that nothing provably reaches is a template of the apps here all the same.
+    fn is_stray_template(&self, markup: &Markup, showings: &[Showing]) -> bool {
+        let source = self.sources.get(markup.file);
+        let is_own_page = source.html().is_some_and(|html| {
+            let page = &html.page;
+            page.is_document || !page.scripts.is_empty() || !page.ng_apps.is_empty()
+        });
+        source.role == Role::Source && !is_own_page && (markup.dialect.is_angularjs || !showings.is_empty())
+    }
+
+    /// An answer that holds whichever app shows the template.
+    fn shared_answer(&mut self, name: Ustr, is_loaded: bool) -> Option<(usize, Cause)> {
+        if let Some(known) = self.shared_answers.get(&(name, is_loaded)) {
+            return known.clone();
+        }
+        let is_asked = |app: &App| app.kind == AppKind::Started || app.kind == AppKind::Unhosted && !is_loaded;
+        let apps = self.apps.iter().enumerate().filter(|(_, app)| is_asked(app));
+        let answers: Vec<_> = apps.map(|(index, _)| (index, self.answer(index, name))).collect();
+        let is_typo = answers.iter().any(|(_, answer)| matches!(answer, Answer::Missing(Cause::NearMiss(_))));
+        let is_absent = |(_, answer): &(usize, Answer)| match answer {
+            Answer::Missing(cause) => is_loaded || matches!(cause, Cause::Nowhere | Cause::NearMiss(_)),
+            Answer::UpToHost => is_typo,
+            Answer::MayExist => false,
+        };
+        let shared = answers.iter().filter(|_| answers.iter().all(is_absent)).take(1).find_map(|answer| match answer {
+            (app, Answer::Missing(cause)) => Some((*app, cause.clone())),
+            _ => None,
+        });
+        self.shared_answers.insert((name, is_loaded), shared.clone());
+        shared
+    }
+
+    /// Whether AngularJS would look the name up at all.
+    fn is_asked_for(
+        &mut self,
+        markup: &Markup,
+        id: TemplateId,
+        used: &Use,
+        index: usize,
+        showing: Option<&Showing>,
+    ) -> bool {
+        let app = &self.apps[index];
+        let attribute = markup.attribute(used.region);
+        let element = used.region.element.map(|element| &markup.document[element]);
+        let container = if attribute.is_some() { element.and_then(|it| it.parent) } else { used.region.element };
+        if !is_content_compiled(app, markup, container) {
+            return false;
+        }
+        match (self.named, used.written, element.zip(attribute)) {
+            (Named::Controller, ..) => !self.may_be_on_scope(id, used, index),
+            (_, Written::AsValue(form), Some((element, attribute))) => {
+                content_of(app, markup, element, attribute) == Content::Expression(form)
+            }
+            (_, Written::AsValue(_), None) => false,
+            (_, Written::Between(symbols), _) => {
+                // AngularJS rewrites `{{ }}` in a directive's template to the app's symbols.
+                let is_directive = |host: &Host| matches!(host, Host::View(view) if matches!(app.program[*view].kind, ViewKind::Directive(_)));
+                let is_default = symbols == Symbols::default();
+                let is_rewritten = is_default && showing.is_some_and(|showing| showing.hosts.iter().any(is_directive));
+                is_rewritten
+                    || Symbols::of(app) == Some(symbols) && !(is_default && self.may_be_servers(markup, used, showing))
+            }
+        }
+    }
+
+    /// A server's template need show no sign of it but its filters.
+    fn may_be_servers(&self, markup: &Markup, used: &Use, showing: Option<&Showing>) -> bool {
+        let is_fetched = markup.is_inline || showing.is_some_and(|it| !it.hosts.contains(&Host::Page));
+        let is_server_file = markup.dialect.is_in_server_folder || self.templates.files.has_server_braces;
+        let is_tight = markup.text[..used.span.start as usize].ends_with('|');
+        // Where the server's syntax is in plain sight, only what escapes it comes this far.
+        let is_undetected = !is_fetched && !markup.dialect.has_server_braces;
+        is_undetected
+            && (markup.dialect.is_in_server_folder && is_tight
+                || (is_server_file || is_tight) && is_server_filter(&used.name))
+    }
+
+    /// `ng-controller` also takes the path of a function on the scope.
+    fn may_be_on_scope(&mut self, id: TemplateId, used: &Use, index: usize) -> bool {
+        let program = &self.apps[index].program;
+        let head = Ustr::from(used.name.split('.').next().unwrap_or_default());
+        let anywhere = self.scope_names.entry(index).or_insert_with(|| {
+            let members =
+                program.injectables.iter().flat_map(|it| &it.scope_members).chain(&program.root_scope_members);
+            let directives = || program.views.iter().filter_map(|view| view.directive.as_ref());
+            (members.chain(directives().flat_map(|it| &it.scope_members)).map(|member| member.name))
+                .chain(directives().flat_map(|it| &it.bindings).map(|binding| binding.name.text))
+                .chain(program.views.iter().filter_map(|view| Some(view.alias?.text)))
+                .collect()
+        });
+        anywhere.contains(&head) || {
+            let mut scopes = Scopes::new(self.sources, self.templates, self.apps, index);
+            let position = used.region.element.map(|element| Position::Outer(id, element));
+            position.is_some_and(|position| !scopes.look_up(position, 0, head).is_empty())
+        }
+    }
+}
+
+/// False within a directive that replaces its content, stops the compiler or shows source code.
+fn is_content_compiled(app: &App, markup: &Markup, element: Option<ElementId>) -> bool {
+    let document = &markup.document;
+    let ancestors = std::iter::successors(element, |id| document[*id].parent).take(MAX_ANCESTORS);
+    !ancestors.flat_map(|id| markers(markup, &document[id])).any(|marker| {
+        let shows_source = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
+        marker.kind != 'C' && shows_source.contains(&marker.name.as_str())
+            || applicable(app, marker.name, marker.kind).any(|(id, definition)| {
+                let has_template = app.program[id].view.is_some_and(|it| app.program[it].template != Template::None);
+                definition.is_some_and(|it| !it.transcludes && (it.is_terminal || has_template))
+            })
+    })
+}
