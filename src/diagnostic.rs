@@ -78,15 +78,17 @@ impl Diagnostic {
 pub enum Remedy {
     /// Writes out the names that a function's parameters stand for.
     Annotate(FunctionRef),
-    /// Appends names to the annotation array at `list`.
+    /// Appends names to the annotation array at `list`, which holds `given` names.
     ExtendAnnotation {
         list: Loc,
+        given: usize,
         names: Vec<Ustr>,
         is_certain: bool,
     },
-    /// Makes the annotation array at `list` hold these names.
+    /// Makes the annotation array at `list` hold these names in place of its `given` ones.
     RewriteAnnotation {
         list: Loc,
+        given: usize,
         names: Vec<Ustr>,
     },
     /// Changes a name in place, and with it a parameter that is named after it.

@@ -143,8 +143,11 @@ impl<'a> Pairing<'a> {
         let names: Option<Vec<_>> = (0..count).map(meant).collect();
         let cause = format!("`{token}` is name {} of the annotation, but parameter {}", position + 1, index + 1);
         let finding = self.finding(index, format!("parameter `{name}` receives {gets}"), cause)?;
-        let rewrite =
-            names.filter(|_| !self.is_inherited).map(|names| Remedy::RewriteAnnotation { list: self.list, names });
+        let rewrite = names.filter(|_| !self.is_inherited).map(|names| Remedy::RewriteAnnotation {
+            list: self.list,
+            given: self.tokens.len(),
+            names,
+        });
         Some(finding.with_remedy(rewrite))
     }
 
@@ -159,7 +162,7 @@ impl<'a> Pairing<'a> {
             && names.iter().all(|name| self.has(name))
             && (given..count).all(|index| !self.is_optional(index))
             && (0..given).all(|index| self.is_named_after(index, index, resembles));
-        let extension = Remedy::ExtendAnnotation { list: self.list, names, is_certain };
+        let extension = Remedy::ExtendAnnotation { list: self.list, given, names, is_certain };
         Some(finding.with_remedy((!self.is_inherited).then_some(extension)))
     }
 

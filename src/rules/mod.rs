@@ -5,6 +5,7 @@ mod build_step;
 mod cause;
 mod circular_dependency;
 mod factory_returns_nothing;
+mod fix;
 mod implicit_annotation;
 mod invalid_name;
 mod invalid_token;
@@ -29,10 +30,12 @@ use rayon::prelude::*;
 
 pub use cause::explain_missing;
 
+pub use fix::{FixPlan, add_injection, fix_all, fixes, parameter_name};
+
 use crate::analysis::Analysis;
-use crate::diagnostic::{Diagnostic, Edit, Fix, Severity};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{App, Fault, Injection, InjectionKind};
-use crate::sources::{FileId, Sources};
+use crate::sources::Sources;
 use crate::syntax::FunctionRef;
 use crate::workspace::{Config, Level};
 
@@ -137,22 +140,4 @@ fn thrown(rule: &'static Rule, sources: &Sources, app: &App, fault: &Fault) -> D
 fn parameter_of(app: &App, injection: &Injection) -> Option<(FunctionRef, u32)> {
     let InjectionKind::Parameter(index) = injection.kind else { return None };
     Some((app.program[injection.injectable?].function?, index))
-}
-
-/// The fixes for one finding, best first. Made on request, because they parse the file again.
-pub fn fixes(analysis: &Analysis, diagnostic: &Diagnostic) -> Vec<Fix> {
-    Vec::new()
-}
-
-pub struct FixPlan {
-    /// They do not overlap.
-    pub edits: Vec<Edit>,
-    pub fixed: usize,
-    /// Findings that have no safe fix, with the reason.
-    pub refused: Vec<(Diagnostic, String)>,
-}
-
-/// Every safe fix for the findings in the chosen files.
-pub fn fix_all(analysis: &Analysis, chosen: &dyn Fn(FileId) -> bool, also_build_annotated: bool) -> FixPlan {
-    todo!()
 }

@@ -1,5 +1,6 @@
 //! Turns one file into an owned summary. Knows no other file.
 
+pub mod edit;
 pub mod expression;
 pub mod html;
 pub mod script;
