@@ -27,6 +27,8 @@ pub struct Answer {
     pub headline: String,
     pub apps: Vec<Ustr>,
     pub facts: Vec<Fact>,
+    /// Apps may differ in this and still share the answer. It ends up among the facts.
+    load_chains: Vec<Fact>,
 }
 
 #[derive(PartialEq)]
@@ -37,7 +39,7 @@ pub struct Fact {
 
 impl Answer {
     fn new(headline: String, facts: Vec<Fact>) -> Self {
-        Self { headline, apps: Vec::new(), facts }
+        Self { headline, apps: Vec::new(), facts, load_chains: Vec::new() }
     }
 
     /// The headline, with the apps of which it is true.
@@ -77,7 +79,10 @@ pub fn why(analysis: &Analysis, question: &str, only_app: Option<&str>) -> Why {
         for mut answer in present {
             match answers.iter_mut().find(|known| known.headline == answer.headline && known.facts == answer.facts) {
                 Some(known) if known.apps.contains(&inquiry.app.name) => {}
-                Some(known) => known.apps.push(inquiry.app.name),
+                Some(known) => {
+                    known.apps.push(inquiry.app.name);
+                    known.load_chains.append(&mut answer.load_chains);
+                }
                 None => {
                     answer.apps.push(inquiry.app.name);
                     answers.push(answer);
@@ -85,6 +90,7 @@ pub fn why(analysis: &Analysis, question: &str, only_app: Option<&str>) -> Why {
             }
         }
     }
+    answers.iter_mut().for_each(|answer| answer.facts.append(&mut answer.load_chains));
     if answers.is_empty() {
         answers.push(Answer::new(format!("`{}` is not there: the workspace has no app", question.name), Vec::new()));
     }
@@ -187,13 +193,13 @@ impl Inquiry<'_> {
         };
         facts.extend(losers.iter().map(loser));
         facts.extend(decorators.iter().map(|&id| fact(format!("decorated{}", in_module(id)), at(id))));
-        facts.extend(registration.module.and_then(|module| self.load_chain(module)));
         let tokens = registration.injectable.map_or(&[][..], |injectable| &program[injectable].tokens);
         facts.extend(listed("injects", tokens));
 
         let method = registration.recipe.method();
         let article = if method.starts_with('a') { "an" } else { "a" };
-        Answer::new(format!("`{}` is {article} {method}", registration.name), facts)
+        let load_chains = Vec::from_iter(registration.module.and_then(|module| self.load_chain(module)));
+        Answer { load_chains, ..Answer::new(format!("`{}` is {article} {method}", registration.name), facts) }
     }
 
     fn provider(&self, id: RegistrationId) -> Answer {
@@ -211,9 +217,9 @@ impl Inquiry<'_> {
         let origin =
             module.package.map_or("defined".into(), |package| format!("defined by the package `{}`", package.name));
         let mut facts = vec![fact(origin, self.place(&module.name))];
-        facts.extend(self.load_chain(id));
         facts.extend(listed("requires", &module.requires));
-        Answer::new(format!("`{}` is a module", module.name), facts)
+        let load_chains = Vec::from_iter(self.load_chain(id));
+        Answer { load_chains, ..Answer::new(format!("`{}` is a module", module.name), facts) }
     }
 
     /// From the root module down to this one, with the place of the last step.

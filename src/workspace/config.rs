@@ -21,7 +21,8 @@ pub const CONFIG_FILE: &str = "angularjs-analyzer.toml";
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[schemars(title = "angularjs-analyzer.toml")]
 pub struct Config {
-    /// If given, only the scripts and pages that match are analysed. A path that is spelled out is read even if it is hidden or ignored. Patterns are written as in `.gitignore`.
+    /// If given, only the scripts and pages that match are analysed. A path that is spelled out is read even if it
+    /// is hidden or ignored. Patterns are written as in `.gitignore`.
     #[schemars(with = "Vec<String>")]
     pub(super) include: Patterns,
     /// Files and folders to leave out. Patterns are written as in `.gitignore`.
@@ -34,9 +35,11 @@ pub struct Config {
     pub apps: Vec<AppConfig>,
     pub external: External,
     /// Whether a build step such as ng-annotate annotates functions. Detected when absent.
+    #[schemars(with = "bool", skip_serializing_if = "Option::is_none")]
     pub annotated_by_build: Option<bool>,
     /// The version of AngularJS, such as "1.5". Detected when absent.
     #[serde(deserialize_with = "angular_version")]
+    #[schemars(with = "String", skip_serializing_if = "Option::is_none")]
     pub angular_version: Option<String>,
     /// The level of each rule that should differ from its default.
     #[schemars(schema_with = "rules_schema")]
@@ -67,14 +70,29 @@ pub struct External {
     pub names: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, JsonSchema)]
+#[schemars(rename_all = "lowercase")]
 pub enum Level {
     Off,
     Hint,
     Info,
     Warning,
     Error,
+}
+
+impl<'de> Deserialize<'de> for Level {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use Level::*;
+        let levels = [("error", Error), ("warning", Warning), ("info", Info), ("hint", Hint), ("off", Off)];
+        let value = toml::Value::deserialize(deserializer)?;
+        let written = value.as_str().unwrap_or_default();
+        levels.into_iter().find(|&(name, _)| name == written).map(|(_, level)| level).ok_or_else(|| {
+            de::Error::custom(match nearest(written, levels.map(|(name, _)| name)) {
+                Some(right) => format!("unknown level `{written}`; did you mean `{right}`?"),
+                None => r#"expected "error", "warning", "info", "hint" or "off""#.to_owned(),
+            })
+        })
+    }
 }
 
 impl Config {
@@ -133,14 +151,13 @@ impl fmt::Display for ConfigError {
 
 /// Serde lists the right names between backticks, after the wrong one.
 fn reword(message: &str) -> String {
-    let kinds = [("unknown field `", "key"), ("unknown variant `", "level")];
-    let parts = kinds.iter().find_map(|(prefix, kind)| Some((kind, message.strip_prefix(prefix)?.split_once("`, ")?)));
-    let Some((kind, (wrong, expected))) = parts else {
+    let Some((wrong, expected)) = message.strip_prefix("unknown field `").and_then(|rest| rest.split_once("`, "))
+    else {
         return message.replace("a sequence", "an array").replace("missing field", "missing key");
     };
     match nearest(wrong, expected.split('`').skip(1).step_by(2)) {
-        Some(right) => format!("unknown {kind} `{wrong}`; did you mean `{right}`?"),
-        None => format!("unknown {kind} `{wrong}`; {expected}"),
+        Some(right) => format!("unknown key `{wrong}`; did you mean `{right}`?"),
+        None => format!("unknown key `{wrong}`; {expected}"),
     }
 }
 

@@ -36,25 +36,20 @@ pub fn find_root(path: &Path, working_folder: &Path) -> PathBuf {
     if let Some(configured) = nearest_with(&[CONFIG_FILE]) {
         return configured.to_owned();
     }
-    let working_folder = candidates.iter().copied().find(|&folder| folder == working_folder);
-    let outermost_with = |names| candidates.iter().copied().rfind(|folder| has_any(folder, names));
     let package = nearest_with(MANIFESTS).map(|nearest| {
-        let spans_it = |folder: &&Path| {
-            is_monorepo(folder)
-                || has_any(folder, MANIFESTS)
-                    && working_folder.is_some_and(|w| w.starts_with(folder))
-                    && !working_folder.is_some_and(|w| w.starts_with(nearest))
-        };
+        // Whoever stands in an outer package and names a path in an inner one means the outer.
+        let encloses_user = |folder: &Path| working_folder.starts_with(folder) && !working_folder.starts_with(nearest);
+        let spans_it = |folder: &&Path| is_monorepo(folder) || has_any(folder, MANIFESTS) && encloses_user(folder);
         candidates.iter().copied().filter(|folder| nearest.starts_with(folder)).rfind(spans_it).unwrap_or(nearest)
     });
-    let project = package.or_else(|| outermost_with(PAGES));
-    let root = match (nearest_with(REPOSITORIES), project) {
-        (Some(repository), Some(project)) if !tracks(repository, project) => project,
-        (Some(repository), _) => repository,
-        (None, _) if package.is_some() => project.unwrap_or(start),
-        (None, _) => [project, working_folder].into_iter().flatten().min().unwrap_or(start),
+    let site = candidates.iter().copied().rfind(|folder| has_any(folder, PAGES));
+    let root = match (nearest_with(REPOSITORIES), package.or(site)) {
+        (Some(repository), Some(project)) if !tracks(repository, project) => Some(project),
+        (Some(repository), _) => Some(repository),
+        (None, _) => package
+            .or_else(|| candidates.iter().copied().rfind(|&folder| folder == working_folder || Some(folder) == site)),
     };
-    root.to_owned()
+    root.unwrap_or(start).to_owned()
 }
 
 /// `start` and the folders above it, innermost first, as far as a walk from them would get to `inner`.
