@@ -21,6 +21,8 @@ export interface BootOptions {
   strictDi?: boolean;
   /** Rewrites each of the app's own scripts before it runs: a minifier, say. */
   transform?: (source: string) => string;
+  /** The text of scripts that a build would write, by their `src`. */
+  built?: Record<string, string>;
 }
 
 /** The first line of an error, without the link that AngularJS appends. */
@@ -75,7 +77,7 @@ export function bootPage(path: string, options: BootOptions = {}): App {
     const src = tag.getAttribute('src');
     const library = src?.split('node_modules/')[1];
     if (library) return readFileSync(join(PACKAGES, library), 'utf8');
-    const source = src ? readFileSync(join(folder, src), 'utf8') : tag.textContent;
+    const source = src ? (options.built?.[src] ?? readFileSync(join(folder, src), 'utf8')) : tag.textContent;
     return options.transform?.(source) ?? source;
   });
   return boot(browser, scripts, modules, options.strictDi ?? root.hasAttribute('ng-strict-di'), root);
