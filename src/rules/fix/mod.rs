@@ -5,6 +5,8 @@ mod habits;
 mod heirs;
 mod injections;
 mod plan;
+#[cfg(test)]
+mod tests;
 
 pub use injections::{add_injection, parameter_name};
 pub use plan::{FixPlan, fix_all};
