@@ -1,0 +1,103 @@
+/** As much of an editor as it takes to time a language server. Memory is read from Linux's `/proc`. */
+
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Readable, Writable } from 'node:stream';
+import { pathToFileURL } from 'node:url';
+import { type MessageConnection, createMessageConnection } from 'vscode-jsonrpc/node.js';
+
+export const PATIENCE_MILLISECONDS = 300_000;
+
+interface Published {
+  uri: string;
+  diagnostics: { message: string }[];
+}
+
+export class Client {
+  readonly #folder: string;
+  readonly #process: ChildProcessByStdio<Writable, Readable, null>;
+  readonly #connection: MessageConnection;
+  readonly #versions = new Map<string, number>();
+  readonly #ended: Promise<unknown>;
+  #onPublished?: (published: Published) => void;
+
+  private constructor([program = '', ...flags]: string[], folder: string) {
+    this.#folder = folder;
+    this.#process = spawn(program, flags, { cwd: folder, stdio: ['pipe', 'pipe', 'ignore'] });
+    this.#ended = once(this.#process, 'exit').catch((error: unknown) => error);
+    this.#connection = createMessageConnection(this.#process.stdout, this.#process.stdin);
+    this.#connection.onRequest(() => null);
+    this.#connection.onNotification('textDocument/publishDiagnostics', (it: Published) => this.#onPublished?.(it));
+    this.#connection.listen();
+  }
+
+  /** Starts a server on `folder`, lends it out and ends it. */
+  static async with<T>(command: string[], folder: string, use: (client: Client) => Promise<T>): Promise<T> {
+    const client = new Client(command, folder);
+    const died = client.#ended.then((cause) => Promise.reject(new Error(`${command[0]} ended`, { cause })));
+    try {
+      return await Promise.race([client.#initialize().then(() => use(client)), died]);
+    } finally {
+      client.#connection.dispose();
+      client.#process.kill('SIGKILL');
+      await client.#ended;
+    }
+  }
+
+  uri(file: string): string {
+    return pathToFileURL(join(this.#folder, file)).href;
+  }
+
+  /** Opens a file, unless it is open. */
+  async open(file: string): Promise<void> {
+    if (this.#versions.has(file)) return;
+    this.#versions.set(file, 1);
+    const text = readFileSync(join(this.#folder, file), 'utf8');
+    const languageId = /\.tsx?$/.test(file) ? 'typescript' : 'javascript';
+    const textDocument = { uri: this.uri(file), languageId, version: 1, text };
+    await this.#connection.sendNotification('textDocument/didOpen', { textDocument });
+  }
+
+  /** A request about a place, such as `hover`. Lines and characters count from 0. */
+  ask(method: string, file: string, line: number, character: number): Promise<unknown> {
+    const params = { textDocument: { uri: this.uri(file) }, position: { line, character } };
+    return this.#connection.sendRequest(`textDocument/${method}`, params);
+  }
+
+  /** Makes a change, and waits until the file's diagnostics have messages that satisfy `areFresh`. */
+  change(file: string, change: object, areFresh: (messages: string[]) => boolean): Promise<void> {
+    const version = (this.#versions.get(file) ?? 0) + 1;
+    this.#versions.set(file, version);
+    const textDocument = { uri: this.uri(file), version };
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => reject(new Error(`no fresh diagnostics for ${file}`)), PATIENCE_MILLISECONDS);
+      timer.unref();
+      this.#onPublished = ({ uri, diagnostics }) => {
+        if (uri !== textDocument.uri || !areFresh(diagnostics.map(({ message }) => message))) return;
+        clearTimeout(timer);
+        resolve();
+      };
+      const params = { textDocument, contentChanges: [change] };
+      this.#connection.sendNotification('textDocument/didChange', params).catch(reject);
+    });
+  }
+
+  /** Resident memory: now, or at its highest so far. */
+  megabytes(field: 'VmRSS' | 'VmHWM'): number {
+    const status = readFileSync(`/proc/${this.#process.pid}/status`, 'utf8');
+    return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) / 1024;
+  }
+
+  async #initialize(): Promise<void> {
+    const rootUri = this.uri('');
+    await this.#connection.sendRequest('initialize', {
+      processId: process.pid,
+      rootUri,
+      workspaceFolders: [{ uri: rootUri, name: 'app' }],
+      capabilities: { textDocument: { publishDiagnostics: {} } },
+    });
+    await this.#connection.sendNotification('initialized', {});
+  }
+}

@@ -1,0 +1,119 @@
+/** What a person waits for in an editor. */
+
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { Random } from '../../tests/node/random.ts';
+import { sitesIn } from '../accuracy/sites.ts';
+import { scriptsUnder } from '../apps.ts';
+import type { Row } from '../table.ts';
+import { Client, PATIENCE_MILLISECONDS } from './client.ts';
+import { type Cost, percentile } from './commands.ts';
+
+const PLACES = 100;
+const POLL_MILLISECONDS = 5;
+
+/** An injection of a service that one other file registers. Lines and characters count from 0. */
+export interface Place {
+  file: string;
+  line: number;
+  character: number;
+  name: string;
+  definedIn: string;
+}
+
+/** Places in plain JavaScript, annotated ones first: those are what any AngularJS server understands. */
+export function choosePlaces(folder: string): Place[] {
+  const files = scriptsUnder(folder).filter(
+    (file) => !/\b(dist|build|vendor|tests?|spec)\b/.test(file) && file.endsWith('.js'),
+  );
+  const read = (file: string) => readFileSync(join(folder, file), 'utf8');
+  const homes = new Map<string, string[]>();
+  for (const file of files) {
+    for (const [, name = ''] of read(file).matchAll(/\.(?:factory|service)\(\s*['"]([\w$.-]+)['"]\s*,/g)) {
+      homes.set(name, [...(homes.get(name) ?? []), file]);
+    }
+  }
+
+  const annotated: Place[] = [];
+  const others: Place[] = [];
+  for (const file of new Random(1).shuffled(files).slice(0, 20 * PLACES)) {
+    const text = read(file);
+    for (const { name, line, start, style } of sitesIn(file, text)) {
+      const [definedIn, rival] = homes.get(name) ?? [];
+      if (!definedIn || rival || definedIn === file) continue;
+      const character = start - text.lastIndexOf('\n', start) - 1;
+      (style === 'array' ? annotated : others).push({ file, line: line - 1, character, name, definedIn });
+    }
+  }
+  return [...annotated, ...others].slice(0, PLACES);
+}
+
+/** From starting the process to its first right definition. */
+export function coldStart(command: string[], folder: string, place: Place): Promise<Cost> {
+  const start = performance.now();
+  return Client.with(command, folder, async (client) => {
+    await firstDefinition(client, place);
+    return { milliseconds: performance.now() - start, megabytes: client.megabytes('VmHWM') };
+  });
+}
+
+/** Requests at each of `places`, then `edits` keystrokes that break and mend injections in turn. */
+export function session(command: string[], folder: string, places: [Place, ...Place[]], edits: number): Promise<Row> {
+  return Client.with(command, folder, async (client) => {
+    for (const { file } of places) await client.open(file);
+    await firstDefinition(client, places[0]);
+
+    const row: Row = {};
+    for (const method of ['definition', 'hover', 'completion']) {
+      const times = [];
+      for (const { file, line, character } of places)
+        times.push(await timed(client.ask.bind(client, method, file, line, character + 1)));
+      row[`${method} ms`] = spread(times);
+    }
+
+    const random = new Random(1);
+    const times: number[] = [];
+    const memory: number[] = [];
+    while (times.length < edits) {
+      const { file, line, character, name } = random.pick(places);
+      // Letters that no name has, so that each typo is new and none is another service.
+      const letter = String.fromCharCode(0x4e00 + random.below(0x5000));
+      const [start, end] = [0, 1].map((width) => ({ line, character: character + name.length + width }));
+      const isReported = (messages: string[]) => messages.some((message) => message.includes(name + letter));
+      times.push(await timed(() => client.change(file, { range: { start, end: start }, text: letter }, isReported)));
+      times.push(await timed(() => client.change(file, { range: { start, end }, text: '' }, (it) => !isReported(it))));
+      memory.push(client.megabytes('VmRSS'));
+    }
+    const tenth = Math.ceil(memory.length / 10);
+    return {
+      ...row,
+      'keystroke ms': spread(times),
+      'MB, first tenth of edits': Math.round(percentile(memory.slice(0, tenth), 0.5)),
+      'MB, last tenth': Math.round(percentile(memory.slice(-tenth), 0.5)),
+      'MB, peak': Math.round(client.megabytes('VmHWM')),
+    };
+  });
+}
+
+/** Asks again and again, as some servers answer with nothing until they have indexed. */
+async function firstDefinition(client: Client, { file, line, character, name, definedIn }: Place): Promise<void> {
+  await client.open(file);
+  const deadline = performance.now() + PATIENCE_MILLISECONDS;
+  while (performance.now() < deadline) {
+    const answer = await client.ask('definition', file, line, character + 1);
+    if (JSON.stringify(answer).includes(`"${client.uri(definedIn)}"`)) return;
+    await setTimeout(POLL_MILLISECONDS);
+  }
+  throw new Error(`the definition of ${name} at ${file}:${line + 1} never led to ${definedIn}`);
+}
+
+async function timed(action: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}
+
+function spread(times: number[]): string {
+  return [0.5, 0.95].map((share) => percentile(times, share).toFixed(1)).join(' / ');
+}
