@@ -23,6 +23,10 @@ impl Language {
         if name.starts_with("._") || name.starts_with(".#") {
             return None;
         }
+        // Where Rails, Maven and Gradle builds name the tool that annotates.
+        if matches!(name.as_str(), "gemfile" | "pom.xml" | "build.gradle" | "build.gradle.kts" | "gruntfile.coffee") {
+            return Some(Self::Data);
+        }
         let (stem, extension) = name.rsplit_once('.')?;
         match Self::of_extension(extension)? {
             Self::TypeScript if stem.ends_with(".d") => None,

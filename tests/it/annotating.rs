@@ -61,12 +61,16 @@ fn quotes_semicolons_indentation_and_line_ends_are_the_files() {
         "angular.module('app', []).service('a', A).service('b', B);\n\
          function A($q) {}\nA.$inject = ['$q'];\nfunction B($q) {} // second«\nB.$inject = ['$q'];»\n",
     );
-    fixes_script("angular.module('app', []).run(['$q', a]).run(«['$q', »b«]»);\nfunction a($q) {}\nfunction b($q) {}\n");
+    fixes_script(
+        "angular.module('app', []).run(['$q', a]).run(«['$q', »b«]»);\nfunction a($q) {}\nfunction b($q) {}\n",
+    );
 }
 
 #[test]
 fn a_semicolon_is_written_where_the_next_line_would_continue_the_statement() {
-    fixes_script("var app = angular.module('app', [])\nclass A { constructor($q) {} }«\nA.$inject = ['$q'];»\n[A].forEach(a => app.service('a', a))\n");
+    fixes_script(
+        "var app = angular.module('app', [])\nclass A { constructor($q) {} }«\nA.$inject = ['$q'];»\n[A].forEach(a => app.service('a', a))\n",
+    );
     fixes_script("var a = function ($q) {};« a.$inject = ['$q'];» angular.module('app', []).run(a);");
 }
 
@@ -83,7 +87,10 @@ fn inject_runs_before_a_return_and_before_the_injector() {
     );
     fixes(&[
         ("index.html", &page(&["app.js"]).replace("ng-app=\"app\"", "")),
-        ("app.js", "angular.module('app', []).run(go);\n«go.$inject = ['$q'];\n»angular.bootstrap(document, ['app']);\nfunction go($q) {}\n"),
+        (
+            "app.js",
+            "angular.module('app', []).run(go);\n«go.$inject = ['$q'];\n»angular.bootstrap(document, ['app']);\nfunction go($q) {}\n",
+        ),
     ]);
 }
 
@@ -167,7 +174,9 @@ fn a_script_in_a_page_is_fixed_in_place() {
 #[test]
 fn a_short_annotation_is_extended_only_where_that_is_certain() {
     fixes_script("angular.module('app', []).run(['$q', «'$log', »function ($q, $log) {}]);");
-    fixes_script("go.$inject = [\n  '$q',\n«  '$log',\n»];\nfunction go($q, $log) {}\nangular.module('app', []).run(go);");
+    fixes_script(
+        "go.$inject = [\n  '$q',\n«  '$log',\n»];\nfunction go($q, $log) {}\nangular.module('app', []).run(go);",
+    );
     refuses("angular.module('app', []).run(['$q', function ($q, helper) { helper(); }]);", "not certain");
     refuses("angular.module('app', []).run(['$q', function (other, $log) {}]);", "not certain");
     refuses("angular.module('app', []).run(['$log', '$q', function ($q, $log) {}]);", "not certain");

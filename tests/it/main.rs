@@ -1,6 +1,7 @@
 //! Tests that drive the real binary.
 #![allow(dead_code)]
 
+mod annotating;
 mod baseline;
 mod configuration;
 mod discovery;
@@ -9,5 +10,7 @@ mod fix_command;
 mod graph;
 mod output;
 mod roots;
+mod rule_pages;
+mod rules;
 mod support;
 mod why;

@@ -22,7 +22,10 @@ fn page(rule: &str) -> String {
 /// The fenced blocks of a section, each under the file name in the comment that opens it.
 fn files(section: &str) -> Vec<(&str, &str)> {
     let blocks = section.split("```").skip(1).step_by(2);
-    blocks.map(|block| block.split_once('\n').unwrap().1).map(|text| (text.split_whitespace().nth(1).unwrap(), text)).collect()
+    blocks
+        .map(|block| block.split_once('\n').unwrap().1)
+        .map(|text| (text.split_whitespace().nth(1).unwrap(), text))
+        .collect()
 }
 
 #[test]

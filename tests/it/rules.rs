@@ -19,7 +19,10 @@ fn hints(rule: &str, files: &[(&str, &str)]) -> Vec<String> {
 #[test]
 fn an_unknown_provider_says_why() {
     for (code, cause) in [
-        ("angular.module('far', []).value('a', 1); app.run(['a', f]);", "in module `far`, which `app` does not require"),
+        (
+            "angular.module('far', []).value('a', 1); app.run(['a', f]);",
+            "in module `far`, which `app` does not require",
+        ),
         ("app.config(['$http', f]);", "a config block can inject `$httpProvider`"),
         ("app.value('a', 1).config(['a', f]);", "register it with `constant`"),
         ("app.run(['$httpProvider', f]);", "inject `$http` here"),

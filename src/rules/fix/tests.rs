@@ -7,8 +7,10 @@ use crate::workspace::apply_replacements;
 
 fn analyse(code: &str) -> Analysis {
     let root = std::env::temp_dir().join("no-such-workspace");
-    let page = "<html ng-app='app'><script src='node_modules/angular/angular.js'></script><script src='app.js'></script>";
-    let files = [("index.html", page), ("app.js", code)].map(|(name, text)| Change::Buffer(root.join(name), text.into()));
+    let page =
+        "<html ng-app='app'><script src='node_modules/angular/angular.js'></script><script src='app.js'></script>";
+    let files =
+        [("index.html", page), ("app.js", code)].map(|(name, text)| Change::Buffer(root.join(name), text.into()));
     Analysis::new(Sources::empty(root, Default::default()).with_changes(files.into()))
 }
 
@@ -41,7 +43,11 @@ fn a_respelled_name_takes_its_parameter_along() {
         "app.run(['$timeuot', function ($timeuot) { $timeuot({ $timeuot }); }]);",
         "app.run(['$timeout', function ($timeout) { $timeout({ $timeuot: $timeout }); }]);",
     );
-    offers(title, "app.run(function (_$timeuot_) { _$timeuot_(); });", "app.run(function (_$timeout_) { _$timeout_(); });");
+    offers(
+        title,
+        "app.run(function (_$timeuot_) { _$timeuot_(); });",
+        "app.run(function (_$timeout_) { _$timeout_(); });",
+    );
     offers(
         title,
         "app.run(['$timeuot', function ($timeuot) { var $timeout = $timeuot; }]);",
@@ -51,7 +57,8 @@ fn a_respelled_name_takes_its_parameter_along() {
 
 #[test]
 fn a_module_is_added_to_the_requires_list() {
-    let code = "angular.module(\"far\", []).value(\"a\", 1);\nangular.module(\"app\", [\n  \"ng\"\n]).run([\"a\", () => 1]);";
+    let code =
+        "angular.module(\"far\", []).value(\"a\", 1);\nangular.module(\"app\", [\n  \"ng\"\n]).run([\"a\", () => 1]);";
     assert_eq!(fixed("Add `far`", code), code.replace("\"ng\"", "\"ng\",\n  \"far\""));
 }
 
@@ -62,7 +69,9 @@ fn a_redefinition_becomes_a_getter() {
 
 #[test]
 fn an_annotation_is_rewritten_after_the_parameters() {
-    for (before, after) in [("'$log', '$q'", "'$q', '$log'"), ("'$q', '$http', '$log'", "'$q', '$log'"), ("'$log'", "'$q', '$log'")] {
+    for (before, after) in
+        [("'$log', '$q'", "'$q', '$log'"), ("'$q', '$http', '$log'", "'$q', '$log'"), ("'$log'", "'$q', '$log'")]
+    {
         let [before, after] = [before, after].map(|names| format!("app.run([{names}, function ($q, $log) {{}}]);"));
         offers("Make the annotation match", &before, &after);
     }

@@ -2,6 +2,7 @@
 
 use tree_sitter::Node;
 
+use super::index::Index;
 use super::statement::is_function;
 use super::{Editor, Edits, TextEdit, insert, is_identifier, parts, span_of, with_its_line};
 use crate::workspace::Span;
@@ -153,15 +154,16 @@ impl<'a> Editor<'a> {
             _ => return true,
         };
         let Some(key) = key.map(|key| self.source(key).trim_matches(['"', '\''])) else { return true };
-        let own_access = self.access(path).map(|access| access.expression);
-        self.index().members.get(key).into_iter().flatten().any(|&member| {
-            let (source, after) = (self.source(member), self.text[member.end_byte()..].trim_start());
-            let is_assigned = after.starts_with('=') && !after.starts_with("==");
-            let is_own = own_access.as_deref() == Some(source)
-                || source.starts_with("this.") && holder.is_none_or(|holder| span_of(holder).contains(span_of(member)));
-            let is_function = [".prototype", ".call(", ".apply(", ".bind("].iter().any(|next| after.starts_with(next));
-            !is_assigned && (is_own || is_function || key == "$get")
-        })
+        let Index { reads, keys_of_functions, .. } = self.index();
+        let through_this = reads.get(format!("this.{key}").as_str()).is_some_and(|offsets| {
+            holder.is_none_or(|holder| {
+                let first_inside = offsets.get(offsets.partition_point(|&offset| offset < holder.start_byte()));
+                first_inside.is_some_and(|&offset| offset < holder.end_byte())
+            })
+        });
+        through_this
+            || keys_of_functions.contains(key)
+            || self.access(path).is_some_and(|access| reads.contains_key(access.expression.as_str()))
     }
 
     /// A declared function exists from the start of its block, so its `$inject` must be set before any use.
@@ -315,10 +317,10 @@ impl<'a> Editor<'a> {
         Some(vec![(head, format!("{} {name} =", self.style.declarator)), tail])
     }
 
-    /// `angular.extend` returns the function itself. If it is there already, it did not help.
+    /// `angular.extend` returns the function itself. The global always exists, but TypeScript wants it imported.
     fn can_extend(&self, path: &[Node]) -> bool {
         let is_extended = matches!(path, [.., call, _, _] if self.source(*call).starts_with("angular.extend("));
-        self.index().identifiers.contains("angular") && !is_extended
+        (!self.is_typescript || self.index().identifiers.contains("angular")) && !is_extended
     }
 }
 

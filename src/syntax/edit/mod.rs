@@ -1,6 +1,7 @@
 //! Edits to a script's text. They need what summaries drop, such as comments and commas, so the file is parsed again.
 
 mod annotate;
+mod index;
 mod list;
 mod statement;
 mod style;
@@ -9,10 +10,11 @@ use std::cell::{OnceCell, RefCell};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use tree_sitter::{Node, ParseOptions, ParseState, Parser, Point, Range, Tree};
 
 pub use annotate::{ClassHabit, Habits, Request};
+use index::Index;
 pub use list::List;
 use style::Style;
 pub use style::{indentation_at, line_break, line_start};
@@ -67,16 +69,6 @@ pub struct Editor<'a> {
     barriers: RefCell<FxHashMap<(usize, bool), Option<Node<'a>>>>,
 }
 
-/// What one walk of the tree finds, so that no edit has to search the file.
-#[derive(Default)]
-struct Index<'a> {
-    identifiers: FxHashSet<&'a str>,
-    /// Each `a.b` by its `b`.
-    members: FxHashMap<&'a str, Vec<Node<'a>>>,
-    /// Each assignment by the text of its target.
-    assignments: FxHashMap<&'a str, Vec<Node<'a>>>,
-}
-
 impl<'a> Editor<'a> {
     /// `quote` serves where the file has no string to go by.
     pub fn new(file: &'a File, parsed: &'a Parsed, quote: char) -> Self {
@@ -109,23 +101,7 @@ impl<'a> Editor<'a> {
     }
 
     fn index(&self) -> &Index<'a> {
-        self.index.get_or_init(|| {
-            let mut index = Index::default();
-            walk(self.root, |node| {
-                let file_under = |map: &mut FxHashMap<_, Vec<_>>, field| {
-                    node.child_by_field_name(field).map(|key| map.entry(self.source(key)).or_default().push(node))
-                };
-                match node.kind() {
-                    "member_expression" => _ = file_under(&mut index.members, "property"),
-                    "assignment_expression" => _ = file_under(&mut index.assignments, "left"),
-                    "property_identifier" => {}
-                    kind if kind.contains("identifier") => _ = index.identifiers.insert(self.source(node)),
-                    _ => {}
-                }
-                true
-            });
-            index
-        })
+        self.index.get_or_init(|| Index::of(self.text, self.root))
     }
 }
 
