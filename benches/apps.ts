@@ -1,10 +1,9 @@
 /** The real apps to measure on. */
 
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, relative } from 'node:path';
-import { CACHE, unpacked } from '../src/libraries/generate/registry.ts';
+import { unpacked, unpackedWheel } from '../src/libraries/generate/registry.ts';
 
 export interface App {
   name: string;
@@ -55,15 +54,4 @@ export function scriptsUnder(folder: string): string[] {
     .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll('\\', '/'))
     .filter((path) => !/(^|\/)(node_modules|bower_components|\.git)\//.test(path))
     .sort();
-}
-
-function unpackedWheel(name: string, version: string): string {
-  const folder = join(CACHE, `${name}==${version}`);
-  if (existsSync(folder)) return folder;
-  mkdirSync(CACHE, { recursive: true });
-  const partial = `${folder}.partial`;
-  const flags = ['--quiet', '--no-deps', '--no-compile', '--only-binary=:all:', '--upgrade', '--target', partial];
-  execFileSync('python3', ['-m', 'pip', 'install', ...flags, `${name}==${version}`], { stdio: 'pipe' });
-  renameSync(partial, folder);
-  return folder;
 }

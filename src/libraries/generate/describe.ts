@@ -4,7 +4,6 @@ import { basename } from 'node:path';
 import { messageOf } from '../../../tests/node/browser.ts';
 import { NEWEST_ANGULAR, OFFICIAL, PINS, type Pin } from './pins.ts';
 import { type Entry, type Module, registrations, requiredNames } from './registrations.ts';
-import { unpacked } from './registry.ts';
 import { Sandbox, mainFile, scriptFiles } from './sandbox.ts';
 
 /** What a package's scripts define. */
@@ -87,7 +86,7 @@ function define(sandbox: Sandbox, pin: Pin, version: string): Definitions {
     return module;
   };
   const files = scriptFiles(pin, version);
-  const main = mainFile(unpacked(pin.name, version));
+  const main = mainFile(pin, version);
   if (files.length === 0 && main) {
     sandbox.require(main);
     for (const module of defined) modules.set(module.name, module);
@@ -132,7 +131,7 @@ function header(sandbox: Sandbox, pin: Pin, version: string, scripts: Definition
 
 /** The strings that importing the package gives. A module object has its name under `name`. */
 function exportedNames(sandbox: Sandbox, pin: Pin, version: string): [string, string][] {
-  const main = mainFile(unpacked(pin.name, version));
+  const main = mainFile(pin, version);
   if (!main || pin.name === 'angular') return [];
   try {
     const exports = sandbox.require(main);

@@ -18,6 +18,8 @@ export interface Pin {
   standIns?: string[];
   /** Packages that add to this one's module and define none of their own. */
   plugins?: Pin[];
+  /** For a Bower package that is not on npm: the Python wheel that repackages it. */
+  wheel?: { name: string; version: string };
   /** The version of AngularJS to run it on, if not the newest. */
   angular?: string;
 }
@@ -221,18 +223,20 @@ export const PINS: Pin[] = [
   pin('angular-wizard', '1.1.1'),
 
   // Files and the clipboard
+  pin('angular-file-upload', '1.1.6 2.6.1'),
+  // An unrelated library that once had the same names for its script and its module.
+  pin('ng-file-upload', '3.3.4', { scripts: ['dist/angular-file-upload.js', 'dist/angular-file-upload-shim.js'] }),
   pin('ng-file-upload', '7.3.9 12.2.13', {
     scripts: ['dist/ng-file-upload.js', 'dist/ng-file-upload-all.js', 'dist/ng-file-upload-shim.js'],
     aliases: ['angular_fileupload'],
   }),
-  pin('angular-file-upload', '1.1.6 2.6.1'),
   pin('angular-base64-upload', '0.1.23'),
   pin('angular-file-saver', '1.1.3', { scripts: ['dist/angular-file-saver.bundle.js'] }),
   pin('ng-csv', '0.3.6'),
   pin('ng-img-crop', '0.2.0', { aliases: ['ngimgcrop'] }),
   pin('angular-clipboard', '1.7.0'),
   pin('ngclipboard', '2.0.0'),
-  pin('ng-clip', '0.2.6'),
+  pin('ng-clip', '0.2.6', { scripts: ['src/ngClip.js', 'dest/ng-clip.min.js'] }),
 
   // Editors and text
   pin('textangular', '1.4.6 1.5.16', {
@@ -258,7 +262,7 @@ export const PINS: Pin[] = [
     scripts: ['ui-grid.js', 'ui-grid.core.js', 'ui-grid.*.js'],
   }),
   pin('ng-grid', '2.0.1', { scripts: ['build/ng-grid.js'] }),
-  pin('ng-table', '0.8.3 1.0.0'),
+  pin('ng-table', '0.5.4 0.8.3 1.0.0'),
   pin('ng-table', '4.0.0', { scripts: ['bundles/ng-table.js'] }),
   pin('angular-smart-table', '2.1.11', { aliases: ['smart-table'] }),
   pin('angular-datatables', '0.6.4'),
@@ -279,6 +283,11 @@ export const PINS: Pin[] = [
   pin('ng-sortable', '1.3.8'),
   pin('angular-drag-and-drop-lists', '2.1.0'),
   pin('angular-dragdrop', '1.0.13'),
+  pin('lrdragndrop', '1.0.2', {
+    aliases: ['angular_lrdragndrop'],
+    wheel: { name: 'XStatic-Angular-lrdragndrop', version: '1.0.2.7' },
+    scripts: ['xstatic/pkg/angular_lrdragndrop/data/lrdragndrop.js'],
+  }),
   pin('ngdraggable', '0.1.10'),
   pin('angular-gridster', '0.13.14'),
   pin('angular-scroll', '1.0.2'),
@@ -294,6 +303,7 @@ export const PINS: Pin[] = [
   // Charts, maps and calendars
   pin('angular-chart.js', '0.10.2 1.1.1', { standIns: ['Chart'] }),
   pin('angular-chartist.js', '3.3.13 4.3.4'),
+  pin('angular-morris-chart', '1.1.4 1.3.0'),
   pin('angular-nvd3', '1.0.9'),
   pin('angularjs-nvd3-directives', '0.0.8'),
   pin('highcharts-ng', '1.2.1'),

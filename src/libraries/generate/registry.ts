@@ -1,10 +1,10 @@
-/** Unpacks pinned npm packages into a cache. Nothing in them runs, and their dependencies are not fetched. */
+/** Unpacks pinned packages into a cache. Nothing in them runs, and their dependencies are not fetched. */
 
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-export const CACHE = join(import.meta.dirname, '../../../target/packages');
+const CACHE = join(import.meta.dirname, '../../../target/packages');
 
 /** The folder of `name@version`, downloaded on first use. */
 export function unpacked(name: string, version: string): string {
@@ -23,5 +23,17 @@ export function unpacked(name: string, version: string): string {
   } finally {
     rmSync(download, { recursive: true });
   }
+  return folder;
+}
+
+/** The same for a Python wheel. */
+export function unpackedWheel(name: string, version: string): string {
+  const folder = join(CACHE, `${name}==${version}`);
+  if (existsSync(folder)) return folder;
+  mkdirSync(CACHE, { recursive: true });
+  const partial = `${folder}.partial`;
+  const flags = ['--quiet', '--no-deps', '--no-compile', '--only-binary=:all:', '--upgrade', '--target', partial];
+  execFileSync('python3', ['-m', 'pip', 'install', ...flags, `${name}==${version}`], { stdio: 'pipe' });
+  renameSync(partial, folder);
   return folder;
 }

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import type { IAngularStatic } from 'angular';
 import { type Browser, angularOf, openBrowser } from '../../../tests/node/browser.ts';
 import { type Pin, REAL_GLOBALS } from './pins.ts';
-import { unpacked } from './registry.ts';
+import { unpacked, unpackedWheel } from './registry.ts';
 
 /** Takes the place of a library that has nothing to do with the injector: any use of it succeeds. */
 const STAND_IN: unknown = new Proxy(Object.bind(null), {
@@ -76,7 +76,9 @@ export class Sandbox {
 }
 
 /** The file that `require(name)` loads, if there is one. */
-export function mainFile(folder: string): string | undefined {
+export function mainFile(pin: Pin, version: string): string | undefined {
+  if (pin.wheel) return undefined;
+  const folder = unpacked(pin.name, version);
   const { main = '.' } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { main?: unknown };
   return typeof main === 'string' ? resolveFile(join(folder, main)) : undefined;
 }
@@ -89,14 +91,14 @@ function resolveFile(path: string): string | undefined {
 
 /** The files of a package that are meant for script tags. */
 export function scriptFiles(pin: Pin, version: string): string[] {
-  const folder = unpacked(pin.name, version);
+  const folder = pin.wheel ? unpackedWheel(pin.wheel.name, pin.wheel.version) : unpacked(pin.name, version);
   if (pin.scripts) return pin.scripts.flatMap((pattern) => expand(join(folder, pattern)));
   if (existsSync(join(folder, 'bower.json'))) {
     const { main } = JSON.parse(readFileSync(join(folder, 'bower.json'), 'utf8')) as { main?: string | string[] };
     const scripts = [main ?? []].flat().filter((file) => file.endsWith('.js'));
     if (scripts.length > 0) return scripts.map((file) => join(folder, file));
   }
-  const main = mainFile(folder);
+  const main = mainFile(pin, version);
   if (!main) throw new Error('it names no main file: list its scripts');
   return [main];
 }
