@@ -1,11 +1,29 @@
 //! Editor features, over an immutable snapshot and in byte offsets.
 
+pub mod actions;
+mod built_ins;
+pub mod completion;
 mod console_error;
+mod cursor;
+pub mod definition;
 pub mod graph;
+pub mod hierarchy;
+pub mod hints;
+pub mod hover;
+mod index;
 mod items;
+mod jsdoc;
+pub mod lens;
+pub mod outline;
+pub mod references;
+pub mod rename;
+pub mod signature;
+mod snapshot;
 mod symbol;
 mod template;
+pub mod tokens;
 pub mod why;
 
 pub use items::{Completion, Hover, ItemKind};
+pub use snapshot::Snapshot;
 pub use symbol::{Occurrence, Spelling, Symbol};

@@ -2,6 +2,7 @@
 
 use ustr::Ustr;
 
+use super::ItemKind;
 use crate::link::{Member, Name, Recipe, Registration};
 use crate::sources::{FileId, Place};
 use crate::syntax::Loc;
@@ -32,6 +33,30 @@ impl Symbol {
 
     pub fn member(member: &Member) -> Self {
         Self::Member { name: member.name, at: member.at }
+    }
+
+    /// `None` for a symbol that is known only by its place.
+    pub fn name(self) -> Option<Ustr> {
+        match self {
+            Self::Registered(_, name) | Self::Module(name) | Self::Local(name) | Self::State(name) => Some(name.text),
+            Self::Member { name, .. } => Some(name),
+            Self::TemplateLocal(_) | Self::Template(_) => None,
+        }
+    }
+
+    pub fn kind(self) -> ItemKind {
+        match self {
+            Self::Registered(Recipe::Constant | Recipe::Value, _) => ItemKind::Constant,
+            Self::Registered(Recipe::Controller, _) => ItemKind::Controller,
+            Self::Registered(Recipe::Directive | Recipe::Component, _) => ItemKind::Directive,
+            Self::Registered(Recipe::Filter, _) => ItemKind::Filter,
+            Self::Registered(..) => ItemKind::Service,
+            Self::Module(_) => ItemKind::Module,
+            Self::State(_) => ItemKind::State,
+            Self::Member { .. } => ItemKind::Property,
+            Self::Local(_) | Self::TemplateLocal(_) => ItemKind::Variable,
+            Self::Template(_) => ItemKind::File,
+        }
     }
 
     pub fn template_file(file: FileId) -> Self {

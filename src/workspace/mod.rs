@@ -14,10 +14,10 @@ mod write;
 pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, External, Level, nearest};
 pub use discover::{Listing, discover};
 pub use file::{File, read_text};
-pub use filter::{affects_listing, would_list};
+pub use filter::{affects_listing, is_package_folder, would_list};
 pub use language::Language;
 pub use lines::{ColumnUnit, LineIndex, Position};
-pub use root::find_root;
+pub use root::{find_root, is_common_ground};
 pub use write::{Replacement, apply_replacements, write_atomically};
 
 /// A range of bytes in a file's decoded text.

@@ -74,7 +74,7 @@ fn enclosing<'a>(start: &'a Path, inner: &Path) -> Vec<&'a Path> {
 }
 
 /// Folders that hold many unrelated things, even when they have a stray manifest or a repository of dotfiles.
-fn is_common_ground(folder: &Path) -> bool {
+pub fn is_common_ground(folder: &Path) -> bool {
     let places = [std::env::home_dir(), Some(std::env::temp_dir())];
     folder.parent().is_none()
         || places.into_iter().flatten().any(|place| dunce::canonicalize(place).is_ok_and(|place| place == folder))

@@ -3,6 +3,7 @@
 
 mod annotating;
 mod baseline;
+mod client;
 mod configuration;
 mod discovery;
 mod encodings;

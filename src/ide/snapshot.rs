@@ -1,0 +1,173 @@
+//! One state of a workspace, with what the features derive from it on first use.
+
+use std::sync::{Arc, OnceLock};
+
+use super::index::{FileIndex, Index, Mention};
+use super::{Occurrence, Symbol, template};
+use crate::analysis::Analysis;
+use crate::diagnostic::Diagnostic;
+use crate::injector::{App, AppKind};
+use crate::link::{Recipe, RegistrationId};
+use crate::rules::{self, Audience};
+use crate::sources::{Change, FileId, Place, Sources};
+use crate::syntax::Script;
+
+pub struct Snapshot {
+    pub analysis: Analysis,
+    /// Holds no position, so it lasts as long as the model does.
+    index: Arc<OnceLock<Index>>,
+    findings: OnceLock<Vec<Diagnostic>>,
+}
+
+impl Snapshot {
+    pub fn new(sources: Sources) -> Self {
+        Self { analysis: Analysis::new(sources), index: Arc::default(), findings: OnceLock::new() }
+    }
+
+    pub fn update(&self, changes: Vec<Change>) -> Self {
+        let analysis = self.analysis.update(changes);
+        let index =
+            if Arc::ptr_eq(&analysis.model, &self.analysis.model) { self.index.clone() } else { Arc::default() };
+        Self { analysis, index, findings: OnceLock::new() }
+    }
+
+    pub fn sources(&self) -> &Sources {
+        &self.analysis.sources
+    }
+
+    /// Sorted by path and position.
+    pub fn findings(&self) -> &[Diagnostic] {
+        self.findings.get_or_init(|| rules::check(&self.analysis, Audience::Editor))
+    }
+
+    pub fn findings_in(&self, file: FileId) -> impl Iterator<Item = &Diagnostic> {
+        self.findings().iter().filter(move |finding| finding.place.file == file)
+    }
+
+    pub(super) fn text(&self, file: FileId) -> &str {
+        &self.sources().get(file).file.text
+    }
+
+    pub(super) fn script(&self, file: FileId) -> &Script {
+        self.sources().get(file).script()
+    }
+
+    pub(super) fn apps(&self) -> &[App] {
+        &self.analysis.model.apps
+    }
+
+    pub(super) fn app(&self, index: u32) -> &App {
+        &self.apps()[index as usize]
+    }
+
+    pub(super) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(&self.analysis))
+    }
+
+    pub(super) fn file_index(&self, file: FileId) -> Arc<FileIndex> {
+        self.index().file(&self.analysis, file)
+    }
+
+    /// What the word at this offset stands for, best first.
+    pub(super) fn occurrences_at(&self, file: FileId, offset: u32) -> Vec<Occurrence> {
+        let in_template = template::occurrences_at(&self.analysis, file, offset);
+        if !in_template.is_empty() {
+            return in_template;
+        }
+        self.mentions_at(file, offset).iter().map(|mention| mention.occurrence(self.sources())).collect()
+    }
+
+    /// The mentions of the smallest node at this offset.
+    pub(super) fn mentions_at(&self, file: FileId, offset: u32) -> Vec<Mention> {
+        let (script, index) = (self.script(file), self.file_index(file));
+        let touched = || index.mentions.iter().filter(|mention| script.span(mention.at.node).touches(offset));
+        let smallest = touched().map(|mention| script.span(mention.at.node)).min_by_key(|span| span.end - span.start);
+        touched().filter(|mention| Some(script.span(mention.at.node)) == smallest).copied().collect()
+    }
+
+    pub(super) fn occurrences_in(&self, file: FileId) -> Vec<Occurrence> {
+        let mut all = template::occurrences_in(&self.analysis, file);
+        all.extend(self.file_index(file).mentions.iter().map(|mention| mention.occurrence(self.sources())));
+        all
+    }
+
+    /// Every mention of the symbol in scripts.
+    pub(super) fn mentions_of(&self, symbol: Symbol) -> Vec<Mention> {
+        let files = self.index().files_mentioning(&self.analysis, symbol);
+        files.into_iter().flat_map(|file| self.file_index(file).mentions_of(symbol).collect::<Vec<_>>()).collect()
+    }
+
+    /// The symbol's registration in each app that loads it; failing that, where it is merely declared.
+    pub(super) fn registrations_of(&self, symbol: Symbol) -> Vec<(u32, RegistrationId)> {
+        let Symbol::Registered(recipe, name) = symbol else { return Vec::new() };
+        let mut found = Vec::new();
+        for (index, app) in self.apps().iter().enumerate() {
+            let same = namesakes(app, recipe, &name.text).find(|&id| Symbol::registered(&app.program[id]) == symbol);
+            found.extend(same.map(|id| (index as u32, id)));
+        }
+        if found.is_empty()
+            && let Some(at) = name.at
+        {
+            found
+                .extend(self.file_index(at.file).mentions_of(symbol).find_map(|mention| mention.entry?.registration()));
+        }
+        found
+    }
+
+    /// The apps in which this file's code runs; every app, for a file that none knows yet.
+    pub(super) fn apps_of(&self, file: FileId) -> Vec<u32> {
+        let mut apps: Vec<u32> = self.index().entries(file).iter().map(|entry| entry.app).collect();
+        apps.sort_unstable();
+        apps.dedup();
+        if apps.is_empty() {
+            apps.extend(0..self.apps().len() as u32);
+        }
+        let is_spec = self.sources().get(file).role == crate::sources::Role::Test;
+        let fits = |&app: &u32| (self.app(app).kind == AppKind::Specs) == is_spec;
+        if apps.iter().any(fits) {
+            apps.retain(fits);
+        }
+        apps
+    }
+
+    /// Sorts by path and position, and drops repeats.
+    pub(super) fn sort_places(&self, places: &mut Vec<Place>) {
+        places.sort_by_key(|place| (&self.sources().get(place.file).relative, place.span));
+        places.dedup();
+    }
+
+    /// `path:line`, for messages.
+    pub(super) fn describe(&self, place: Place) -> String {
+        let source = self.sources().get(place.file);
+        format!("{}:{}", source.relative, source.file.lines().line_of(place.span.start) + 1)
+    }
+}
+
+/// What the injector appends to a name that is registered with this recipe.
+pub(super) fn suffix(recipe: Recipe) -> &'static str {
+    match recipe {
+        Recipe::Filter => "Filter",
+        Recipe::Directive | Recipe::Component => "Directive",
+        Recipe::Animation => "-animation",
+        _ => "",
+    }
+}
+
+/// Everything that the app registers under the name that this recipe would take. May repeat.
+pub(super) fn namesakes<'a>(
+    app: &'a App,
+    recipe: Recipe,
+    name: &str,
+) -> impl Iterator<Item = RegistrationId> + use<'a> {
+    let stem = if recipe == Recipe::Animation { name.trim_start_matches('.') } else { name };
+    let key = ustr::existing_ustr(&format!("{stem}{}", suffix(recipe)));
+    let table = if recipe == Recipe::Controller { &app.controllers } else { &app.services };
+    let service = key.and_then(|key| table.get(&key));
+    let directives = ustr::existing_ustr(name).filter(|_| suffix(recipe) == "Directive");
+    let directives = directives.and_then(|name| app.directives.get(&name)).into_iter().flatten();
+    service
+        .into_iter()
+        .flat_map(|service| [&service.winner].into_iter().chain(&service.losers))
+        .chain(directives)
+        .copied()
+}

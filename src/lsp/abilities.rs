@@ -1,0 +1,73 @@
+//! What the client can do, and what the server offers it.
+
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::ServerCapabilities;
+
+use super::{NAME, commands, requests};
+use crate::workspace::ColumnUnit;
+
+/// The client's capabilities.
+pub struct Abilities {
+    capabilities: Value,
+    pub unit: ColumnUnit,
+}
+
+const ENCODINGS: [(&str, ColumnUnit); 3] =
+    [("utf-8", ColumnUnit::Utf8), ("utf-16", ColumnUnit::Utf16), ("utf-32", ColumnUnit::Utf32)];
+
+impl Abilities {
+    pub fn new(capabilities: Value) -> Self {
+        let offered = capabilities.pointer("/general/positionEncodings").and_then(Value::as_array);
+        let known = offered.into_iter().flatten().find_map(|name| ENCODINGS.iter().find(|known| name == known.0));
+        Self { unit: known.map_or(ColumnUnit::Utf16, |known| known.1), capabilities }
+    }
+
+    /// Whether the capability at this JSON pointer is present and not off.
+    pub fn has(&self, pointer: &str) -> bool {
+        !matches!(self.capabilities.pointer(pointer), None | Some(Value::Null | Value::Bool(false)))
+    }
+
+    pub fn lists(&self, pointer: &str, item: impl Into<Value>) -> bool {
+        self.capabilities.pointer(pointer).and_then(Value::as_array).is_some_and(|list| list.contains(&item.into()))
+    }
+
+    /// An edit changes the findings of other files, so a client that cannot be told to pull again gets pushes.
+    pub fn pulls_diagnostics(&self) -> bool {
+        self.has("/textDocument/diagnostic") && self.has("/workspace/diagnostics/refreshSupport")
+    }
+
+    pub fn watches_files(&self) -> bool {
+        self.has("/workspace/didChangeWatchedFiles/dynamicRegistration")
+    }
+
+    pub fn offer(&self) -> serde_json::Result<ServerCapabilities> {
+        let pull = json!({ "identifier": NAME, "interFileDependencies": true, "workspaceDiagnostics": false });
+        let kinds = json!({ "codeActionKinds": ["quickfix", requests::FIX_ALL_KIND] });
+        let if_able = |pointer, options| if self.has(pointer) { options } else { json!(true) };
+        serde_json::from_value(json!({
+            "positionEncoding": ENCODINGS.iter().find(|known| known.1 == self.unit).map(|known| known.0),
+            "textDocumentSync": { "openClose": true, "change": 2, "save": true },
+            "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
+            "diagnosticProvider": self.pulls_diagnostics().then_some(pull),
+            "definitionProvider": true,
+            "referencesProvider": true,
+            "documentHighlightProvider": true,
+            "documentSymbolProvider": { "label": "AngularJS" },
+            "workspaceSymbolProvider": true,
+            "hoverProvider": true,
+            "completionProvider": { "triggerCharacters": [".", "'", "\"", "<", "|"], "resolveProvider": true },
+            "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
+            "renameProvider": if_able("/textDocument/rename/prepareSupport", json!({ "prepareProvider": true })),
+            "codeActionProvider": if_able("/textDocument/codeAction/codeActionLiteralSupport", kinds),
+            "callHierarchyProvider": true,
+            "codeLensProvider": { "resolveProvider": false },
+            "inlayHintProvider": true,
+            "semanticTokensProvider": {
+                "legend": { "tokenTypes": requests::TOKEN_TYPES, "tokenModifiers": requests::TOKEN_MODIFIERS },
+                "full": true,
+                "range": true,
+            },
+            "executeCommandProvider": { "commands": commands::ALL },
+        }))
+    }
+}

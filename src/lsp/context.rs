@@ -1,0 +1,131 @@
+//! Between the protocol's URIs and positions and a snapshot's files and offsets.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, DiagnosticTag, MarkupKind, OneOf, Url};
+
+use super::state::State;
+use crate::diagnostic::{Diagnostic, Edit, Severity};
+use crate::ide::Snapshot;
+use crate::sources::{FileId, Place};
+use crate::workspace::{ColumnUnit, LineIndex, Position, Span};
+
+pub fn offset(lines: &LineIndex, position: lsp::Position, unit: ColumnUnit) -> u32 {
+    lines.offset(Position { line: position.line, column: position.character }, unit)
+}
+
+pub fn range(lines: &LineIndex, span: Span, unit: ColumnUnit) -> lsp::Range {
+    let [start, end] = [span.start, span.end].map(|offset| lines.position(offset, unit));
+    lsp::Range::new(lsp::Position::new(start.line, start.column), lsp::Position::new(end.line, end.column))
+}
+
+pub struct Context<'a> {
+    pub state: &'a State,
+    pub snapshot: &'a Arc<Snapshot>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(state: &'a State, snapshot: &'a Arc<Snapshot>) -> Self {
+        Self { state, snapshot }
+    }
+
+    /// `None` for a file that no project reads; `Err` if its project could not be analysed.
+    pub fn of(state: &'a State, uri: &Url) -> Result<Option<(Self, FileId)>, String> {
+        let Some(path) = state.path_of(uri) else { return Ok(None) };
+        let Some(outcome) = state.project_of(&path).and_then(|project| project.outcome.as_ref()) else {
+            return Ok(None);
+        };
+        let snapshot = outcome.as_ref().map_err(String::clone)?;
+        // An edit must never be worked out on a text other than the one that the editor has.
+        let is_current = |&file: &FileId| {
+            state.documents.get(&path).is_none_or(|document| document.text == snapshot.sources().get(file).file.text)
+        };
+        Ok(snapshot.sources().id(&path).filter(is_current).map(|file| (Self::new(state, snapshot), file)))
+    }
+
+    fn lines(&self, file: FileId) -> &LineIndex {
+        self.snapshot.sources().get(file).file.lines()
+    }
+
+    pub fn offset(&self, file: FileId, position: lsp::Position) -> u32 {
+        offset(self.lines(file), position, self.state.abilities.unit)
+    }
+
+    pub fn span(&self, file: FileId, range: lsp::Range) -> Span {
+        Span { start: self.offset(file, range.start), end: self.offset(file, range.end) }
+    }
+
+    pub fn range(&self, place: Place) -> lsp::Range {
+        range(self.lines(place.file), place.span, self.state.abilities.unit)
+    }
+
+    pub fn uri(&self, file: FileId) -> Option<Url> {
+        self.state.uri_of(&self.snapshot.sources().get(file).file.path)
+    }
+
+    pub fn location(&self, place: Place) -> Option<lsp::Location> {
+        Some(lsp::Location::new(self.uri(place.file)?, self.range(place)))
+    }
+
+    pub fn locations(&self, places: &[Place]) -> Vec<lsp::Location> {
+        places.iter().filter_map(|&place| self.location(place)).collect()
+    }
+
+    pub fn diagnostic(&self, finding: &Diagnostic) -> lsp::Diagnostic {
+        let abilities = &self.state.abilities;
+        let related = finding.related.iter().filter_map(|(place, label)| {
+            Some(lsp::DiagnosticRelatedInformation { location: self.location(*place)?, message: label.clone() })
+        });
+        let has_related =
+            !finding.related.is_empty() && abilities.has("/textDocument/publishDiagnostics/relatedInformation");
+        let is_faded = finding.rule.name.starts_with("unused-")
+            && abilities.lists("/textDocument/publishDiagnostics/tagSupport/valueSet", 1);
+        lsp::Diagnostic {
+            range: self.range(finding.place),
+            severity: Some(match finding.severity {
+                Severity::Error => DiagnosticSeverity::ERROR,
+                Severity::Warning => DiagnosticSeverity::WARNING,
+                Severity::Info => DiagnosticSeverity::INFORMATION,
+                Severity::Hint => DiagnosticSeverity::HINT,
+            }),
+            code: Some(lsp::NumberOrString::String(finding.rule.name.into())),
+            source: Some(super::NAME.into()),
+            message: finding.help.iter().fold(finding.message.clone(), |message, help| message + "\n" + help),
+            related_information: has_related.then(|| related.collect()),
+            tags: is_faded.then(|| vec![DiagnosticTag::UNNECESSARY]),
+            ..Default::default()
+        }
+    }
+
+    /// Names the version of each open file where the client can check it.
+    pub fn workspace_edit(&self, edits: impl IntoIterator<Item = Edit>) -> lsp::WorkspaceEdit {
+        let mut by_path = BTreeMap::<_, Vec<lsp::TextEdit>>::new();
+        for Edit { place, text } in edits {
+            let path = &self.snapshot.sources().get(place.file).file.path;
+            by_path.entry(path).or_default().push(lsp::TextEdit::new(self.range(place), text));
+        }
+        let files = by_path.into_iter().filter_map(|(path, edits)| Some((path, self.state.uri_of(path)?, edits)));
+        if !self.state.abilities.has("/workspace/workspaceEdit/documentChanges") {
+            return lsp::WorkspaceEdit::new(files.map(|(_, uri, edits)| (uri, edits)).collect());
+        }
+        let documents = files.map(|(path, uri, edits)| {
+            let version = self.state.documents.get(path).map(|document| document.version);
+            let text_document = lsp::OptionalVersionedTextDocumentIdentifier { uri, version };
+            lsp::TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() }
+        });
+        lsp::WorkspaceEdit {
+            document_changes: Some(lsp::DocumentChanges::Edits(documents.collect())),
+            ..Default::default()
+        }
+    }
+}
+
+/// `formats` points to the client's list of formats for this kind of text.
+pub fn markup(state: &State, formats: &str, markdown: String) -> lsp::MarkupContent {
+    if state.abilities.lists(formats, "markdown") {
+        return lsp::MarkupContent { kind: MarkupKind::Markdown, value: markdown };
+    }
+    let lines: Vec<&str> = markdown.lines().filter(|line| !line.starts_with("```")).collect();
+    lsp::MarkupContent { kind: MarkupKind::PlainText, value: lines.join("\n").replace('`', "") }
+}

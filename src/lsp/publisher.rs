@@ -1,0 +1,236 @@
+//! The thread that tells the client what changed in the findings of the newest state.
+
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Weak};
+
+use rustc_hash::{FxHashMap, FxHasher};
+use tokio::sync::watch;
+use tower_lsp::lsp_types::notification::{LogMessage, PublishDiagnostics, ShowMessage};
+use tower_lsp::lsp_types::request::{
+    CodeLensRefresh, InlayHintRefreshRequest, SemanticTokensRefresh, WorkspaceDiagnosticRefresh,
+};
+use tower_lsp::lsp_types::{self as lsp, MessageType, Url};
+
+use super::context::{Context, range};
+use super::notifier::{Health, Notifier, Status};
+use super::state::State;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::injector::{AppKind, Model, Verdict};
+use crate::workspace::{ConfigError, LineIndex};
+
+/// What the client was last told about a file.
+struct Shown {
+    uri: Url,
+    /// `None` for no findings.
+    fingerprint: Option<u64>,
+    /// `None` for a file that is not open.
+    version: Option<i32>,
+}
+
+struct Publisher {
+    notifier: Notifier,
+    shown: FxHashMap<PathBuf, Shown>,
+    errors: Vec<String>,
+    notices: BTreeSet<String>,
+    models: Vec<Weak<Model>>,
+}
+
+pub fn run(mut newest: watch::Receiver<Option<Arc<State>>>, notifier: Notifier) {
+    let (shown, errors, notices, models) = Default::default();
+    let mut publisher = Publisher { notifier, shown, errors, notices, models };
+    while futures::executor::block_on(newest.changed()).is_ok() {
+        let Some(state) = newest.borrow_and_update().clone() else { continue };
+        let failure = super::guarded(|| publisher.publish(&state)).err();
+        publisher.report_health(&state, failure);
+    }
+}
+
+impl Publisher {
+    fn publish(&mut self, state: &State) {
+        let contexts: Vec<_> =
+            state.projects.iter().filter_map(|it| Some((it, Context::new(state, it.snapshot()?)))).collect();
+        let mut files = FxHashMap::<&Path, Report>::default();
+        for (project, context) in &contexts {
+            for findings in context.snapshot.findings().chunk_by(|a, b| a.place.file == b.place.file) {
+                let path = &context.snapshot.sources().get(findings[0].place.file).file.path;
+                // A hint only fades text, so it means nothing in a file that is not open.
+                let is_open = state.documents.contains_key(path);
+                let findings: Vec<_> = findings.iter().filter(|it| is_open || it.severity != Severity::Hint).collect();
+                if !findings.is_empty() && state.reports(project, path) {
+                    files.insert(path, Report::Findings(context, findings));
+                }
+            }
+        }
+        for error in state.projects.iter().filter_map(|project| project.config_error.as_deref()) {
+            files.insert(&error.path, Report::Config(error));
+        }
+        for path in state.documents.keys() {
+            files.entry(path).or_insert(Report::Clean);
+        }
+
+        self.shown.retain(|path, shown| {
+            let stays = files.contains_key(path.as_path());
+            if !stays && shown.fingerprint.is_some() {
+                push(&self.notifier, shown.uri.clone(), Vec::new(), None);
+            }
+            stays
+        });
+        let mut must_pull = false;
+        for (path, report) in files {
+            must_pull |= self.show(state, path, &report);
+        }
+        if must_pull {
+            self.notifier.request::<WorkspaceDiagnosticRefresh>(());
+        }
+        self.refresh_views(state);
+        self.log_notices(state, contexts.iter().map(|(_, context)| context));
+    }
+
+    /// Returns whether the client has to pull this file's findings again.
+    fn show(&mut self, state: &State, path: &Path, report: &Report) -> bool {
+        let document = state.documents.get(path);
+        let (fingerprint, version) = (report.fingerprint(), document.map(|document| document.version));
+        let before = self.shown.get(path);
+        let is_changed = before.and_then(|before| before.fingerprint) != fingerprint;
+        let was_open = before.is_some_and(|before| before.version.is_some());
+        // Editors move marks along with the text, so an edit may have shifted ranges that have not changed.
+        let is_edited = fingerprint.is_some() && before.is_some_and(|before| before.version != version);
+        if !is_changed && !is_edited && was_open == document.is_some() {
+            return false;
+        }
+        let Some(uri) = state.uri_of(path) else { return false };
+        let is_pulled = document.is_some() && state.abilities.pulls_diagnostics();
+        let was_pushed =
+            before.filter(|it| it.fingerprint.is_some() && !(was_open && state.abilities.pulls_diagnostics()));
+        let is_same_file = |other: &Url| other.to_file_path() == uri.to_file_path();
+        if let Some(before) = was_pushed.filter(|before| is_pulled || !is_same_file(&before.uri)) {
+            push(&self.notifier, before.uri.clone(), Vec::new(), None);
+        }
+        if !is_pulled {
+            push(&self.notifier, uri.clone(), report.diagnostics(state), version);
+        }
+        self.shown.insert(path.to_owned(), Shown { uri, fingerprint, version });
+        is_pulled && is_changed && was_open
+    }
+
+    /// An edit in one file changes the counts and colours in others.
+    fn refresh_views(&mut self, state: &State) {
+        let snapshots = state.projects.iter().filter_map(|project| project.snapshot());
+        let models: Vec<_> = snapshots.map(|snapshot| Arc::downgrade(&snapshot.analysis.model)).collect();
+        let before = std::mem::replace(&mut self.models, models);
+        if before.is_empty() || before.iter().map(Weak::as_ptr).eq(self.models.iter().map(Weak::as_ptr)) {
+            return;
+        }
+        if state.abilities.has("/workspace/codeLens/refreshSupport") {
+            self.notifier.request::<CodeLensRefresh>(());
+        }
+        if state.abilities.has("/workspace/inlayHint/refreshSupport") {
+            self.notifier.request::<InlayHintRefreshRequest>(());
+        }
+        if state.abilities.has("/workspace/semanticTokens/refreshSupport") {
+            self.notifier.request::<SemanticTokensRefresh>(());
+        }
+    }
+
+    /// Open files are left out: they are half typed most of the time, and the editor marks syntax errors itself.
+    fn log_notices<'a>(&mut self, state: &State, contexts: impl Iterator<Item = &'a Context<'a>>) {
+        let mut notices = BTreeSet::new();
+        for Context { snapshot, .. } in contexts {
+            let unread = snapshot.analysis.unread().into_iter();
+            let files = unread.map(|(place, cause)| (snapshot.sources().get(place.file).file.path.clone(), cause));
+            let closed =
+                files.chain(snapshot.sources().problems.clone()).filter(|it| !state.documents.contains_key(&it.0));
+            notices.extend(closed.map(|(path, cause)| format!("{}: {cause}", path.display())));
+        }
+        for message in notices.difference(&self.notices).cloned() {
+            self.notifier.notify::<LogMessage>(lsp::LogMessageParams { typ: MessageType::WARNING, message });
+        }
+        self.notices = notices;
+    }
+
+    fn report_health(&mut self, state: &State, failure: Option<String>) {
+        let mut errors = Vec::from_iter(failure);
+        for project in &state.projects {
+            errors.extend(project.config_error.as_ref().map(ToString::to_string));
+            errors.extend(project.outcome.clone().and_then(Result::err));
+        }
+        for message in errors.iter().filter(|error| !self.errors.contains(error)).cloned() {
+            self.notifier.notify::<ShowMessage>(lsp::ShowMessageParams { typ: MessageType::ERROR, message });
+        }
+        if self.notifier.wants_status() {
+            self.notifier.set_status(status(state, errors.first().cloned()));
+        }
+        self.errors = errors;
+    }
+}
+
+fn push(notifier: &Notifier, uri: Url, diagnostics: Vec<lsp::Diagnostic>, version: Option<i32>) {
+    notifier.notify::<PublishDiagnostics>(lsp::PublishDiagnosticsParams { uri, diagnostics, version });
+}
+
+fn status(state: &State, message: Option<String>) -> Status {
+    let health = if message.is_some() { Health::Error } else { Health::Ready };
+    let mut status = Status { state: health, message, ..Status::default() };
+    for snapshot in state.projects.iter().filter_map(|project| project.snapshot()) {
+        let model = &snapshot.analysis.model;
+        let apps = model.apps.iter().filter(|app| app.kind != AppKind::Specs && !app.name.is_empty());
+        status.apps.extend(apps.map(|app| app.name.to_string()));
+        status.files += snapshot.sources().listed().len();
+        for (_, injection) in model.verdicts() {
+            status.injections += 1;
+            *match injection.verdict {
+                Verdict::Resolved(_) => &mut status.resolved,
+                Verdict::Unknown(_) => &mut status.unknown,
+                Verdict::Undecided(_) => &mut status.undecided,
+            } += 1;
+        }
+    }
+    status.apps.sort_unstable();
+    status.apps.dedup();
+    status
+}
+
+enum Report<'a> {
+    Findings(&'a Context<'a>, Vec<&'a Diagnostic>),
+    Config(&'a ConfigError),
+    Clean,
+}
+
+impl Report<'_> {
+    /// Far cheaper than the diagnostics themselves, which most files do not need after an edit.
+    fn fingerprint(&self) -> Option<u64> {
+        let mut hasher = FxHasher::default();
+        match self {
+            Self::Clean => return None,
+            Self::Config(error) => error.to_string().hash(&mut hasher),
+            Self::Findings(context, findings) => {
+                for finding in findings {
+                    (finding.rule.name, finding.severity as u8, &finding.help).hash(&mut hasher);
+                    let related = finding.related.iter().map(|(place, label)| (*place, label));
+                    for (place, label) in related.chain([(finding.place, &finding.message)]) {
+                        let lsp::Range { start, end } = context.range(place);
+                        let path = &context.snapshot.sources().get(place.file).relative;
+                        (path, start.line, start.character, end.line, end.character, label).hash(&mut hasher);
+                    }
+                }
+            }
+        }
+        Some(hasher.finish())
+    }
+
+    fn diagnostics(&self, state: &State) -> Vec<lsp::Diagnostic> {
+        match self {
+            Self::Clean => Vec::new(),
+            Self::Findings(context, findings) => findings.iter().map(|finding| context.diagnostic(finding)).collect(),
+            Self::Config(error) => vec![lsp::Diagnostic {
+                range: range(&LineIndex::new(error.text.clone()), error.span, state.abilities.unit),
+                severity: Some(lsp::DiagnosticSeverity::ERROR),
+                source: Some(super::NAME.into()),
+                message: error.message.clone(),
+                ..Default::default()
+            }],
+        }
+    }
+}

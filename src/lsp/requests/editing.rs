@@ -1,0 +1,67 @@
+//! Rename and code actions.
+
+use serde_json::json;
+use tower_lsp::lsp_types::*;
+
+use crate::ide::{self, actions::Action};
+use crate::lsp::commands;
+use crate::lsp::context::Context;
+use crate::rules;
+use crate::sources::{FileId, Place};
+
+pub const FIX_ALL_KIND: &str = "source.fixAll.angularjs-analyzer";
+
+pub fn prepare_rename(context: &Context, file: FileId, offset: u32) -> Result<Option<PrepareRenameResponse>, String> {
+    Ok(ide::rename::prepare(context.snapshot, file, offset)?.map(|(span, name)| {
+        PrepareRenameResponse::RangeWithPlaceholder {
+            range: context.range(Place { file, span }),
+            placeholder: name.to_string(),
+        }
+    }))
+}
+
+pub fn rename(context: &Context, file: FileId, offset: u32, name: &str) -> Result<Option<WorkspaceEdit>, String> {
+    Ok(ide::rename::rename(context.snapshot, file, offset, name)?.map(|edits| context.workspace_edit(edits)))
+}
+
+pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActionContext) -> CodeActionResponse {
+    let abilities = &context.state.abilities;
+    let is_asked = |kind: &str| {
+        let covers = |asked: &CodeActionKind| format!("{kind}.").starts_with(&format!("{}.", asked.as_str()));
+        wanted.only.as_ref().map(|only| only.iter().any(covers))
+    };
+    let mut actions = Vec::new();
+    let mut has_safe_fix = false;
+    if is_asked("quickfix") != Some(false) {
+        for Action { fix, finding } in
+            ide::actions::actions(context.snapshot, Place { file, span: context.span(file, range) })
+        {
+            has_safe_fix |= fix.is_safe;
+            actions.push(CodeAction {
+                title: fix.title,
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: finding.map(|finding| vec![context.diagnostic(finding)]),
+                is_preferred: fix.is_safe.then_some(true),
+                edit: Some(context.workspace_edit(fix.edits)),
+                ..Default::default()
+            });
+        }
+    }
+    // Editors ask at every move of the cursor, and this takes a pass over the whole file.
+    if is_asked(FIX_ALL_KIND).unwrap_or(has_safe_fix || wanted.trigger_kind == Some(CodeActionTriggerKind::INVOKED)) {
+        let plan = rules::fix_all(&context.snapshot.analysis, &|chosen| chosen == file, false);
+        actions.extend((!plan.edits.is_empty()).then(|| CodeAction {
+            title: "Apply every safe AngularJS fix in this file".into(),
+            kind: Some(CodeActionKind::new(FIX_ALL_KIND)),
+            edit: Some(context.workspace_edit(plan.edits)),
+            ..Default::default()
+        }));
+    }
+    let takes_commands_only = abilities.has("/textDocument/codeAction")
+        && !abilities.has("/textDocument/codeAction/codeActionLiteralSupport");
+    let offer = |action: CodeAction| match takes_commands_only {
+        true => Command::new(action.title, commands::APPLY_EDIT.into(), Some(vec![json!(action.edit)])).into(),
+        false => action.into(),
+    };
+    actions.into_iter().map(offer).collect()
+}
