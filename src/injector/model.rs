@@ -15,6 +15,8 @@ pub struct Model {
     /// For each injection site in judged code: the injection that speaks for it, then the others.
     /// The first is the unknown one if any app that judges the site has one.
     pub sites: FxHashMap<Site, Vec<InjectionRef>>,
+    /// What each app was judged with.
+    pub template_uses: Vec<super::TemplateUses>,
 }
 
 /// A token's place and text; one expression in a helper can yield several names.
@@ -75,6 +77,8 @@ pub struct App {
     pub injectables: Vec<Injected>,
     pub injections: Vec<Injection>,
     pub faults: Vec<Fault>,
+    pub(super) registry: Arc<super::lookup::Registry>,
+    pub(super) replay: super::load::Replay,
 }
 
 pub struct Service {
@@ -107,6 +111,15 @@ pub struct Injection {
     pub module: Option<ModuleId>,
     pub phase: Phase,
     pub verdict: Verdict,
+    pub(super) weight: Weight,
+}
+
+/// How much an injection counts against others at the same site.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Weight {
+    Full,
+    /// Nothing is seen to call the function in this way.
+    Unused,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -215,6 +228,8 @@ pub enum Doubt {
     NoHost,
     /// The app loads this code but never uses it; another app does, and supplies the name.
     UnusedHere,
+    /// Its registration lost to another.
+    NeverRuns,
 }
 
 /// The answer for a controller's or filter's name.
@@ -263,25 +278,4 @@ pub enum FaultKind {
     Shadowed {
         winner: RegistrationId,
     },
-}
-
-impl App {
-    pub fn controller(&self, name: &str) -> Lookup {
-        todo!()
-    }
-
-    pub fn filter(&self, name: &str) -> Lookup {
-        todo!()
-    }
-
-    /// What a name gives in this phase, locals aside.
-    pub fn service(&self, name: &str, phase: Phase) -> Lookup {
-        todo!()
-    }
-}
-
-impl Doubt {
-    pub fn describe(&self, sources: &crate::sources::Sources) -> String {
-        todo!()
-    }
 }

@@ -44,6 +44,13 @@ pub struct LibraryEntry {
 }
 
 impl Package {
+    /// AngularJS or one of its own modules.
+    pub fn is_official(&self) -> bool {
+        let parts = "animate aria cookies i18n message-format messages mocks parse-ext resource route sanitize touch";
+        self.name == "angular"
+            || self.name.strip_prefix("angular-").is_some_and(|name| parts.split(' ').any(|part| part == name))
+    }
+
     /// Parsed on first use.
     pub fn module(&self, name: &str) -> Option<&LibraryModule> {
         let (text, module) = &self.modules[self.module_names.iter().position(|known| *known == name)?];

@@ -32,7 +32,8 @@ ids!(
     ModuleId => modules: Module,
     RegistrationId => registrations: Registration,
     InjectableId => injectables: Injectable,
-    ViewId => views: View
+    ViewId => views: View,
+    SuiteId => suites: Suite
 );
 
 /// The result of running one page's scripts, one bundle, or the workspace's files.
@@ -55,6 +56,77 @@ pub struct Program {
     pub cached_templates: Vec<(Name, Template)>,
     /// What is assigned to `$rootScope`.
     pub root_scope_members: Vec<Member>,
+    pub starts: Vec<Start>,
+    /// The first holds what applies to every spec.
+    pub suites: Vec<Suite>,
+    /// Registrations on something that we could not trace to a module.
+    pub orphans: Vec<RegistrationId>,
+    pub redefinitions: Vec<Redefinition>,
+    /// Getters that surely ran before their module was defined.
+    pub early_getters: Vec<Name>,
+    /// The files ran in the order that a browser runs them.
+    pub is_ordered: bool,
+    /// Code that we have not read may define modules.
+    pub may_define_more: bool,
+    /// Code that we have not read, and that may register on any module.
+    pub gaps: Vec<Gap>,
+    /// What is handed to a lazy loader: module names and file stems. `None` if there is no loader.
+    pub lazy_names: Option<Vec<Name>>,
+    /// Controllers that are named, or whose function is used, in a place that we do not understand.
+    pub handed_controllers: ustr::UstrSet,
+    /// What code adds to the resolves of routes and states that it does not own.
+    pub added_resolves: Locals,
+    /// The URLs of a page's libraries that we could not read.
+    pub unread_libraries: Vec<Ustr>,
+    /// Files that lost code to a syntax error, with their text if there is one.
+    pub damaged: Vec<(FileId, Option<std::sync::Arc<str>>)>,
+    /// Those of `files` that are the user's.
+    pub judged: rustc_hash::FxHashSet<FileId>,
+    /// What the configuration says is supplied from outside.
+    pub external_names: Vec<Name>,
+    pub external_modules: Vec<Name>,
+    pub allows_global_controllers: bool,
+    /// The `x` of AngularJS 1.x, as best known.
+    pub angular_minor: u32,
+    /// Files whose evaluation met a limit.
+    pub exhausted: Vec<FileId>,
+}
+
+/// `ng-app`, `angular.bootstrap`, or an app in the configuration.
+#[derive(Clone)]
+pub struct Start {
+    pub roots: Vec<Name>,
+    /// Functions among the roots.
+    pub configs: Vec<InjectableId>,
+    pub page: Option<FileId>,
+    pub is_strict: bool,
+}
+
+/// A `describe` or `it` block.
+#[derive(Default)]
+pub struct Suite {
+    pub parent: Option<SuiteId>,
+    pub modules: Vec<Name>,
+    pub configs: Vec<InjectableId>,
+    pub registrations: Vec<RegistrationId>,
+    pub specs: Vec<InjectableId>,
+    /// No block inside it loads modules or mocks of its own.
+    pub is_leaf: bool,
+}
+
+pub struct Redefinition {
+    pub earlier: ModuleId,
+    pub at: Loc,
+    pub requires_at: Loc,
+    pub has_no_requires: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Gap {
+    /// A script or import that is not on disk.
+    Script(Ustr),
+    /// A module or `$provide` is handed to code that is not on disk.
+    Escape(Loc),
 }
 
 /// A string that names something.
@@ -70,6 +142,7 @@ pub struct Name {
 
 impl Name {
     pub const WILDCARD: char = '\u{1}';
+    pub const ANY: &str = "\u{1}";
 
     pub fn built_in(text: &str) -> Self {
         Self { text: text.into(), at: None, literal: None }
@@ -77,6 +150,12 @@ impl Name {
 
     pub fn is_exact(&self) -> bool {
         !self.text.contains(Self::WILDCARD)
+    }
+
+    /// Whether it is named as the modules are in which build steps put templates, and nothing else.
+    pub fn is_for_templates(&self) -> bool {
+        let lower = self.text.to_lowercase();
+        ["templat", "tpl", "partials", ".html"].iter().any(|part| lower.contains(part))
     }
 
     /// Whether this name, computed or not, can be `text`.
@@ -108,7 +187,15 @@ pub struct Module {
     pub name: Name,
     /// Where built-in data stands in for the module's code.
     pub package: Option<&'static Package>,
+    /// The workspace pins the minor version that the data describes.
+    pub is_version_sure: bool,
+    /// False when code only fetches it. Its name then has no `at`.
+    pub is_defined: bool,
+    /// Defined by the workspace's own code, tests aside.
+    pub is_own: bool,
     pub requires: Vec<Name>,
+    /// Some of `requires` are there only under a condition.
+    pub has_optional_requires: bool,
     /// The requires argument of the definition.
     pub requires_at: Option<Loc>,
     /// Functions in the requires list, each with the number of names before it.
@@ -200,6 +287,10 @@ pub struct Registration {
     pub view: Option<ViewId>,
     /// Made under a condition or at a time that we cannot tell.
     pub is_conditional: bool,
+    /// Made by a test file or a spec.
+    pub is_for_tests: bool,
+    /// A provider that surely has no `$get`.
+    pub lacks_get: bool,
 }
 
 /// A property of an instance or a scope.
@@ -222,10 +313,67 @@ pub struct Injectable {
     pub owner: Option<RegistrationId>,
     pub annotation: Annotation,
     pub tokens: Vec<Name>,
+    /// Where an annotation gives the tokens; `None` for a pattern.
+    pub parameter_names: Vec<Option<Ustr>>,
     /// The members of `this`.
     pub this_members: Vec<Member>,
     /// What it assigns to its `$scope`.
     pub scope_members: Vec<Member>,
+    /// What its code does, callbacks and methods included, in order.
+    pub effects: Vec<Effect>,
+    pub flaw: Option<Flaw>,
+}
+
+pub enum Effect {
+    /// Through `$provide` or a provider.
+    Register {
+        registration: RegistrationId,
+        timing: Timing,
+    },
+    Lookup {
+        name: Name,
+        kind: LookupKind,
+        timing: Timing,
+    },
+    /// With `state`, the function also gets that state's resolves.
+    Invoke {
+        injectable: InjectableId,
+        locals: Locals,
+        state: Option<ViewId>,
+        timing: Timing,
+        is_config: bool,
+    },
+    View(ViewId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LookupKind {
+    Service,
+    /// Through the injector that config blocks get.
+    Provider,
+    Filter,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// Surely, while the function runs.
+    Now,
+    /// When `$http` is built.
+    WithHttp,
+    Later,
+    /// Only under a condition, or with its failure caught.
+    Guarded,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// With the type as AngularJS words it.
+    NotAFunction(&'static str),
+    InvalidToken {
+        at: Loc,
+        shown: Ustr,
+    },
+    ReturnsNothing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -271,6 +419,9 @@ pub struct View {
     pub locals: Locals,
     /// For a directive or component.
     pub directive: Option<Directive>,
+    /// It only looks like a view, or may never be shown; nothing in it is an error.
+    pub is_guess: bool,
+    pub is_for_tests: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -347,4 +498,38 @@ pub struct Binding {
     /// The value, such as `<?other`. May be computed.
     pub definition: Name,
     pub on_controller: bool,
+}
+
+impl Program {
+    pub fn has_strays(&self) -> bool {
+        self.injectables.iter().any(|injectable| injectable.purpose == Purpose::Stray && injectable.at.is_some())
+    }
+
+    pub fn is_damaged(&self, file: FileId) -> bool {
+        self.damaged.iter().any(|(damaged, _)| *damaged == file)
+    }
+}
+
+impl Injectable {
+    /// Whether any of it is written in one of these files.
+    pub fn is_in(&self, files: &rustc_hash::FxHashSet<FileId>) -> bool {
+        self.at.is_none_or(|at| files.contains(&at.file))
+            || self.function.is_some_and(|function| files.contains(&function.file))
+    }
+}
+
+impl Locals {
+    pub fn built_in(names: &[&str]) -> Self {
+        Self { names: names.iter().map(|name| Name::built_in(name)).collect(), is_open: false }
+    }
+
+    pub fn add(&mut self, more: &Locals) {
+        self.names.extend(&more.names);
+        self.is_open |= more.is_open;
+    }
+
+    pub fn with(mut self, more: Locals) -> Self {
+        self.add(&more);
+        self
+    }
 }

@@ -61,6 +61,8 @@ pub struct Code {
     /// What `import` and `export from` load, in order.
     pub imports: Vec<Import>,
     pub exports: Vec<Export>,
+    /// The TypeScript namespaces that the file opens, whose members it may name without a prefix.
+    pub namespaces: Vec<Vec<Ustr>>,
     pub is_es_module: bool,
     /// Some code was lost to a syntax error or a limit.
     pub is_damaged: bool,
@@ -290,14 +292,54 @@ pub struct Import {
     pub may_be_dropped: bool,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Export {
     Var { name: Ustr, var: VarId },
     From { name: Ustr, source: Ustr, imported: Ustr },
     All { source: Ustr },
 }
 
+impl Export {
+    pub fn name(self) -> Option<Ustr> {
+        match self {
+            Export::Var { name, .. } | Export::From { name, .. } => Some(name),
+            Export::All { .. } => None,
+        }
+    }
+}
+
 impl Script {
+    /// Whether it uses `require` or `exports` without first testing for them, as a universal module does.
+    pub fn is_commonjs(&self) -> bool {
+        let is_global =
+            |node, names: &[&str]| matches!(self[node], Node::Global(name) if names.contains(&name.as_str()));
+        let mut uses_commonjs = false;
+        for (_, node) in self.nodes() {
+            match node {
+                Node::TypeOf(operand) if is_global(operand, &["module", "exports", "require"]) => return false,
+                Node::Call { callee, args } if is_global(callee, &["require"]) => {
+                    uses_commonjs |= matches!(self[args], [source] if self.key(source).is_some());
+                }
+                Node::Member { object, .. } => uses_commonjs |= is_global(object, &["module", "exports"]),
+                _ => {}
+            }
+        }
+        uses_commonjs
+    }
+
+    /// The names of the top-level variables and of all properties that it assigns.
+    pub fn assigned_names(&self) -> impl Iterator<Item = Ustr> + '_ {
+        self.code.nodes.iter().filter_map(|&node| {
+            let Node::Assign { target, .. } = node else { return None };
+            match self[target] {
+                Node::Global(name) => Some(name),
+                Node::Var(var) if self[var].scope == ScopeId(0) && !self.code.is_es_module => Some(self[var].name),
+                Node::Member { key, .. } => self.key(key),
+                _ => None,
+            }
+        })
+    }
+
     pub fn span(&self, node: NodeId) -> Span {
         self.spans[node.0 as usize]
     }

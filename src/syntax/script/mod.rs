@@ -1,5 +1,72 @@
 //! Scripts, lowered to a small language that is the same for JavaScript and TypeScript.
 
+mod builder;
+mod expressions;
+mod functions;
 mod ir;
+mod literals;
+mod modules;
+mod statements;
+mod tree;
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
 
 pub use ir::*;
+pub use tree::parse as parse_tree;
+
+use super::html::{Page, ScriptContent};
+use crate::workspace::{Language, Span};
+use builder::Builder;
+use tree::Tree;
+
+impl Script {
+    pub fn parse(text: &str, language: Language) -> Self {
+        let mut builder = Builder::new(language != Language::JavaScript);
+        builder.unit(&Tree::parse(text, 0, language));
+        builder.finish()
+    }
+
+    /// The inline scripts and `ng-app` names of a page.
+    pub fn of_page(text: &str, page: &Page) -> Self {
+        let mut builder = Builder::new(false);
+        for script in &page.scripts {
+            if let ScriptContent::Inline(span) = script.content {
+                let code = text.get(span.range()).unwrap_or_default();
+                let masked = mask_server_syntax(code);
+                let mut tree = Tree::parse(code, span.start, Language::JavaScript);
+                if tree.problem.is_some() && matches!(masked, Cow::Owned(_)) {
+                    tree = Tree::parse(&masked, span.start, Language::JavaScript);
+                }
+                builder.unit(&tree);
+            }
+        }
+        for app in &page.ng_apps {
+            let name = builder.push(app.module.as_deref().map_or(Node::Text, |name| Node::Str(name.into())), app.span);
+            builder.script.code.ng_apps.push(name);
+        }
+        builder.finish()
+    }
+
+    /// Stands in for a file that could not be read.
+    pub fn unreadable(cause: String) -> Self {
+        let mut script = Builder::new(false).finish();
+        script.code.is_damaged = true;
+        script.problem = Some((Span::default(), cause));
+        script
+    }
+}
+
+/// Fills the place of a value that a server-side template inserts. It is a valid identifier.
+const SERVER_VALUE: &str = "$$$$";
+
+/// Replaces server-side tags by text of the same length that JavaScript can parse.
+fn mask_server_syntax(code: &str) -> Cow<'_, str> {
+    static TAGS: LazyLock<Regex> = LazyLock::new(|| {
+        let values = r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#]\{.+?\}|@[A-Z]\w{2,}";
+        Regex::new(&format!(r"(?s)({values})|\{{%.*?%\}}|\{{#.*?#\}}|<%.*?%>")).expect("a valid pattern")
+    });
+    TAGS.replace_all(code, |tag: &Captures| if tag.get(1).is_some() { "$" } else { " " }.repeat(tag[0].len()))
+}

@@ -1,0 +1,397 @@
+//! Loads an app's modules in AngularJS's order and replays their queues.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use ustr::{Ustr, UstrMap};
+
+use super::lookup::Registry;
+use super::*;
+use crate::link::*;
+
+/// A call that the injector makes.
+#[derive(Clone)]
+pub struct Invocation {
+    pub injectable: InjectableId,
+    pub module: Option<ModuleId>,
+    pub phase: Phase,
+    /// How many steps of loading come before it.
+    pub moment: u32,
+    pub locals: Locals,
+    /// It also gets the resolves of this state.
+    pub state: Option<ViewId>,
+    /// The service being built meanwhile, which AngularJS names in its message.
+    pub building: Option<Ustr>,
+    /// Why a missing name is no error here.
+    pub excuse: Option<Doubt>,
+    /// Its registration lost to another, so it never runs.
+    pub is_lost: bool,
+    /// Another app judges it.
+    pub is_skipped: bool,
+}
+
+/// What loading leaves for judging.
+#[derive(Default)]
+pub struct Replay {
+    pub calls: Vec<Invocation>,
+    /// When each name of the provider injector first appeared.
+    pub since: UstrMap<u32>,
+    /// Each decorator, with its module and when it was applied.
+    pub decorations: Vec<(RegistrationId, Option<ModuleId>, u32)>,
+    /// Requires that name no defined module, with the module that has each.
+    pub absent: Vec<(Name, Option<ModuleId>)>,
+    /// Everything that the loaded modules register.
+    pub registrations: Vec<RegistrationId>,
+    /// Registrations that only supply their names: they may or may not be loaded.
+    pub borrowed: FxHashSet<RegistrationId>,
+    pub skipped: FxHashSet<crate::syntax::Loc>,
+    pub doubts: Vec<Doubt>,
+    moment: u32,
+    visited: FxHashSet<ModuleId>,
+    /// Calls whose effects after the config phase have not been looked at.
+    next_call: usize,
+    late: VecDeque<RegistrationId>,
+}
+
+impl App {
+    pub(super) fn load(
+        program: &Arc<Program>,
+        registry: &Arc<Registry>,
+        kind: AppKind,
+        start: &Start,
+        skipped: FxHashSet<crate::syntax::Loc>,
+    ) -> Self {
+        let mut app = App {
+            name: start.roots.iter().find(|root| root.text != "ng").map_or("ng".into(), |root| root.text),
+            kind,
+            program: program.clone(),
+            page: start.page,
+            is_strict: start.is_strict,
+            roots: start.roots.clone(),
+            modules: Vec::new(),
+            required_by: FxHashMap::default(),
+            unread_modules: Vec::new(),
+            services: UstrMap::default(),
+            providers: UstrMap::default(),
+            controllers: UstrMap::default(),
+            directives: UstrMap::default(),
+            views: Vec::new(),
+            injectables: Vec::new(),
+            injections: Vec::new(),
+            faults: Vec::new(),
+            registry: registry.clone(),
+            replay: Replay { skipped, ..Replay::default() },
+        };
+        for &root in [Name::built_in("ng")].iter().chain(&start.roots) {
+            app.require(program, root, None);
+        }
+        start.configs.iter().for_each(|&config| app.run_config(program, config, None, None));
+        app.load_lazily(program);
+        app.run_phase(program);
+        app.borrow_names(program);
+        app.weigh_absent_modules();
+        app
+    }
+
+    fn require(&mut self, program: &Program, name: Name, by: Option<ModuleId>) {
+        let found = program.module_by_name.get(&name.text).copied().filter(|_| name.is_exact());
+        if found.is_none_or(|id| !program[id].is_defined) {
+            self.replay.absent.push((name, by));
+        }
+        let Some(id) = found.filter(|&id| self.replay.visited.insert(id)) else { return };
+        self.required_by.extend(by.map(|by| (id, by)));
+        let module = &program[id];
+        let mut configs = module.inline_configs.iter().peekable();
+        for index in 0..=module.requires.len() {
+            while let Some(&(_, config)) =
+                configs.next_if(|(before, _)| *before <= index || index == module.requires.len())
+            {
+                self.run_config(program, config, Some(id), None);
+            }
+            if let Some(&required) = module.requires.get(index) {
+                stacker::maybe_grow(256 << 10, 4 << 20, || self.require(program, required, Some(id)));
+            }
+        }
+        self.modules.push(id);
+        module.invoke_queue.iter().for_each(|&registration| self.register(program, registration));
+        for block in &module.config_blocks {
+            match *block {
+                ConfigBlock::Function(config) => self.run_config(program, config, Some(id), None),
+                ConfigBlock::Decorator(decorator) => self.register(program, decorator),
+            }
+        }
+    }
+
+    /// Loads the modules that a lazy loader is asked for by name.
+    fn load_lazily(&mut self, program: &Program) {
+        for name in program.lazy_names.iter().flatten().filter(|_| self.kind == AppKind::Started).collect::<Vec<_>>() {
+            if program.module_by_name.get(&name.text).is_some_and(|&module| program[module].is_defined) {
+                self.require(program, Name { at: None, ..*name }, None);
+            }
+        }
+    }
+
+    pub(super) fn invocation(&self, injectable: InjectableId, module: Option<ModuleId>, phase: Phase) -> Invocation {
+        let called = &self.program[injectable];
+        let places = [called.at, called.owner.and_then(|owner| self.program[owner].name.at)];
+        Invocation {
+            injectable,
+            module,
+            phase,
+            moment: self.replay.moment,
+            locals: Locals::default(),
+            state: None,
+            building: None,
+            excuse: None,
+            is_lost: false,
+            is_skipped: places.iter().flatten().any(|at| self.replay.skipped.contains(at)),
+        }
+    }
+
+    fn run_config(
+        &mut self,
+        program: &Program,
+        injectable: InjectableId,
+        module: Option<ModuleId>,
+        locals: Option<(&Locals, Timing)>,
+    ) {
+        let mut call = self.invocation(injectable, module, Phase::Config);
+        if let Some((locals, timing)) = locals {
+            (call.locals, call.excuse) = (locals.clone(), (timing == Timing::Guarded).then_some(Doubt::Guarded));
+        }
+        self.replay.calls.push(call);
+        for effect in &program[injectable].effects {
+            stacker::maybe_grow(256 << 10, 4 << 20, || match effect {
+                Effect::Register { registration, timing: Timing::Now | Timing::Guarded } => {
+                    self.register(program, *registration)
+                }
+                Effect::Invoke { injectable, locals, timing, is_config: true, .. } => {
+                    self.run_config(program, *injectable, module, Some((locals, *timing)));
+                }
+                _ => {}
+            });
+        }
+    }
+
+    fn register(&mut self, program: &Program, id: RegistrationId) {
+        let registration = &program[id];
+        if let Some(constructor) = registration.constructor {
+            self.run_config(program, constructor, registration.module, None);
+        }
+        self.replay.registrations.push(id);
+        self.replay.moment += 1;
+        if registration.recipe == Recipe::Decorator {
+            self.replay.decorations.push((id, registration.module, self.replay.moment));
+            let is_provided = self.providers.contains_key(&provider_name(registration.key));
+            if let Some(service) = self.services.get_mut(&registration.key).filter(|_| is_provided) {
+                service.decorators.push(id);
+            }
+        } else if !registration.name.is_exact() {
+            self.replay.doubts.push(Doubt::ComputedRegistration(Name { text: registration.key, ..registration.name }));
+        } else {
+            self.bind(program, id);
+        }
+    }
+
+    fn bind(&mut self, program: &Program, id: RegistrationId) {
+        let Registration { recipe, key, name, .. } = program[id];
+        let is_directive = matches!(recipe, Recipe::Directive | Recipe::Component);
+        if is_directive {
+            self.directives.entry(name.text).or_default().push(id);
+        }
+        if recipe != Recipe::Controller {
+            let provided = if recipe == Recipe::Constant { key } else { provider_name(key) };
+            self.providers.insert(provided, id);
+            self.replay.since.entry(provided).or_insert(self.replay.moment);
+        }
+        let table = if recipe == Recipe::Controller { &mut self.controllers } else { &mut self.services };
+        let service = table.entry(key).or_insert(Service { winner: id, losers: Vec::new(), decorators: Vec::new() });
+        let holder = program[service.winner].recipe;
+        if service.winner == id || is_directive && matches!(holder, Recipe::Directive | Recipe::Component) {
+            return;
+        }
+        if holder == Recipe::Constant && recipe != Recipe::Constant {
+            service.losers.push(id);
+        } else {
+            service.losers.push(std::mem::replace(&mut service.winner, id));
+            service.decorators.clear();
+        }
+    }
+
+    /// Whether we know that `first` is registered before `second`, and that both are.
+    pub(super) fn is_order_known(&self, first: RegistrationId, second: RegistrationId) -> bool {
+        let (first, second) = (&self.program[first], &self.program[second]);
+        let is_one_file = first.name.at.map(|at| at.file) == second.name.at.map(|at| at.file);
+        let is_placed = match first.module == second.module {
+            true => self.program.is_ordered || is_one_file,
+            false => self.kind == AppKind::Started,
+        };
+        is_placed && !first.is_conditional && !second.is_conditional
+    }
+
+    fn is_lost(&self, id: RegistrationId) -> bool {
+        let registration = &self.program[id];
+        let table = if registration.recipe == Recipe::Controller { &self.controllers } else { &self.services };
+        table.get(&registration.key).is_some_and(|service| match registration.recipe {
+            Recipe::Directive | Recipe::Component => false,
+            Recipe::Decorator => {
+                let is_dropped = !service.decorators.contains(&id)
+                    && !service.losers.is_empty()
+                    && self.is_order_known(id, service.winner);
+                is_dropped || self.program[service.winner].recipe == Recipe::Constant && !service.losers.is_empty()
+            }
+            _ => service.winner != id && self.is_order_known(id, service.winner),
+        })
+    }
+
+    /// Gathers every call that can be made after loading, with what those register and show.
+    fn run_phase(&mut self, program: &Program) {
+        for module in self.modules.clone() {
+            for &block in &program[module].run_blocks {
+                self.replay.calls.push(self.invocation(block, Some(module), Phase::Run));
+            }
+        }
+        if self.kind != AppKind::Specs {
+            self.add_strays(program);
+        }
+        let mut next_registration = 0;
+        loop {
+            if let Some(&id) = self.replay.registrations.get(next_registration) {
+                next_registration += 1;
+                self.add_builder(program, id, None);
+            } else if let Some(call) = self.replay.calls.get(self.replay.next_call).cloned() {
+                self.replay.next_call += 1;
+                self.follow_effects(program, &call);
+            } else if let Some(id) = self.replay.late.pop_front() {
+                self.register(program, id);
+            } else {
+                break;
+            }
+        }
+    }
+
+    /// Code that belongs to no module that we know may belong to any.
+    fn add_strays(&mut self, program: &Program) {
+        for (injectable, id) in
+            program.injectables.iter().zip(0..).filter(|(injectable, _)| injectable.purpose == Purpose::Stray)
+        {
+            let locals = Locals { is_open: injectable.at.is_some(), ..Locals::default() };
+            let call = self.invocation(InjectableId(id), None, Phase::Run);
+            self.replay.calls.push(Invocation { locals, excuse: Some(Doubt::UnknownLocals), ..call });
+        }
+        for &orphan in program.orphans.iter().filter(|&&orphan| !program[orphan].is_for_tests) {
+            self.borrow(program, orphan);
+            self.add_builder(program, orphan, Some(Doubt::NoHost));
+            if let Some(constructor) = program[orphan].constructor {
+                self.replay.calls.push(Invocation {
+                    excuse: Some(Doubt::NoHost),
+                    ..self.invocation(constructor, None, Phase::Config)
+                });
+            }
+        }
+    }
+
+    fn add_builder(&mut self, program: &Program, id: RegistrationId, excuse: Option<Doubt>) {
+        let registration = &program[id];
+        let Some(injectable) = registration.injectable.filter(|&injectable| program[injectable].at.is_some()) else {
+            return;
+        };
+        let is_lost = self.is_lost(id);
+        let locals = Locals::built_in(if registration.recipe == Recipe::Decorator { &["$delegate"] } else { &[] });
+        let excuse = excuse.or(is_lost.then_some(Doubt::NeverRuns));
+        let call = self.invocation(injectable, registration.module, Phase::Run);
+        self.replay.calls.push(Invocation { locals, building: Some(registration.key), excuse, is_lost, ..call });
+    }
+
+    fn follow_effects(&mut self, program: &Program, call: &Invocation) {
+        let is_controller = program[call.injectable].purpose == Purpose::Controller;
+        let inner = |app: &Self, injectable| Invocation {
+            excuse: call.excuse.clone(),
+            is_lost: call.is_lost,
+            is_skipped: call.is_skipped,
+            ..app.invocation(injectable, call.module, Phase::Run)
+        };
+        for effect in &program[call.injectable].effects {
+            match *effect {
+                Effect::Register { timing: Timing::Now | Timing::Guarded, .. } if call.phase == Phase::Config => {}
+                Effect::Register { registration, .. }
+                    if program[registration].is_for_tests && self.kind != AppKind::Specs => {}
+                Effect::Register { registration, .. } => self.replay.late.push_back(registration),
+                Effect::Invoke { is_config: true, .. } if call.phase == Phase::Config => {}
+                Effect::Invoke { injectable, ref locals, state, timing, is_config } => {
+                    let mut next = Invocation { locals: locals.clone(), state, ..inner(self, injectable) };
+                    next.phase = if is_config { Phase::Config } else { Phase::Run };
+                    match timing {
+                        Timing::Now => next.building = call.building.filter(|_| !is_controller),
+                        Timing::WithHttp => next.building = Some("$http".into()),
+                        Timing::Guarded => next.excuse = next.excuse.or(Some(Doubt::Guarded)),
+                        Timing::Later => {}
+                    }
+                    self.replay.calls.push(next);
+                }
+                Effect::View(id) => {
+                    self.views.extend((!call.is_lost).then_some(id));
+                    if let Controller::Inline(injectable) = program[id].controller {
+                        let mut next = Invocation { state: Some(id), ..inner(self, injectable) };
+                        next.excuse = next.excuse.or(program[id].is_guess.then_some(Doubt::UnknownLocals));
+                        self.replay.calls.push(next);
+                    }
+                }
+                Effect::Lookup { .. } => {}
+            }
+        }
+    }
+
+    /// Lets a registration supply its name, unless something else does.
+    fn borrow(&mut self, program: &Program, id: RegistrationId) {
+        let registration = &program[id];
+        let table = if registration.recipe == Recipe::Controller { &self.controllers } else { &self.services };
+        if !registration.name.is_exact() {
+            self.replay.doubts.push(Doubt::ComputedRegistration(Name { text: registration.key, ..registration.name }));
+        } else if registration.recipe != Recipe::Decorator && !table.contains_key(&registration.key) {
+            let moment = std::mem::take(&mut self.replay.moment);
+            self.bind(program, id);
+            self.replay.moment = moment;
+            self.replay.borrowed.insert(id);
+        }
+    }
+
+    /// Modules that may be loaded, by a computed name, lazily or by a host, supply their names.
+    fn borrow_names(&mut self, program: &Program) {
+        let computed: Vec<_> =
+            self.replay.absent.iter().map(|(name, _)| *name).filter(|name| !name.is_exact()).collect();
+        let takes_all = self.kind == AppKind::Unhosted || program.lazy_names.is_some();
+        if !takes_all && computed.is_empty() {
+            return;
+        }
+        let is_for_tests =
+            |module: &Module| module.name.text.starts_with("ngMock") || module.name.text == "ngAnimateMock";
+        let candidates = program
+            .modules
+            .iter()
+            .zip(0..)
+            .filter(|(module, _)| takes_all || computed.iter().any(|name| name.may_be(&module.name.text)));
+        let mut pending: Vec<_> =
+            candidates.filter(|(module, _)| !is_for_tests(module)).map(|(_, id)| ModuleId(id)).collect();
+        let mut reached = FxHashSet::default();
+        while let Some(id) = pending.pop() {
+            if !self.replay.visited.contains(&id) && reached.insert(id) {
+                pending.extend(program[id].requires.iter().filter_map(|name| program.module_by_name.get(&name.text)));
+            }
+        }
+        for (registration, id) in program.registrations.iter().zip(0..) {
+            if !registration.is_for_tests && registration.module.is_some_and(|module| reached.contains(&module)) {
+                self.borrow(program, RegistrationId(id));
+            }
+        }
+    }
+
+    pub(super) fn has_loaded(&self, module: ModuleId) -> bool {
+        self.replay.visited.contains(&module)
+    }
+}
+
+pub fn provider_name(key: Ustr) -> Ustr {
+    Ustr::from(&[&key, "Provider"].concat())
+}

@@ -1,0 +1,108 @@
+//! Makes one verdict for each place in the source from those of all the apps that load it.
+
+use rustc_hash::FxHashMap;
+use ustr::{UstrMap, UstrSet};
+
+use super::*;
+use crate::link::{Controller, Purpose, Recipe, ViewKind};
+
+pub fn merge(mut apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
+    let mut sites: FxHashMap<Site, Vec<InjectionRef>> = FxHashMap::default();
+    for (app, number) in apps.iter().zip(0..) {
+        for (injection, index) in app.injections.iter().zip(0..) {
+            if let Some(at) = injection.token.at.filter(|at| app.program.judged.contains(&at.file)) {
+                sites.entry((at, injection.token.text)).or_default().push(InjectionRef { app: number, index });
+            }
+        }
+    }
+    excuse_unused(&mut apps, &uses, &sites);
+    let rank = |reference: &InjectionRef| {
+        let app = &apps[reference.app as usize];
+        let injection = &app.injections[reference.index as usize];
+        let verdict = match injection.verdict {
+            Verdict::Unknown(_) => 0,
+            Verdict::Resolved(_) => 1,
+            Verdict::Undecided(_) => 2,
+        };
+        // Where nothing is seen to use the code, any use that supplies the name speaks for it.
+        match injection.weight {
+            Weight::Full => (app.kind != AppKind::Started && verdict == 2, 0, verdict),
+            Weight::Unused => (false, 1, if verdict == 0 { 3 } else { verdict }),
+        }
+    };
+    sites.values_mut().filter(|all| all.len() > 1).for_each(|all| all.sort_by_key(rank));
+    Model { apps, sites, template_uses: uses }
+}
+
+/// Apps that share a module need not supply what only other apps' parts of it use.
+fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &FxHashMap<Site, Vec<InjectionRef>>) {
+    let mut used: FxHashMap<u32, UstrSet> = FxHashMap::default();
+    let mut excused = Vec::new();
+    let injection = |reference: &InjectionRef| &apps[reference.app as usize].injections[reference.index as usize];
+    let mut is_used = |reference: &InjectionRef| {
+        let app = &apps[reference.app as usize];
+        let used = used.entry(reference.app).or_insert_with(|| used_keys(app, &uses[reference.app as usize]));
+        injection(reference)
+            .owner
+            .is_none_or(|owner| injection(reference).phase == Phase::Config || used.contains(&app.program[owner].key))
+    };
+    for all in sites
+        .values()
+        .filter(|all| all.iter().any(|reference| matches!(injection(reference).verdict, Verdict::Unknown(_))))
+    {
+        let is_supplied = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Resolved(_));
+        if all.iter().filter(is_supplied).any(&mut is_used) {
+            let is_unknown = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Unknown(_));
+            excused.extend(all.iter().filter(is_unknown).filter(|reference| !is_used(reference)));
+        }
+    }
+    for InjectionRef { app, index } in excused {
+        let verdict = Verdict::Undecided(Box::new(Undecided { doubt: Doubt::UnusedHere, near_miss: None }));
+        apps[app as usize].injections[index as usize].verdict = verdict;
+    }
+}
+
+/// The services, directives and controllers that an app's run blocks, routes and templates lead to.
+fn used_keys(app: &App, templates: &TemplateUses) -> UstrSet {
+    let program = &app.program;
+    let mut needs: UstrMap<Vec<Ustr>> = UstrMap::default();
+    let mut pending: Vec<_> =
+        templates.services.iter().copied().chain(templates.controllers.iter().map(|(name, _)| *name)).collect();
+    for injection in &app.injections {
+        let key = if injection.kind == InjectionKind::Filter {
+            Recipe::Filter.key(injection.token.text)
+        } else {
+            injection.token.text
+        };
+        let is_stray = injection.injectable.is_some_and(|id| program[id].purpose == Purpose::Stray);
+        match injection.owner {
+            Some(owner) => needs.entry(program[owner].key).or_default().push(key),
+            None if !is_stray => pending.push(key),
+            None => {}
+        }
+    }
+    for call in &app.replay.calls {
+        for effect in &program[call.injectable].effects {
+            if let crate::link::Effect::View(view) = *effect
+                && let Controller::Named(name) = program[view].controller
+            {
+                match program[call.injectable]
+                    .owner
+                    .filter(|_| !matches!(program[view].kind, ViewKind::Route | ViewKind::State { .. }))
+                {
+                    Some(owner) => needs.entry(program[owner].key).or_default().push(name.text),
+                    None => pending.push(name.text),
+                }
+            }
+        }
+    }
+    // AngularJS itself uses what overrides or decorates its services.
+    pending.extend(needs.keys().filter(|key| key.starts_with('$')));
+    let mut used = UstrSet::default();
+    while let Some(key) = pending.pop() {
+        if used.insert(key) {
+            pending.extend(needs.get(&key).into_iter().flatten());
+        }
+    }
+    used
+}

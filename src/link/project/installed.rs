@@ -1,0 +1,176 @@
+//! Finds the files that define a module, without parsing any.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use serde_json::Value as Json;
+use ustr::{Ustr, UstrMap};
+
+use super::Project;
+use crate::sources::{FileId, Role};
+use crate::workspace::read_text;
+
+#[derive(Clone, Default)]
+pub struct ModuleFiles {
+    /// The best first.
+    pub definers: Vec<FileId>,
+    /// Those that only add to it.
+    pub extenders: Vec<FileId>,
+}
+
+fn read_json(path: PathBuf) -> Option<Json> {
+    serde_json::from_str(&read_text(&path).ok()?).ok()
+}
+
+impl Project<'_> {
+    /// The listed files, tests aside, that name a module in a call of `module`.
+    pub fn module_files(&self) -> &UstrMap<ModuleFiles> {
+        self.module_files.get_or_init(|| {
+            let mut files: Vec<_> = self
+                .sources
+                .listed()
+                .iter()
+                .copied()
+                .filter(|&file| self.sources.get(file).role != Role::Test)
+                .collect();
+            files.sort_by_key(|&file| {
+                let source = self.sources.get(file);
+                (source.role != Role::Source, source.role == Role::Generated, source.name().contains(".min."))
+            });
+            let mut index: UstrMap<ModuleFiles> = UstrMap::default();
+            for file in files {
+                for &(name, is_definition) in self.sources.get(file).named_modules() {
+                    let entry = index.entry(name).or_default();
+                    if is_definition { &mut entry.definers } else { &mut entry.extenders }.push(file);
+                }
+            }
+            index
+        })
+    }
+
+    /// Whether a file that is not source defines a module that the source defines too.
+    pub fn is_copy(&self, file: FileId) -> bool {
+        let is_own = |name| {
+            self.module_files()
+                .get(name)
+                .and_then(|files| files.definers.first())
+                .is_some_and(|&first| self.sources.get(first).role == Role::Source)
+        };
+        let source = self.sources.get(file);
+        !source.role.is_judged()
+            && source.named_modules().iter().any(|(name, is_definition)| *is_definition && is_own(name))
+    }
+
+    /// Where a module that is still missing may be. `with_sources` also offers the workspace's own files.
+    pub fn library_files(&self, module: Ustr, with_sources: bool) -> ModuleFiles {
+        let mut files = self.module_files().get(&module).cloned().unwrap_or_default();
+        let is_offered = |&file: &FileId| {
+            if self.sources.get(file).role == Role::Source { with_sources } else { !self.is_copy(file) }
+        };
+        files.definers.retain(is_offered);
+        // What a bundle adds to a module, it adds from a copy of some other file.
+        files.extenders.retain(|file| {
+            is_offered(file)
+                && self
+                    .sources
+                    .get(*file)
+                    .named_modules()
+                    .iter()
+                    .all(|(_, defines)| !defines || with_sources && self.sources.get(*file).role == Role::Source)
+        });
+        if files.definers.is_empty() {
+            let quoted = [format!("'{module}'"), format!("\"{module}\"")];
+            let mut mentions = Vec::new();
+            for &file in self.installed_files() {
+                let source = self.sources.get(file);
+                match source.named_modules().iter().find(|(name, _)| *name == module) {
+                    Some((_, true)) => files.definers.push(file),
+                    Some(_) => files.extenders.push(file),
+                    None if quoted.iter().any(|name| source.file.text.contains(name)) => mentions.push(file),
+                    None => {}
+                }
+            }
+            files.definers.extend(mentions);
+        }
+        files
+    }
+
+    /// The main scripts of the declared packages that are installed and concern AngularJS.
+    fn installed_files(&self) -> &[FileId] {
+        self.installed_files.get_or_init(|| {
+            let mut files = Vec::new();
+            for manifest in &self.manifests {
+                let bower = read_json(manifest.folder.join(".bowerrc"))
+                    .and_then(|rc| Some(rc["directory"].as_str()?.to_owned()));
+                for store in ["node_modules", bower.as_deref().unwrap_or("bower_components")]
+                    .map(|name| manifest.folder.join(name))
+                {
+                    let is_official =
+                        |name| self.catalogue.named(name, None).is_some_and(|release| release.is_official());
+                    let names = manifest
+                        .dependencies
+                        .iter()
+                        .map(|(name, _)| name.as_str())
+                        .filter(|name| !is_official(name) && store.is_dir());
+                    files.extend(names.flat_map(|name| self.main_scripts(&store.join(name))));
+                }
+            }
+            files
+        })
+    }
+
+    fn main_scripts(&self, package: &Path) -> Vec<FileId> {
+        let Some(manifest) =
+            ["bower.json", ".bower.json", "package.json"].iter().find_map(|name| read_json(package.join(name)))
+        else {
+            return Vec::new();
+        };
+        if !concerns_angular(&manifest) {
+            return Vec::new();
+        }
+        let mains = manifest["main"]
+            .as_array()
+            .cloned()
+            .unwrap_or(vec![manifest["main"].as_str().unwrap_or("index.js").into()]);
+        let mut found: Vec<_> = mains.iter().filter_map(|main| self.script_at(&package.join(main.as_str()?))).collect();
+        // A main file often only requires the real one.
+        for file in found.clone() {
+            let imports =
+                self.sources.get(file).likely_imports().iter().filter(|import| import.starts_with('.')).take(4);
+            found.extend(
+                imports.filter_map(|import| self.script_at(&self.sources.get(file).folder().join(import.as_str()))),
+            );
+        }
+        found
+    }
+
+    /// The file that an import of an installed package gives, if the package concerns AngularJS.
+    pub fn installed_entry(&self, from: FileId, source: &str) -> Option<Installed> {
+        let (path, manifest) = self.resolver.installed(self.sources.get(from).folder(), source)?;
+        let is_relevant = manifest.and_then(read_json).is_none_or(|manifest| concerns_angular(&manifest));
+        Some(Installed { entry: is_relevant.then(|| self.sources.load(&path)).flatten() })
+    }
+
+    /// Reads, on all threads, what `module_files` needs.
+    pub fn prepare(&self) {
+        self.sources.listed().par_iter().for_each(|&file| drop(self.sources.get(file).named_modules().len()));
+    }
+}
+
+pub struct Installed {
+    pub entry: Option<FileId>,
+}
+
+fn concerns_angular(manifest: &Json) -> bool {
+    let name = manifest["name"].as_str().unwrap_or_default().rsplit('/').next().unwrap_or_default();
+    let is_tool = ["grunt", "gulp", "karma", "babel", "eslint", "loader", "webpack", "ng-annotate", "protractor"]
+        .iter()
+        .any(|tool| name.starts_with(tool));
+    let fields = ["name", "description", "keywords", "dependencies", "peerDependencies", "devDependencies"];
+    let is_newer =
+        manifest["name"].as_str().is_some_and(|name| name.starts_with("@angular/") || name.starts_with("@types/"));
+    !is_tool
+        && !is_newer
+        && (name.starts_with("ng")
+            || fields.iter().any(|field| manifest[field].to_string().to_lowercase().contains("angular")))
+}

@@ -1,0 +1,38 @@
+//! `package.json` and `bower.json`.
+
+use std::path::PathBuf;
+
+use serde_json::Value as Json;
+
+use crate::sources::{Role, Sources};
+
+pub struct Manifest {
+    pub folder: PathBuf,
+    pub name: Option<String>,
+    /// Each package with its version range.
+    pub dependencies: Vec<(String, String)>,
+}
+
+pub fn read_all(sources: &Sources) -> Vec<Manifest> {
+    let files = sources.listed().iter().map(|&file| sources.get(file));
+    let manifests =
+        files.filter(|source| source.role == Role::Source && matches!(source.name(), "package.json" | "bower.json"));
+    let read = |source: &crate::sources::Source| {
+        let json: Json = serde_json::from_str(&source.file.text).unwrap_or_default();
+        let sections = ["dependencies", "devDependencies", "peerDependencies", "resolutions"];
+        let entries = sections.iter().filter_map(|section| json[section].as_object()).flatten();
+        Manifest {
+            folder: source.folder().to_owned(),
+            name: json["name"].as_str().map(str::to_owned),
+            dependencies: entries
+                .map(|(name, range)| {
+                    (
+                        name.trim_start_matches("@bower_components/").to_lowercase(),
+                        range.as_str().unwrap_or("*").to_owned(),
+                    )
+                })
+                .collect(),
+        }
+    };
+    manifests.map(read).collect()
+}

@@ -1,0 +1,144 @@
+//! Evaluates one set of scripts into a program.
+
+use super::eval::Machine;
+use super::pages::Step;
+use super::project::Project;
+use super::*;
+use crate::sources::{FileId, Role};
+use crate::syntax::{Loc, Node};
+
+/// Scripts in the order that a browser runs them. `None` if they turn out to load more.
+pub fn in_order(project: &Project, steps: &[Step], starts: Vec<Start>, may_define_more: bool) -> Option<Program> {
+    let mut machine = Machine::new(project, *project.sources.listed().first()?, true);
+    let core = steps.iter().find_map(|step| match step {
+        Step::Known(release, _) if release.package.name == "angular" => Some(*release),
+        _ => None,
+    });
+    machine.add_catalogue_module(core.or_else(|| project.catalogue.named("angular", None))?, "ng");
+    machine.wiring.program.may_define_more = may_define_more;
+    for &step in steps {
+        match step {
+            Step::Script(file) => machine.run_file(file, false),
+            Step::Module(file) => machine.run_file(file, true),
+            Step::Inline(file, unit) => machine.run_unit(file, unit),
+            Step::Known(release, modules) => {
+                modules.iter().for_each(|name| machine.add_catalogue_module(release, name))
+            }
+            Step::UnreadLibrary(url) => {
+                machine.wiring.program.may_define_more = true;
+                machine.wiring.program.unread_libraries.push(url);
+            }
+            Step::Built(url) => machine.note_missing_script(url),
+        }
+    }
+    while let Some((file, source)) = machine.loader.doubtful_imports.pop() {
+        machine.maybe(|machine| machine.load_import(file, source));
+    }
+    settle(&mut machine, starts);
+    let has_loader = machine.wiring.adds_code
+        || machine.defined_module("oc.lazyLoad".into()).is_some()
+        || names_unloaded_script(&machine);
+    (!has_loader).then(|| finish(machine))
+}
+
+/// Files in no known order: each runs when another needs it, else in the order given.
+pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gaps: Vec<Gap>) -> Option<Program> {
+    let sources = project.sources;
+    let mut machine = Machine::new(project, *files.first().or(sources.listed().first())?, false);
+    machine.add_catalogue_module(project.catalogue.named("angular", None)?, "ng");
+    (machine.wiring.program.may_define_more, machine.wiring.program.gaps) = (true, gaps);
+    let (tests, mut own): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| sources.get(file).role == Role::Test);
+    let defines =
+        |file: FileId| sources.get(file).named_modules().iter().filter(|(_, defines)| *defines).map(|(name, _)| *name);
+    own.sort_by_cached_key(|&file| (defines(file).next().is_none(), sources.get(file).relative.matches('/').count()));
+    for &file in &own {
+        defines(file).for_each(|name| machine.wiring.definers.entry(name).or_default().push(file));
+        for name in sources.get(file).script().assigned_names() {
+            if machine.loader.writes.insert((file, name)) {
+                machine.loader.writers.entry(name).or_default().push(file);
+            }
+        }
+    }
+    own.iter().for_each(|&file| machine.run_file(file, false));
+    settle(&mut machine, starts);
+    // Code without an app of its own relies on its host for the libraries that it declares.
+    for release in
+        project.catalogue.declared_releases().into_iter().filter(|release| release.package.name != "angular-mocks")
+    {
+        let main =
+            release.package.exports.first().map(|export| export.1).or(release.package.module_names.first().copied());
+        main.into_iter().for_each(|name| machine.add_catalogue_module(release, name));
+    }
+    if !tests.is_empty() {
+        machine.wiring.is_running_tests = true;
+        machine.supply_module("ngMock".into());
+        let (specs, helpers): (Vec<_>, Vec<_>) =
+            tests.into_iter().partition(|&file| sources.get(file).file.text.contains("describe("));
+        helpers.into_iter().chain(specs).for_each(|file| machine.run_file(file, false));
+        machine.settle();
+    }
+    Some(finish(machine))
+}
+
+fn settle(machine: &mut Machine, starts: Vec<Start>) {
+    let roots = starts.iter().flat_map(|start| &start.roots).filter(|name| name.at.is_some() && name.is_exact());
+    machine.wiring.program.module_uses.extend(roots.map(|&name| ModuleUse { name, kind: ModuleUseKind::Bootstrap }));
+    machine.wiring.program.starts.splice(0..0, starts);
+    machine.settle();
+    let roots: Vec<_> =
+        machine.wiring.program.starts.iter().flat_map(|start| &start.roots).map(|root| root.text).collect();
+    roots.into_iter().for_each(|root| machine.supply_module(root));
+    machine.settle();
+}
+
+fn finish(machine: Machine) -> Program {
+    let sources = machine.project.sources;
+    let mut program = machine.finish();
+    for &file in &program.files {
+        let source = sources.get(file);
+        if source.script().code.is_damaged
+            && source.role != Role::Test
+            && (source.file.problem.is_some() || source.may_wire())
+        {
+            program.damaged.push((file, source.file.problem.is_none().then(|| source.file.text.clone())));
+        }
+    }
+    let pattern = |text: &String| Name::built_in(&text.replace('*', Name::ANY));
+    program.external_names = sources.config.external.names.iter().map(pattern).collect();
+    program.external_modules = sources.config.external.modules.iter().map(pattern).collect();
+    program.judged = program.files.iter().copied().filter(|&file| sources.get(file).role.is_judged()).collect();
+    program
+}
+
+/// Whether the code has a string that may be the URL of a script of the workspace that did not run.
+fn names_unloaded_script(machine: &Machine) -> bool {
+    let (project, files) = (machine.project, &machine.wiring.program.files);
+    files.iter().filter(|&&file| machine.is_judged(file) && project.sources.get(file).file.text.contains(".js")).any(
+        |&file| {
+            let script = machine.script(file);
+            script.nodes().any(|(_, node)| match node {
+                Node::Concat(parts) => {
+                    script[parts].last().and_then(|&last| script.key(last)).is_some_and(|end| end == ".js")
+                }
+                Node::Str(url) if url.ends_with(".js") => project.file_ending_in(file, &url).is_some_and(|named| {
+                    !machine.has_run(named)
+                        && project.sources.get(named).role == Role::Source
+                        && project.sources.get(named).may_wire()
+                }),
+                _ => false,
+            })
+        },
+    )
+}
+
+/// The app that a page's first `ng-app` starts.
+pub fn ng_app(project: &Project, file: FileId) -> Option<Start> {
+    let source = project.sources.get(file);
+    let (app, &node) = (source.html()?.page.ng_apps.first()?, source.script().code.ng_apps.first()?);
+    let at = Some(Loc { file, node });
+    let roots = match app.module.as_deref()? {
+        "" => Vec::new(),
+        name => vec![Name { text: name.into(), at, literal: at }],
+    };
+    Some(Start { roots, configs: Vec::new(), page: Some(file), is_strict: app.strict_di })
+}

@@ -1,0 +1,222 @@
+//! The set of files that one analysis reads, each with its summary, made on first use.
+
+mod glance;
+mod role;
+mod source;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use role::Role;
+pub use source::Source;
+
+use crate::syntax::Loc;
+use crate::workspace::{self, Config, File, Language, Span};
+use role::Layout;
+
+/// Stays the same for a path across changes. Its order means nothing: sort by path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+/// A range of text in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Place {
+    pub file: FileId,
+    pub span: Span,
+}
+
+pub enum Change {
+    /// An open buffer's text, which hides the file on disk.
+    Buffer(PathBuf, Arc<str>),
+    /// Read this file again; it may be new or gone.
+    Disk(PathBuf),
+}
+
+/// Which files there are. Edits to their text leave this alone.
+#[derive(Default)]
+struct Index {
+    listed: Vec<FileId>,
+    by_path: FxHashMap<std::ffi::OsString, FileId>,
+    layout: Layout,
+}
+
+pub struct Sources {
+    pub root: PathBuf,
+    pub config: Arc<Config>,
+    /// Folders that could not be listed, with the cause.
+    pub problems: Vec<(PathBuf, String)>,
+    files: boxcar::Vec<Arc<Source>>,
+    index: Arc<Index>,
+    /// Files that are not listed: those read on demand, and those that are gone.
+    unlisted: DashMap<PathBuf, Option<FileId>>,
+}
+
+impl Sources {
+    /// Reads the workspace under `root`, an absolute path.
+    pub fn discover(root: PathBuf, config: Arc<Config>) -> Self {
+        let listing = workspace::discover(&root, &config);
+        let mut sources = Self { problems: listing.problems, ..Self::empty(root, config) };
+        let layout = Layout::new(listing.files.iter().map(|(path, _)| path.as_path()));
+        let read = |(path, language)| Arc::new(sources.source(read(path, language), &layout));
+        let files: Vec<_> = listing.files.into_par_iter().map(read).collect();
+        let listed: Vec<_> = (0..files.len() as u32).map(FileId).collect();
+        let by_path = files.iter().map(|source| source.file.path.clone().into()).zip(listed.iter().copied()).collect();
+        (sources.files, sources.index) = (files.into_iter().collect(), Arc::new(Index { listed, by_path, layout }));
+        sources
+    }
+
+    /// A workspace with no files, to be filled by `with_changes`.
+    pub fn empty(root: PathBuf, config: Arc<Config>) -> Self {
+        Self {
+            root,
+            config,
+            problems: Vec::new(),
+            files: boxcar::Vec::new(),
+            index: Arc::default(),
+            unlisted: DashMap::new(),
+        }
+    }
+
+    fn source(&self, file: File, layout: &Layout) -> Source {
+        let relative = file.path.strip_prefix(&self.root).unwrap_or(&file.path).to_string_lossy().replace('\\', "/");
+        let role = if self.config.is_library(&relative) { Role::Library } else { layout.role(&file, &relative) };
+        Source::new(file, relative, role)
+    }
+
+    /// A copy that shares every unchanged file. A changed path joins the listed files.
+    pub fn with_changes(&self, changes: Vec<Change>) -> Self {
+        let mut files: Vec<_> = self.files.iter().map(|(_, source)| source.clone()).collect();
+        let (unlisted, mut membership) = (self.unlisted.clone(), FxHashMap::default());
+        let read_change = |change| match change {
+            Change::Buffer(path, text) => Some((File::from_buffer(path.clone(), Language::of(&path)?, text), true)),
+            Change::Disk(path) => Some((read(path.clone(), Language::of(&path)?), path.is_file())),
+        };
+        for (file, exists) in changes.into_par_iter().filter_map(read_change).collect::<Vec<_>>() {
+            let path = file.path.clone();
+            let known = self.listed_id(&path).or_else(|| *unlisted.get(&path)?);
+            let id = known.unwrap_or(FileId(files.len() as u32));
+            match files.get_mut(id.0 as usize) {
+                Some(old) if old.file.text == file.text && old.file.problem == file.problem => {}
+                Some(old) => *old = Arc::new(self.source(file, &self.index.layout)),
+                None if exists => files.push(Arc::new(self.source(file, &self.index.layout))),
+                None => continue,
+            }
+            if self.listed_id(&path).is_none() || !exists {
+                unlisted.insert(path, Some(id));
+            }
+            membership.insert(id, exists);
+        }
+        let mut index = self.index.clone();
+        if membership.iter().any(|(id, &exists)| self.listed_id(&files[id.0 as usize].file.path).is_some() != exists) {
+            // What was missing before may be there now.
+            unlisted.retain(|_, id| id.is_some());
+            let kept = index.listed.iter().copied().filter(|id| !membership.contains_key(id));
+            let listed = kept.chain(membership.iter().filter(|(_, exists)| **exists).map(|(id, _)| *id)).collect();
+            index = Arc::new(self.reindex(listed, &mut files));
+        }
+        let (root, config, problems) = (self.root.clone(), self.config.clone(), self.problems.clone());
+        Self { root, config, problems, files: files.into_iter().collect(), index, unlisted }
+    }
+
+    /// A file that comes or goes can change the role of its neighbours.
+    fn reindex(&self, mut listed: Vec<FileId>, files: &mut [Arc<Source>]) -> Index {
+        listed.sort_by(|a, b| files[a.0 as usize].file.path.cmp(&files[b.0 as usize].file.path));
+        let layout = Layout::new(listed.iter().map(|id| files[id.0 as usize].file.path.as_path()));
+        if layout != self.index.layout {
+            for source in files.iter_mut().filter(|source| source.file.problem.is_none()) {
+                let File { path, language, text, .. } = &source.file;
+                let fresh = self.source(File::from_buffer(path.clone(), *language, text.clone()), &layout);
+                if fresh.role != source.role {
+                    *source = Arc::new(fresh);
+                }
+            }
+        }
+        let by_path = listed.iter().map(|&id| (files[id.0 as usize].file.path.clone().into(), id)).collect();
+        Index { listed, by_path, layout }
+    }
+
+    /// The files whose text or role differs from `earlier`'s; `None` if files came or went.
+    pub fn changed_since(&self, earlier: &Self) -> Option<Vec<FileId>> {
+        let differs = |&index: &usize| !Arc::ptr_eq(&self.files[index], &earlier.files[index]);
+        let count = self.files.count().min(earlier.files.count());
+        Arc::ptr_eq(&self.index, &earlier.index)
+            .then(|| (0..count).filter(differs).map(|index| FileId(index as u32)).collect())
+    }
+
+    /// The workspace's own files, sorted by path.
+    pub fn listed(&self) -> &[FileId] {
+        &self.index.listed
+    }
+
+    pub fn listed_under(&self, folder: &Path) -> &[FileId] {
+        let rest = &self.listed()[self.listed().partition_point(|&file| self.get(file).file.path.as_path() < folder)..];
+        &rest[..rest.partition_point(|&file| self.get(file).file.path.starts_with(folder))]
+    }
+
+    pub fn get(&self, file: FileId) -> &Source {
+        &self.files[file.0 as usize]
+    }
+
+    pub fn listed_id(&self, path: &Path) -> Option<FileId> {
+        let native;
+        let path = if cfg!(windows) {
+            native = path.components().collect::<PathBuf>();
+            &native
+        } else {
+            path
+        };
+        self.index.by_path.get(path.as_os_str()).copied()
+    }
+
+    /// A file that is listed or was loaded.
+    pub fn id(&self, path: &Path) -> Option<FileId> {
+        self.listed_id(path).or_else(|| *self.unlisted.get(path)?)
+    }
+
+    /// Also reads a file that is not listed, such as one in `node_modules`.
+    pub fn load(&self, path: &Path) -> Option<FileId> {
+        if let Some(listed) = self.listed_id(path) {
+            return Some(listed);
+        }
+        let language = Language::of(path).filter(|_| path.is_file())?;
+        let real = dunce::canonicalize(path).ok()?;
+        self.listed_id(&real).or_else(|| {
+            *self.unlisted.entry(real.clone()).or_insert_with(|| {
+                let mut source = self.source(File::read(real, language), &self.index.layout);
+                // What the repository ignores is not the user's to mend.
+                if source.role.is_judged() {
+                    source.role = Role::Generated;
+                }
+                source.is_inert = false;
+                Some(FileId(self.files.push(Arc::new(source)) as u32))
+            })
+        })
+    }
+
+    pub fn place(&self, loc: Loc) -> Place {
+        Place { file: loc.file, span: self.get(loc.file).script().span(loc.node) }
+    }
+
+    /// As `place`, without the quotes of a string literal.
+    pub fn name_place(&self, loc: Loc) -> Place {
+        let source = self.get(loc.file);
+        Place { file: loc.file, span: source.script().unquoted_span(loc.node, &source.file.text) }
+    }
+
+    pub fn text(&self, place: Place) -> &str {
+        self.get(place.file).file.text.get(place.span.range()).unwrap_or_default()
+    }
+}
+
+/// Large data files are lock files, translations and fixtures, which say nothing of wiring.
+fn read(path: PathBuf, language: Language) -> File {
+    const MAX_DATA_BYTES: u64 = 256 << 10;
+    if language == Language::Data && path.metadata().is_ok_and(|metadata| metadata.len() > MAX_DATA_BYTES) {
+        return File::from_buffer(path, language, "".into());
+    }
+    File::read(path, language)
+}

@@ -1,0 +1,185 @@
+//! Tells the user's own code from tests, libraries and build output.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+use super::glance::banner;
+use crate::workspace::{File, Language};
+
+/// What a file is to the people who work here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Source,
+    Test,
+    /// Third-party code.
+    Library,
+    /// Minified files, bundles and other build output.
+    Generated,
+}
+
+impl Role {
+    /// Whether findings are reported in such a file, and edits offered.
+    pub fn is_judged(self) -> bool {
+        matches!(self, Role::Source | Role::Test)
+    }
+}
+
+/// What the list of files says about each of them.
+#[derive(Default, PartialEq)]
+pub struct Layout {
+    /// Folders with a manifest.
+    packages: FxHashSet<PathBuf>,
+    /// Folders that Bower installed.
+    installed: FxHashSet<PathBuf>,
+    /// Scripts that have a minified twin.
+    shipped: FxHashSet<PathBuf>,
+    /// Scripts that have a TypeScript twin.
+    compiled: FxHashSet<PathBuf>,
+}
+
+const LIBRARY_FOLDERS: &[&str] = &[
+    "node_modules",
+    "bower_components",
+    "jspm_packages",
+    "webjars",
+    "third_party",
+    "third-party",
+    "thirdparty",
+    "3rdparty",
+    "3rd-party",
+];
+/// These may also hold the user's code: a shop has vendors.
+const LIKELY_LIBRARY_FOLDERS: &[&str] = &[
+    "vendor",
+    "vendors",
+    "lib",
+    "libs",
+    "libraries",
+    "components",
+    "plugins",
+    "external",
+    "ext",
+    "assets",
+    "scripts",
+    "js",
+    "bower",
+];
+const TEST_FOLDERS: &[&str] =
+    &["test", "tests", "spec", "specs", "__tests__", "__mocks__", "e2e", "e2e-tests", "cypress"];
+
+impl Layout {
+    pub fn new<'a>(paths: impl Iterator<Item = &'a Path>) -> Self {
+        let (mut layout, mut scripts, mut typescript) = (Self::default(), FxHashSet::default(), Vec::new());
+        for path in paths {
+            let (Some(folder), Some(name)) = (path.parent(), path.file_name().and_then(|name| name.to_str())) else {
+                continue;
+            };
+            match name {
+                "package.json" | "bower.json" => drop(layout.packages.insert(folder.to_owned())),
+                ".bower.json" => drop(layout.installed.insert(folder.to_owned())),
+                _ if let Some(stem) = name.strip_suffix(".min.js") => {
+                    drop(layout.shipped.insert(folder.join(format!("{stem}.js"))))
+                }
+                _ if name.ends_with(".ts") => typescript.push(path),
+                _ => drop(scripts.insert(path.as_os_str())),
+            }
+        }
+        let twins = typescript.into_iter().map(|path| path.with_extension("js"));
+        layout.compiled = twins.filter(|twin| scripts.contains(twin.as_os_str())).collect();
+        layout
+    }
+
+    pub fn role(&self, file: &File, relative: &str) -> Role {
+        let lower = relative.to_ascii_lowercase();
+        let (folders, name) = lower.rsplit_once('/').unwrap_or(("", &lower));
+        let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
+        let above = || file.path.ancestors().skip(1).take(relative.matches('/').count());
+        let is_script = matches!(file.language, Language::JavaScript);
+        let is_output = |folder: &Path| {
+            let is_named = ["build", "out", "target", "release", "coverage", "bin", "obj"]
+                .iter()
+                .any(|name| folder.ends_with(name));
+            is_named
+                && folder.parent().is_some_and(|parent| self.packages.contains(parent))
+                && !name.starts_with("webpack")
+        };
+        if is_in(LIBRARY_FOLDERS)
+            || above().any(|folder| self.installed.contains(folder))
+            || is_script && self.is_vendored(file, folders, name)
+        {
+            Role::Library
+        } else if is_in(&["dist"])
+            || above().any(is_output)
+            || is_script && (self.compiled.contains(&file.path) || is_machine_made(name, &file.text))
+        {
+            Role::Generated
+        } else if is_in(TEST_FOLDERS) || is_test_name(relative.rsplit('/').next().unwrap_or(relative), &file.text) {
+            Role::Test
+        } else {
+            Role::Source
+        }
+    }
+
+    fn is_vendored(&self, file: &File, folders: &str, name: &str) -> bool {
+        let banner = banner(&file.text);
+        let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
+        let has_version = banner.as_bytes().windows(5).any(|w| {
+            matches!(
+                w,
+                [b'0'..=b'9', b'.', b'0'..=b'9', b'.', b'0'..=b'9']
+                    | [b'.', b'0'..=b'9', b'0'..=b'9', b'.', b'0'..=b'9']
+            )
+        });
+        let is_released = has_version || self.shipped.contains(&file.path);
+        let is_named_so =
+            ["angular-", "angular.", "ng-", "ui-bootstrap", "jquery"].iter().any(|start| name.starts_with(start));
+        let parts = || folders.split('/');
+        // A feature named "vendors" sits among the app's other folders, and its files say so.
+        let is_feature = name.contains("vendor")
+            || parts().take_while(|folder| !folder.starts_with("vendor")).any(|folder| {
+                matches!(folder, "modules" | "components" | "pages" | "views" | "features" | "controllers")
+            });
+        banner.contains("AngularJS v1.") && banner.contains("Google")
+            || is_in(&LIKELY_LIBRARY_FOLDERS[..2]) && !is_feature
+            || is_in(&LIKELY_LIBRARY_FOLDERS[..10])
+                && (is_released || is_named_so && is_in(&LIKELY_LIBRARY_FOLDERS[2..5]))
+            || is_in(LIKELY_LIBRARY_FOLDERS) && is_released && is_named_so
+    }
+}
+
+fn is_machine_made(name: &str, text: &str) -> bool {
+    /// Written code averages about 35 bytes a line.
+    const LONG_LINE: usize = 250;
+    let head = &text[..text.floor_char_boundary(2000)];
+    let is_minified = || {
+        let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count()
+            + memchr::memchr_iter(b'\r', text.as_bytes()).count()
+            + 1;
+        let spaces = || memchr::memchr_iter(b' ', text.as_bytes()).count();
+        text.len() > 1000 && text.len() / lines > LONG_LINE && spaces() < text.len() / 20
+    };
+    [".min.js", "-min.js", ".bundle.js", "-bundle.js", ".chunk.js"].iter().any(|ending| name.ends_with(ending))
+        || [
+            "webpackBootstrap",
+            "webpackUniversalModuleDefinition",
+            "webpackJsonp",
+            "webpackChunk",
+            "\"MODULE_NOT_FOUND\"",
+        ]
+        .iter()
+        .any(|mark| head.contains(mark))
+        || is_minified()
+}
+
+fn is_test_name(name: &str, text: &str) -> bool {
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    let is_sure = [".spec", ".test", ".tests", ".mock", ".mocks", ".stories", ".e2e", "_spec", "_test"]
+        .iter()
+        .any(|ending| stem.ends_with(ending));
+    let is_likely = ["Spec", "-spec", "Test", "Tests", "-test", ".specs"].iter().any(|ending| stem.ends_with(ending));
+    is_sure
+        || is_likely && text.contains("describe(")
+        || stem.starts_with("karma")
+        || stem.starts_with("test-") && !text.contains(".controller(") && text.contains("beforeEach(")
+}

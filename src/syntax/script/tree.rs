@@ -1,0 +1,275 @@
+//! Parses with tree-sitter and copies the nodes that matter into a flat array, in one pass.
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use tree_sitter::{ParseOptions, Parser};
+
+use super::Mark;
+use crate::workspace::{Language, Span};
+
+/// Two levels go to each call of a chain.
+const MAX_DEPTH: usize = 50_000;
+
+struct Grammar {
+    language: tree_sitter::Language,
+    kinds: Vec<(String, Use)>,
+    fields: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Use {
+    Branch,
+    Leaf,
+    /// Punctuation, which counts only as an operator.
+    Token,
+    Comment,
+    Type,
+}
+
+impl Grammar {
+    fn new(language: tree_sitter::Language) -> Self {
+        let describe = |id| {
+            let kind = language.node_kind_for_id(id).unwrap_or_default();
+            let usage = match (kind, language.node_kind_is_named(id)) {
+                ("static" | "get" | "set" | "async" | "*" | "default" | "type" | "readonly" | "static get", false) => {
+                    Use::Leaf
+                }
+                (_, false) => Use::Token,
+                ("comment" | "html_comment", _) => Use::Comment,
+                (
+                    "type_annotation"
+                    | "type_arguments"
+                    | "type_parameters"
+                    | "interface_declaration"
+                    | "type_alias_declaration"
+                    | "ambient_declaration"
+                    | "implements_clause"
+                    | "function_signature"
+                    | "method_signature"
+                    | "abstract_method_signature"
+                    | "index_signature"
+                    | "jsx_text"
+                    | "jsx_closing_element"
+                    | "type_predicate_annotation"
+                    | "asserts_annotation"
+                    | "optional_chain",
+                    _,
+                ) => Use::Type,
+                ("string" | "regex" | "number" | "identifier" | "property_identifier" | "this", _) => Use::Leaf,
+                _ => Use::Branch,
+            };
+            (kind.to_owned(), usage)
+        };
+        let field = |id| language.field_name_for_id(id).unwrap_or_default().to_owned();
+        Self {
+            kinds: (0..language.node_kind_count() as u16).map(describe).collect(),
+            fields: (0..=language.field_count() as u16).map(field).collect(),
+            language,
+        }
+    }
+
+    fn of(language: Language) -> &'static Self {
+        static JS: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_javascript::LANGUAGE.into()));
+        static TS: LazyLock<Grammar> =
+            LazyLock::new(|| Grammar::new(tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into()));
+        static TSX: LazyLock<Grammar> = LazyLock::new(|| Grammar::new(tree_sitter_typescript::LANGUAGE_TSX.into()));
+        match language {
+            Language::TypeScript => &TS,
+            Language::Tsx => &TSX,
+            _ => &JS,
+        }
+    }
+}
+
+/// `None` when parsing takes too long: tree-sitter's error recovery can be quadratic.
+pub fn parse(text: &str, language: Language) -> Option<tree_sitter::Tree> {
+    thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
+    let deadline = Instant::now() + Duration::from_secs(3) + Duration::from_micros(4 * text.len() as u64);
+    let mut keep_going =
+        |_: &_| if Instant::now() < deadline { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    PARSER.with_borrow_mut(|parser| {
+        parser.set_language(&Grammar::of(language).language).ok()?;
+        let options = ParseOptions::new().progress_callback(&mut keep_going);
+        parser.parse_with_options(&mut |at, _| text.as_bytes().get(at..).unwrap_or_default(), None, Some(options))
+    })
+}
+
+struct Entry {
+    kind: &'static str,
+    field: &'static str,
+    span: Span,
+    /// The index after its last descendant.
+    next: u32,
+    is_named: bool,
+    mark: Option<Mark>,
+}
+
+pub struct Tree<'text> {
+    text: &'text str,
+    /// Where the text starts in its file.
+    offset: u32,
+    entries: Vec<Entry>,
+    pub problem: Option<(Span, String)>,
+}
+
+impl<'text> Tree<'text> {
+    pub fn parse(text: &'text str, offset: u32, language: Language) -> Self {
+        let mut tree = Self { text, offset, entries: Vec::with_capacity(text.len() / 12), problem: None };
+        let Some(mut parsed) = parse(text, language) else {
+            tree.report(Span::default(), "parsing it takes too long");
+            return tree;
+        };
+        let mut language = language;
+        // Flow types and TypeScript in a `.js` file are common enough to try for.
+        if parsed.root_node().has_error()
+            && language == Language::JavaScript
+            && text.len() < 200_000
+            && let Some(typed) = parse(text, Language::Tsx).filter(|typed| !typed.root_node().has_error())
+        {
+            (parsed, language) = (typed, Language::Tsx);
+        }
+        tree.copy(&parsed, Grammar::of(language));
+        tree
+    }
+
+    fn report(&mut self, span: Span, cause: &str) {
+        let span = Span { start: span.start + self.offset, end: span.start + self.offset };
+        self.problem.get_or_insert_with(|| (span, cause.to_owned()));
+    }
+
+    fn copy(&mut self, parsed: &tree_sitter::Tree, grammar: &'static Grammar) {
+        let has_errors = parsed.root_node().has_error();
+        let has_marks = self.text.contains("@ng");
+        let (mut cursor, mut open, mut mark) = (parsed.walk(), Vec::new(), None);
+        loop {
+            let node = cursor.node();
+            let (kind, usage) =
+                grammar.kinds.get(node.kind_id() as usize).map_or(("ERROR", Use::Branch), |k| (&k.0, k.1));
+            let span = || Span::new(node.start_byte(), node.end_byte());
+            if has_errors && (node.is_error() || node.is_missing()) {
+                self.report(span(), "it has a syntax error");
+            }
+            let is_wanted = match usage {
+                Use::Branch | Use::Leaf => true,
+                Use::Token => open.last().is_some_and(|&parent: &usize| has_operator(self.entries[parent].kind)),
+                Use::Type => false,
+                Use::Comment => {
+                    if has_marks {
+                        mark = comment_mark(self.text.get(node.byte_range()).unwrap_or_default()).or(mark);
+                    }
+                    false
+                }
+            };
+            if is_wanted {
+                let index = self.entries.len();
+                self.entries.push(Entry {
+                    kind,
+                    field: cursor.field_id().map_or("", |id| &grammar.fields[id.get() as usize]),
+                    span: span(),
+                    next: index as u32 + 1,
+                    is_named: usage == Use::Branch || node.is_named(),
+                    mark: mark.take(),
+                });
+                if open.len() >= MAX_DEPTH {
+                    self.report(span(), "it is nested too deeply");
+                } else if usage == Use::Branch && cursor.goto_first_child() {
+                    open.push(index);
+                    continue;
+                }
+            }
+            while !cursor.goto_next_sibling() {
+                let Some(parent) = open.pop() else { return };
+                self.entries[parent].next = self.entries.len() as u32;
+                cursor.goto_parent();
+            }
+        }
+    }
+
+    pub fn root(&self) -> Option<Syntax<'_>> {
+        (!self.entries.is_empty()).then_some(Syntax { tree: self, index: 0 })
+    }
+}
+
+fn has_operator(kind: &str) -> bool {
+    matches!(
+        kind,
+        "binary_expression"
+            | "unary_expression"
+            | "augmented_assignment_expression"
+            | "update_expression"
+            | "for_in_statement"
+    )
+}
+
+fn comment_mark(comment: &str) -> Option<Mark> {
+    comment.lines().find_map(|line| match line.trim_matches(|c: char| c.is_whitespace() || c == '*' || c == '/') {
+        "@ngInject" => Some(Mark::Inject),
+        "@ngNoInject" => Some(Mark::NoInject),
+        _ => None,
+    })
+}
+
+#[derive(Clone, Copy)]
+pub struct Syntax<'t> {
+    tree: &'t Tree<'t>,
+    index: u32,
+}
+
+impl<'t> Syntax<'t> {
+    fn entry(self) -> &'t Entry {
+        &self.tree.entries[self.index as usize]
+    }
+
+    pub fn kind(self) -> &'static str {
+        self.entry().kind
+    }
+
+    pub fn mark(self) -> Option<Mark> {
+        self.entry().mark
+    }
+
+    pub fn span(self) -> Span {
+        let Span { start, end } = self.entry().span;
+        Span { start: start + self.tree.offset, end: end + self.tree.offset }
+    }
+
+    pub fn text(self) -> &'t str {
+        self.tree.text.get(self.entry().span.range()).unwrap_or_default()
+    }
+
+    fn all_children(self) -> impl Iterator<Item = Syntax<'t>> {
+        let (end, mut index) = (self.entry().next, self.index + 1);
+        std::iter::from_fn(move || {
+            let child = (index < end).then_some(Syntax { tree: self.tree, index })?;
+            index = child.entry().next;
+            Some(child)
+        })
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Syntax<'t>> {
+        self.all_children().filter(|child| child.entry().is_named)
+    }
+
+    pub fn first(self) -> Option<Self> {
+        self.children().next()
+    }
+
+    pub fn field(self, name: &str) -> Option<Self> {
+        self.all_children().find(|child| child.entry().field == name)
+    }
+
+    pub fn child(self, kind: &str) -> Option<Self> {
+        self.all_children().find(|child| child.kind() == kind)
+    }
+
+    pub fn has(self, kind: &str) -> bool {
+        self.child(kind).is_some()
+    }
+
+    pub fn operator(self) -> &'static str {
+        self.field("operator").map_or("", Syntax::kind)
+    }
+}
