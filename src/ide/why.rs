@@ -10,6 +10,7 @@ use crate::link::{ModuleId, Name, RegistrationId};
 use crate::rules::{self, Audience};
 use crate::sources::{Place, Sources};
 use crate::syntax::FunctionRef;
+use crate::syntax::html::directive_name;
 use crate::workspace::nearest;
 
 /// A minifier gives parameters names of at most this length.
@@ -158,10 +159,11 @@ impl Inquiry<'_> {
             answers.extend(app.providers.get(&key).map(|&id| self.provider(id)));
         }
         if *subject == Subject::Anything || is_directive {
-            let bare = camel_case(name.strip_suffix("Directive").filter(|_| is_directive).unwrap_or(name));
+            let bare = name.strip_suffix("Directive").filter(|_| is_directive).unwrap_or(name);
+            let bare = if bare.contains('-') { directive_name(bare) } else { bare.into() };
             let service = app.services.get(&format!("{bare}Directive").as_str().into());
             let decorators = service.map_or(&[][..], |service| &service.decorators);
-            let directives = app.directives.get(&bare.as_str().into()).into_iter().flatten();
+            let directives = app.directives.get(&bare).into_iter().flatten();
             answers.extend(directives.map(|&id| self.registered(id, &[], decorators)));
         }
         if asks_for(Subject::Module) {
@@ -326,15 +328,4 @@ impl Inquiry<'_> {
 fn listed(verb: &str, names: &[Name]) -> Option<Fact> {
     let names: Vec<_> = names.iter().map(Name::to_string).collect();
     (!names.is_empty()).then(|| fact(format!("{verb} {}", names.join(", ")), None))
-}
-
-/// `user-card`, as it is written in a template, is `userCard`.
-fn camel_case(name: &str) -> String {
-    let mut words = name.split('-');
-    let mut result = words.next().unwrap_or_default().to_owned();
-    for word in words {
-        let mut letters = word.chars();
-        result.extend(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters));
-    }
-    result
 }
