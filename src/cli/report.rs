@@ -176,7 +176,9 @@ impl<'a> Report<'a> {
         let folders = sources.problems.iter().map(|(path, cause)| Notice::about(path, format!("not read: {cause}")));
         let files = project.analysis.unread().into_iter().map(|(place, cause)| {
             let line = (place.span != Span::default()).then(|| Location::of(sources, place).line);
-            Notice { line, ..Notice::about(&sources.get(place.file).file.path, cause) }
+            let file = &sources.get(place.file).file;
+            let message = if file.problem.is_some() { format!("not read: {cause}") } else { cause };
+            Notice { line, ..Notice::about(&file.path, message) }
         });
         let left_out =
             project.left_out().map(|path| Notice::about(path, "not checked: it is ignored, hidden or excluded"));
