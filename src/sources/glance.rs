@@ -37,7 +37,7 @@ pub fn is_inert(file: &File, role: Role) -> bool {
     let text = &*file.text;
     match file.language {
         Language::Data => true,
-        Language::Html | Language::Indented => !pattern!(r"(?i-u)<script|ng.app|script\(|%script").is_match(text),
+        Language::Html | Language::Indented => !pattern!(r"(?i-u)<script|ng[-:_]app|script\(|%script").is_match(text),
         _ if role == Role::Test || text.len() > LARGE => true,
         _ => {
             let is_module =
