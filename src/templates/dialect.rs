@@ -38,7 +38,7 @@ impl Dialect {
         ];
         static BRACES: LazyLock<Regex> = LazyLock::new(|| {
             let pattern = r"(?x-u) \{\{[~-]?\s*(?:[\#/>]|\.[A-Za-z\s}]|(?:range|if|with|define|template|block)\s+[.$\x22\w])
-                | \{\{\{\s*\w[^{}]*\}\}\} | \{\{-?\s*end\s*-\}\} | \A---\r?\n";
+                | \{\{\{\s*\w(?u:[^{}])*\}\}\} | \{\{-?\s*end\s*-\}\} | \A---\r?\n";
             Regex::new(pattern).expect("a valid pattern")
         });
         let mut has_tags = false;
