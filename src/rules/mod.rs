@@ -26,6 +26,8 @@ mod unused_injection;
 mod unused_registration;
 mod unused_suppression;
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 
 pub use cause::explain_missing;
@@ -75,6 +77,14 @@ pub static ALL: &[&Rule] = &[
     &unused_injection::RULE,
     &unused_registration::RULE,
 ];
+
+/// What the rules learn from one file alone. It lives as long as the file's text, so a keystroke redoes one file.
+#[derive(Default)]
+pub struct Memo {
+    suppressions: OnceLock<Box<[unused_suppression::Suppression]>>,
+    build_step: build_step::Memo,
+    mentioned_words: OnceLock<Box<[u32]>>,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {

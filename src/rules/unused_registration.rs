@@ -147,8 +147,17 @@ fn is_written_here(sources: &Sources, name: Name) -> bool {
 fn count_mentions(analysis: &Analysis, wanted: FxHashSet<u32>) -> FxHashMap<u32, usize> {
     let sources = &analysis.sources;
     let files = sources.listed().par_iter().map(|&file| sources.get(file)).filter(|source| source.role.is_judged());
-    let found: Vec<u32> =
-        files.flat_map_iter(|source| words(source).into_iter().filter(|word| wanted.contains(word))).collect();
+    let found: Vec<u32> = files
+        .flat_map_iter(|source| {
+            source
+                .rule_memo
+                .mentioned_words
+                .get_or_init(|| words(source))
+                .iter()
+                .copied()
+                .filter(|word| wanted.contains(word))
+        })
+        .collect();
     let mut counts = FxHashMap::default();
     for word in found {
         *counts.entry(word).or_default() += 1;
@@ -157,7 +166,7 @@ fn count_mentions(analysis: &Analysis, wanted: FxHashSet<u32>) -> FxHashMap<u32,
 }
 
 /// The fingerprints of the words in a script's strings, or in all of any other file; each at most twice.
-fn words(source: &Source) -> Vec<u32> {
+fn words(source: &Source) -> Box<[u32]> {
     let text = &*source.file.text;
     let mut counts = FxHashMap::<u32, usize>::default();
     let mut add = |text: &str, separators: &[char]| {
@@ -171,6 +180,8 @@ fn words(source: &Source) -> Vec<u32> {
     };
     match source.file.language {
         Language::Html | Language::Indented | Language::Data => add(text, &[':', '.']),
+        // Not worth parsing: the text between quotes will do.
+        _ if source.is_inert => text.split(['"', '\'', '`']).skip(1).step_by(2).for_each(|string| add(string, &[':'])),
         Language::JavaScript | Language::TypeScript | Language::Tsx => {
             let script = source.script();
             for (id, node) in script.nodes() {

@@ -80,7 +80,7 @@ pub struct Suppression {
 pub fn apply(sources: &Sources, audience: Audience, findings: &mut Vec<Diagnostic>) {
     let files = sources.listed().par_iter().filter(|&&file| sources.get(file).role.is_judged());
     let found: Vec<_> =
-        files.map(|&file| (file, parse(sources.get(file)))).filter(|(_, all)| !all.is_empty()).collect();
+        files.map(|&file| (file, suppressions(sources.get(file)))).filter(|(_, all)| !all.is_empty()).collect();
     let mut files: FxHashMap<_, _> =
         found.iter().map(|(file, all)| (*file, Silencer::new(sources, *file, all))).collect();
     findings.retain(|finding| !files.get_mut(&finding.place.file).is_some_and(|file| file.silences(finding)));
@@ -190,6 +190,10 @@ fn no_such_rule(place: Place, name: &str) -> Diagnostic {
         }),
         None => finding.with_help("a reason goes after ` -- `"),
     }
+}
+
+fn suppressions(source: &Source) -> &[Suppression] {
+    source.rule_memo.suppressions.get_or_init(|| parse(source).into())
 }
 
 fn parse(source: &Source) -> Vec<Suppression> {

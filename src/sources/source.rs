@@ -16,6 +16,7 @@ pub struct Source {
     pub role: Role,
     /// Running it cannot wire anything, so it is parsed only if one of its exports is read.
     pub is_inert: bool,
+    pub rule_memo: crate::rules::Memo,
     may_wire: bool,
     script: OnceLock<Script>,
     html: OnceLock<Html>,
@@ -28,8 +29,8 @@ impl Source {
     pub(super) fn new(file: File, relative: String, role: Role) -> Self {
         let may_wire = role.is_judged() && file.language != Language::Data && glance::may_wire(&file.text, role);
         let is_inert = role.is_judged() && !may_wire && file.problem.is_none() && glance::is_inert(&file, role);
-        let (script, html, named_modules, words) = Default::default();
-        Self { file, relative, role, is_inert, may_wire, script, html, named_modules, words }
+        let (rule_memo, script, html, named_modules, words) = Default::default();
+        Self { file, relative, role, is_inert, rule_memo, may_wire, script, html, named_modules, words }
     }
 
     pub fn name(&self) -> &str {

@@ -2,13 +2,13 @@
 
 mod reach;
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use regex::Regex;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::injector::{App, AppKind};
-use crate::sources::{FileId, Role, Source, Sources};
+use crate::sources::{Role, Source, Sources};
 use crate::syntax::{FunctionId, FunctionRef};
 
 /// Ordered by how much each annotates; each annotates all that the one before does.
@@ -41,33 +41,40 @@ pub struct BuildSteps<'a> {
     sources: &'a Sources,
     /// By the folder of a package, with its final `/`; the root is empty.
     packages: FxHashMap<&'a str, Mentions>,
-    reached: FxHashMap<FileId, Option<(Tool, FxHashSet<FunctionId>)>>,
+}
+
+#[derive(Default)]
+pub struct Memo {
+    /// `None` unless the file is one of a build's settings.
+    mentions: OnceLock<Option<Mentions>>,
+    /// For each tool.
+    annotated: [OnceLock<Box<[FunctionId]>>; 3],
 }
 
 impl<'a> BuildSteps<'a> {
     pub fn find(sources: &'a Sources) -> Self {
-        let files = sources.listed().iter().map(|&file| sources.get(file));
-        let settings: Vec<_> = files.filter(|it| it.role != Role::Library && is_build_setting(&it.relative)).collect();
-        let manifests = settings.iter().filter_map(|source| source.relative.strip_suffix("package.json"));
+        let mentions = |source: &'a Source| {
+            let read =
+                || (source.role != Role::Library && is_build_setting(&source.relative)).then(|| Mentions::of(source));
+            Some((source.relative.as_str(), (*source.rule_memo.build_step.mentions.get_or_init(read))?))
+        };
+        let settings: Vec<_> = sources.listed().iter().filter_map(|&file| mentions(sources.get(file))).collect();
+        let manifests = settings.iter().filter_map(|(path, _)| path.strip_suffix("package.json"));
         let mut packages: FxHashMap<_, _> = manifests.chain([""]).map(|folder| (folder, Mentions::default())).collect();
-        for source in settings {
-            let package = folders_above(&source.relative).find(|folder| packages.contains_key(folder));
-            packages.entry(package.unwrap_or_default()).or_default().add(Mentions::of(source));
+        for (path, mentions) in settings {
+            let package = folders_above(path).find(|folder| packages.contains_key(folder));
+            packages.entry(package.unwrap_or_default()).or_default().add(mentions);
         }
-        Self { sources, packages, reached: FxHashMap::default() }
+        packages.retain(|_, mentions| *mentions != Mentions::default());
+        Self { sources, packages }
     }
 
-    pub fn coverage(&mut self, app: &App, function: FunctionRef) -> Coverage {
-        if !self.reached.contains_key(&function.file) {
-            let source = self.sources.get(function.file);
-            let reached = self.tool(app, source).map(|tool| (tool, reach::annotated(source, tool)));
-            self.reached.insert(function.file, reached);
-        }
-        match &self.reached[&function.file] {
-            None => Coverage::NoBuildStep,
-            Some((_, functions)) if functions.contains(&function.id) => Coverage::Annotated,
-            Some((tool, _)) => Coverage::Missed(*tool),
-        }
+    pub fn coverage(&self, app: &App, function: FunctionRef) -> Coverage {
+        let source = self.sources.get(function.file);
+        let Some(tool) = self.tool(app, source) else { return Coverage::NoBuildStep };
+        let annotated =
+            source.rule_memo.build_step.annotated[tool as usize].get_or_init(|| reach::annotated(source, tool));
+        if annotated.binary_search(&function.id).is_ok() { Coverage::Annotated } else { Coverage::Missed(tool) }
     }
 
     fn tool(&self, app: &App, source: &Source) -> Option<Tool> {
@@ -81,6 +88,7 @@ impl<'a> BuildSteps<'a> {
             // No tool reads the scripts inside a page.
             _ if source.html().is_some() => None,
             Some(true) => self.tool_above(source).or(Some(Tool::BabelPlugin)),
+            None if self.packages.is_empty() => None,
             None => self.tool_above(source).or_else(of_app),
         }
     }
@@ -94,8 +102,8 @@ impl<'a> BuildSteps<'a> {
 }
 
 /// What build settings say about annotation.
-#[derive(Clone, Copy, Default)]
-pub struct Mentions {
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Mentions {
     ng_annotate: bool,
     babel_plugin: bool,
     explicit_only: bool,

@@ -3,7 +3,7 @@
 //! They see one file, and go by spelling: `$stateProvider.state(…)` counts, `states.state(…)` does not.
 //! Where the answer depends on a compiler that runs before them, the function counts as annotated.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,7 +16,8 @@ use crate::workspace::Span;
 /// Bounds a chain of references, and the rounds in which one annotated function leads to another.
 const MOST_STEPS: usize = 40;
 
-pub fn annotated(source: &Source, tool: Tool) -> FxHashSet<FunctionId> {
+/// Sorted.
+pub fn annotated(source: &Source, tool: Tool) -> Box<[FunctionId]> {
     let script = source.script();
     let mut file = File::new(script, tool);
     file.add_marked(&source.file.text);
@@ -222,9 +223,9 @@ impl<'a> File<'a> {
         }
     }
 
-    fn settle(mut self) -> FxHashSet<FunctionId> {
+    fn settle(mut self) -> Box<[FunctionId]> {
         let script = self.script;
-        let mut annotated = FxHashSet::default();
+        let mut annotated = BTreeSet::new();
         for _ in 0..MOST_STEPS {
             let is_met = |candidate: &Candidate| {
                 let is_inside =
@@ -248,8 +249,7 @@ impl<'a> File<'a> {
                 }
             }
         }
-        annotated.retain(|&function| script[function].mark != Some(Mark::NoInject));
-        annotated
+        annotated.into_iter().filter(|&function| script[function].mark != Some(Mark::NoInject)).collect()
     }
 
     fn follow(&self, node: NodeId) -> NodeId {
