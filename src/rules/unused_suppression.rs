@@ -237,7 +237,8 @@ fn parse_at(text: &str, start: usize) -> Option<Suppression> {
         "-next-line" => {
             let end = line_at(text, comment_end).end as usize;
             let line_break = if text[end..].starts_with("\r\n") { 2 } else { 1 };
-            Some(line_at(text, text.len().min(end + line_break)))
+            let start = end + line_break;
+            Some(if start <= text.len() { line_at(text, start) } else { Span::new(start, start) })
         }
         _ => None,
     };

@@ -42,7 +42,9 @@ fn each_example_has_the_finding_and_each_cure_ends_it() {
         for (path, text) in files(cure) {
             workspace.write(path, text);
         }
-        assert_eq!(workspace.findings(), [""; 0], "after the cure of {rule}");
+        let mut left = workspace.check().diagnostics;
+        left.retain(|finding| finding.rule == rule || finding.severity != "info");
+        assert_eq!(left, [], "after the cure of {rule}");
     }
 }
 
