@@ -34,8 +34,13 @@ function differences(app: App, faults = oracle.faults(app)): string[] {
   const errors = errorsOf(app);
   const agree = (fault: Fault, { file, line, rule, message }: Diagnostic) =>
     fault.file === file && fault.line === line && fault.rule === rule && fault.messages.includes(message);
-  const missed = faults.filter((fault) => !errors.some((error) => agree(fault, error)));
-  const invented = errors.filter((error) => !faults.some((fault) => agree(fault, error)));
+  // Once a missing module is there, it may supply any name.
+  const lacksModule = faults.some(({ rule }) => rule === 'unknown-module');
+  const isCertain = ({ rule }: Fault) => !lacksModule || !['unknown-provider', 'unknown-controller'].includes(rule);
+  const isJudged = ({ file, line }: Diagnostic) =>
+    !faults.some((it) => it.hidesCode && it.file === file && it.line === line);
+  const missed = faults.filter((fault) => isCertain(fault) && !errors.some((error) => agree(fault, error)));
+  const invented = errors.filter((error) => isJudged(error) && !faults.some((fault) => agree(fault, error)));
   return [
     ...missed.map(({ file, line, rule, messages }) => `only AngularJS: ${file}:${line} ${rule}: ${messages[0]}`),
     ...invented.map(({ file, line, rule, message }) => `only check: ${file}:${line} ${rule}: ${message}`),

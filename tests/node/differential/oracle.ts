@@ -15,6 +15,8 @@ export interface Fault {
   rule: string;
   /** An injection on several cycles has a right message for each. */
   messages: string[];
+  /** Other code on the line cannot run because of it, so AngularJS has no verdict on that. */
+  hidesCode: boolean;
 }
 
 const RULES: Record<string, string | undefined> = {
@@ -55,7 +57,8 @@ export class Oracle {
     const suspects = [...places.keys()];
     const faults = new Map<Suspect, Fault>();
     const blame = (suspect: Suspect, { rule, message }: Thrown) => {
-      const fault = faults.get(suspect) ?? { file: '', line: 0, ...places.get(suspect), rule, messages: [] };
+      const hidesCode = suspect.token === undefined && suspects.some(({ needs }) => needs.includes(suspect));
+      const fault = faults.get(suspect) ?? { file: '', line: 0, ...places.get(suspect), rule, messages: [], hidesCode };
       fault.messages.push(message);
       faults.set(suspect, fault);
     };
