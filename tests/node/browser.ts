@@ -2,6 +2,7 @@
 
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { runInContext } from 'node:vm';
 import type { IAngularStatic, auto } from 'angular';
 import { type DOMWindow, JSDOM, VirtualConsole } from 'jsdom';
 
@@ -11,6 +12,8 @@ export interface Browser {
   window: DOMWindow;
   /** What was logged as an error or thrown from a timer, in order. */
   errors: string[];
+  /** Runs a script as a tag does: unlike with `eval`, its `const` and `class` are seen by later scripts. */
+  run: (script: string) => unknown;
 }
 
 export interface App extends Browser {
@@ -41,14 +44,15 @@ export function openBrowser(html = '<!doctype html>', folder?: string): Browser 
   const virtualConsole = new VirtualConsole();
   virtualConsole.on('error', (error: unknown) => errors.push(messageOf(error)));
   virtualConsole.on('jsdomError', (error) => errors.push(messageOf(error)));
-  const { window } = new JSDOM(html, {
+  const dom = new JSDOM(html, {
     url: 'http://app.invalid/',
     runScripts: 'outside-only',
     pretendToBeVisual: true,
     virtualConsole,
   });
+  const { window } = dom;
   Object.assign(window, { XMLHttpRequest: fileRequests(window, folder), WebSocket: undefined });
-  return { window, errors };
+  return { window, errors, run: (script): unknown => runInContext(script, dom.getInternalVMContext()) };
 }
 
 /** Runs AngularJS, then `sources`, and bootstraps `modules`. Throws what a script or the bootstrap throws. */
@@ -85,7 +89,7 @@ export function bootPage(path: string, options: BootOptions = {}): App {
 
 function boot(browser: Browser, scripts: string[], modules: string[], strictDi: boolean, root?: Element): App {
   try {
-    for (const script of scripts) browser.window.eval(script);
+    for (const script of scripts) browser.run(script);
     const injector = angularOf(browser).bootstrap(root ?? browser.window.document.body, modules, { strictDi });
     return { ...browser, injector };
   } catch (error) {
