@@ -73,6 +73,12 @@ export class Oracle {
         if (thrown?.rule === 'circular-dependency') blame(first, thrown);
       }
     }
+    // With all cycles in place, an owner may run into another one before its own.
+    const isSoundOrCyclic = (it: Suspect) => (faults.get(it)?.rule ?? 'circular-dependency') === 'circular-dependency';
+    for (const suspect of [...faults.keys()].filter(isSoundOrCyclic)) {
+      const thrown = this.#run(app, isSoundOrCyclic, [suspect.owner]);
+      if (thrown?.rule === 'circular-dependency') blame(suspect, thrown);
+    }
     this.#confirm(app, suspects, faults);
     return [...faults.values()];
   }
