@@ -116,10 +116,10 @@ async function starts(): Promise<void> {
   const other = values['other-server']?.split(' ');
   const rows: Row[] = [];
   await forEachApp(sizes, async (app) => {
-    const [place] = choosePlaces(app.folder);
-    if (!place) return console.error(`${app.name}: no injection to ask about`);
+    const places = choosePlaces(app.folder);
+    if (places.length === 0) return console.error(`${app.name}: no injection to ask about`);
     // A new copy each time, as a server may leave a cache in the workspace.
-    const start = (command: string[]) => () => inCopy(app, (folder) => coldStart(command, folder, place));
+    const start = (command: string[]) => () => inCopy(app, (folder) => coldStart(command, folder, places));
     const [ours, theirs] = await sideBySide(start(SERVER), ...(other ? [start(other)] : []));
     const comparison = theirs && { ...columns('other', theirs), 'other / start': ratio(theirs, ours) };
     rows.push({ App: app.name, ...columns('start', ours), ...comparison });
@@ -130,10 +130,10 @@ async function starts(): Promise<void> {
 async function editing(): Promise<void> {
   const rows: Row[] = [];
   const measure = async ({ name, folder }: App) => {
-    const [place, ...more] = choosePlaces(folder);
-    if (!place) return console.error(`${name}: no injection to edit`);
-    const start = await coldStart(SERVER, folder, place);
-    const figures = await session(SERVER, folder, [place, ...more], count('edits', values.edits));
+    const places = choosePlaces(folder);
+    if (places.length === 0) return console.error(`${name}: no injection to edit`);
+    const start = await coldStart(SERVER, folder, places);
+    const figures = await session(SERVER, folder, places, count('edits', values.edits));
     rows.push({ App: name, 'start ms': Math.round(start.milliseconds), ...figures });
   };
   await forEachApp([count('editing-files', values['editing-files'])], measure, () => []);

@@ -11,6 +11,7 @@ import { Client, PATIENCE_MILLISECONDS } from './client.ts';
 import { type Cost, percentile } from './commands.ts';
 
 const PLACES = 100;
+const FIRST_PLACES = 5;
 const POLL_MILLISECONDS = 5;
 
 /** An injection of a service that one other file registers. Lines and characters count from 0. */
@@ -50,19 +51,19 @@ export function choosePlaces(folder: string): Place[] {
 }
 
 /** From starting the process to its first right definition. */
-export function coldStart(command: string[], folder: string, place: Place): Promise<Cost> {
+export function coldStart(command: string[], folder: string, places: Place[]): Promise<Cost> {
   const start = performance.now();
   return Client.with(command, folder, async (client) => {
-    await firstDefinition(client, place);
+    await firstDefinition(client, places);
     return { milliseconds: performance.now() - start, megabytes: client.megabytes('VmHWM') };
   });
 }
 
 /** Requests at each of `places`, then `edits` keystrokes that break and mend injections in turn. */
-export function session(command: string[], folder: string, places: [Place, ...Place[]], edits: number): Promise<Row> {
+export function session(command: string[], folder: string, places: Place[], edits: number): Promise<Row> {
   return Client.with(command, folder, async (client) => {
     for (const { file } of places) await client.open(file);
-    await firstDefinition(client, places[0]);
+    await firstDefinition(client, places);
 
     const row: Row = {};
     for (const method of ['definition', 'hover', 'completion']) {
@@ -96,16 +97,21 @@ export function session(command: string[], folder: string, places: [Place, ...Pl
   });
 }
 
-/** Asks again and again, as some servers answer with nothing until they have indexed. */
-async function firstDefinition(client: Client, { file, line, character, name, definedIn }: Place): Promise<void> {
-  await client.open(file);
+/** Asks again and again, at several places: a server may answer nothing until it has indexed, or for some idiom. */
+async function firstDefinition(client: Client, places: Place[]): Promise<void> {
+  const first = places.slice(0, FIRST_PLACES);
+  // An answer from an open file needs no index.
+  const asked = first.filter(({ definedIn }) => !first.some(({ file }) => file === definedIn));
   const deadline = performance.now() + PATIENCE_MILLISECONDS;
   while (performance.now() < deadline) {
-    const answer = await client.ask('definition', file, line, character + 1);
-    if (JSON.stringify(answer).includes(`"${client.uri(definedIn)}"`)) return;
+    for (const { file, line, character, definedIn } of asked.length > 0 ? asked : first) {
+      await client.open(file);
+      const answer = await client.ask('definition', file, line, character + 1);
+      if (JSON.stringify(answer).includes(`"${client.uri(definedIn)}"`)) return;
+    }
     await setTimeout(POLL_MILLISECONDS);
   }
-  throw new Error(`the definition of ${name} at ${file}:${line + 1} never led to ${definedIn}`);
+  throw new Error(`no right definition at ${first.map(({ file, line }) => `${file}:${line + 1}`).join(', ')}`);
 }
 
 async function timed(action: () => Promise<unknown>): Promise<number> {
