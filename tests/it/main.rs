@@ -15,3 +15,4 @@ mod rule_pages;
 mod rules;
 mod support;
 mod why;
+mod templates;
