@@ -15,4 +15,5 @@ mod rule_pages;
 mod rules;
 mod support;
 mod why;
+mod template_features;
 mod templates;

@@ -78,7 +78,8 @@ fn what_is_never_compiled_is_not_judged() {
 
 #[test]
 fn a_controller_may_come_from_the_scope_or_from_an_old_global() {
-    let script = "angular.module('app', []).controller('Outer', ['$scope', function (s) { s.inner = function () {}; }]);";
+    let script =
+        "angular.module('app', []).controller('Outer', ['$scope', function (s) { s.inner = function () {}; }]);";
     let body = "<div ng-controller='Outer as outer'><p ng-controller='inner'></p><p ng-controller='outer.other'></p>
         <p ng-repeat='tab in tabs' ng-controller='tab.controller'></p><p ng-controller='my.Missing'></p></div>";
     assert_eq!(in_page(body, &[("app.js", script)]), ["my.Missing"]);
@@ -114,7 +115,10 @@ fn inline_templates_are_read_in_every_spelling() {
     assert_eq!(reported(&workspace), ["one", "two", "three", "four", "five", "six"]);
     for finding in workspace.check().diagnostics.iter().filter(|it| it.rule == "unknown-filter") {
         let line = script.lines().nth(finding.line as usize - 1).unwrap();
-        assert!(String::from_iter(line.chars().skip(finding.column as usize - 1)).starts_with(finding.name.as_ref().unwrap()));
+        assert!(
+            String::from_iter(line.chars().skip(finding.column as usize - 1))
+                .starts_with(finding.name.as_ref().unwrap())
+        );
     }
 }
 
@@ -220,7 +224,8 @@ fn imported_html_is_a_template() {
 fn a_url_that_leads_nowhere_is_reported() {
     let script = routes(&["'views/a.html'", "'views/crad.html'", "'views/wrong/card.html'", "'/Home/Partial'"]);
     let files = [("app.js", script.as_str()), ("views/a.html", ""), ("views/card.html", "")];
-    let body = format!("{ROUTER}<ng-include src=\"'gone.html'\"></ng-include><p ng-include=\"'views/' + x + '.html'\">");
+    let body =
+        format!("{ROUTER}<ng-include src=\"'gone.html'\"></ng-include><p ng-include=\"'views/' + x + '.html'\">");
     assert_eq!(in_page(&body, &files), ["views/crad.html", "views/wrong/card.html", "gone.html"]);
 }
 
