@@ -14,6 +14,6 @@ mod roots;
 mod rule_pages;
 mod rules;
 mod support;
-mod why;
 mod template_features;
 mod templates;
+mod why;
