@@ -102,6 +102,9 @@ impl Reach {
         }
         walk.follow(Certainty::Loaded);
         walk.follow(Certainty::Guessed);
+        // Moving markup about must not look like a change to what the app uses.
+        walk.reach.services.sort_unstable_by_key(Ustr::precomputed_hash);
+        walk.reach.services.dedup();
         walk.reach
     }
 }
