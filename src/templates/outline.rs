@@ -53,9 +53,8 @@ pub fn divide(markup: &Markup) -> (Vec<Part>, Vec<Option<u32>>) {
     for (id, element) in document.elements() {
         let value = |name| document.attribute(element, name).map(|attribute| markup.trim(attribute.value));
         let mut part = element.parent.map_or(Some(0), |parent| part_of[parent.0 as usize]);
-        let is_inert_template = element.parent.is_some_and(|parent| document[parent].name == "template");
         let has_class = |name| value("class").is_some_and(|class| markup.slice(class).contains(name));
-        if value("ngNonBindable").is_some() || has_class("ng-non-bindable") || is_inert_template {
+        if value("ngNonBindable").is_some() || has_class("ng-non-bindable") || element.name == "template" {
             part = None;
         } else if let Some(module) = value("ngApp") {
             part = Some(parts.len() as u32);

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrSet};
 
 use super::attributes::{Content, applicable, content_of, markers};
+use super::declarations::outer_scopes;
 use super::dialect::is_server_filter;
 use super::markup::{Markup, Symbols};
 use super::outline::{Use, Written};
@@ -12,7 +13,7 @@ use super::{Position, Scopes, TemplateId, Templates};
 use crate::injector::{App, AppKind, Cause, Doubt, Lookup};
 use crate::link::{Template, ViewKind};
 use crate::sources::{Place, Role, Sources};
-use crate::syntax::html::ElementId;
+use crate::syntax::html::{Element, ElementId};
 
 /// As deep as browsers nest elements.
 const MAX_ANCESTORS: usize = 512;
@@ -47,12 +48,13 @@ struct Judge<'a> {
     /// For a name and whether an app loads the template: the app that speaks for all.
     shared_answers: FxHashMap<(Ustr, bool), Option<(usize, Cause)>>,
     scope_names: FxHashMap<usize, UstrSet>,
+    scopes: FxHashMap<usize, Scopes<'a>>,
 }
 
 impl Templates {
     pub fn unknown<'a>(&'a self, sources: &'a Sources, apps: &'a [App], named: Named) -> Vec<Unknown<'a>> {
-        let (answers, shared_answers, scope_names) = Default::default();
-        let mut judge = Judge { templates: self, sources, apps, named, answers, shared_answers, scope_names };
+        let (answers, shared_answers, scope_names, scopes) = Default::default();
+        let mut judge = Judge { templates: self, sources, apps, named, answers, shared_answers, scope_names, scopes };
         let mut found = Vec::new();
         for markup in self.files.main_markup() {
             for (id, part) in markup.templates() {
@@ -85,7 +87,9 @@ impl Judge<'_> {
         for showing in showings {
             match (self.answer(showing.app, used.name), showing.certainty) {
                 (Answer::Missing(cause), Certainty::Shown) => {
-                    if self.is_asked_for(markup, id, used, showing.app, Some(showing)) {
+                    if !self.may_be_for_another_app(markup, used, showings)
+                        && self.is_asked_for(markup, id, used, showing.app, Some(showing))
+                    {
                         return Some((showing.app, cause));
                     }
                     may_exist = true;
@@ -104,6 +108,12 @@ impl Judge<'_> {
             None => (shared.0, shared.1, None),
         };
         self.is_asked_for(markup, id, used, app, showing).then_some((app, cause))
+    }
+
+    /// In a shared template, a branch may be taken only in the apps that have the name.
+    fn may_be_for_another_app(&mut self, markup: &Markup, used: &Use, showings: &[Showing]) -> bool {
+        ancestors(markup, used.region.element).any(|element| outer_scopes(markup, element) > 0)
+            && showings.iter().any(|other| matches!(self.answer(other.app, used.name), Answer::MayExist))
     }
 
     /// Whether markup that nothing provably reaches is a template of the apps here all the same.
@@ -197,18 +207,23 @@ impl Judge<'_> {
                 .collect()
         });
         anywhere.contains(&head) || {
-            let mut scopes = Scopes::new(self.sources, self.templates, self.apps, index);
+            let new = || Scopes::new(self.sources, self.templates, self.apps, index);
+            let scopes = self.scopes.entry(index).or_insert_with(new);
             let position = used.region.element.map(|element| Position::Outer(id, element));
             position.is_some_and(|position| !scopes.look_up(position, 0, head).is_empty())
         }
     }
 }
 
+/// The element and those around it.
+fn ancestors(markup: &Markup, element: Option<ElementId>) -> impl Iterator<Item = &Element> {
+    let document = &*markup.document;
+    std::iter::successors(element, |id| document[*id].parent).take(MAX_ANCESTORS).map(|id| &document[id])
+}
+
 /// False within a directive that replaces its content, stops the compiler or shows source code.
 fn is_content_compiled(app: &App, markup: &Markup, element: Option<ElementId>) -> bool {
-    let document = &markup.document;
-    let ancestors = std::iter::successors(element, |id| document[*id].parent).take(MAX_ANCESTORS);
-    !ancestors.flat_map(|id| markers(markup, &document[id])).any(|marker| {
+    !ancestors(markup, element).flat_map(|element| markers(markup, element)).any(|marker| {
         let shows_source = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
         marker.kind != 'C' && shows_source.contains(&marker.name.as_str())
             || applicable(app, marker.name, marker.kind).any(|(id, definition)| {

@@ -147,6 +147,8 @@ fn a_shared_template_is_judged_in_each_app_that_shows_it() {
     let findings = workspace.check().diagnostics;
     let found: Vec<_> = findings.iter().map(|it| (it.brief(), it.app.as_deref())).collect();
     assert_eq!(found, [("price.html:1 unknown-filter money".into(), Some("admin"))]);
+    workspace.write("price.html", "<b ng-if='isShop'>{{ 1 | money }} {{ 1 | nowhere }}</b>");
+    assert_eq!(reported(&workspace), ["nowhere"]);
 }
 
 #[test]

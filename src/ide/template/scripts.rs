@@ -1,5 +1,7 @@
 //! What scripts say about templates: their URLs, and the aliases under which they see a controller.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 
 use super::super::{Occurrence, Spelling, Symbol};
@@ -44,12 +46,13 @@ pub fn occurrences_in(analysis: &Analysis, file: FileId) -> Vec<Occurrence> {
     let sources = &analysis.sources;
     let mut found = in_views(analysis, Some(file));
     let taken: FxHashSet<_> = found.iter().map(|occurrence| occurrence.place).collect();
+    let app = LazyCell::new(|| app_of(analysis, file));
     for (node, value) in sources.get(file).script().nodes() {
         let Node::Str(text) = value else { continue };
         let place = sources.name_place(Loc { file, node });
         if text.ends_with(".html") && !taken.contains(&place) {
             let url = Url { text, is_whole: true };
-            let target = app_of(analysis, file).and_then(|app| analysis.templates.resolve(sources, app, file, url));
+            let target = app.and_then(|app| analysis.templates.resolve(sources, app, file, url));
             found.extend(target.map(|target| url_occurrence(target.place, place)));
         }
     }
