@@ -16,3 +16,8 @@ export function count(flag: string, value: string): number {
   if (!/^\d+$/.test(value)) throw new Error(`--${flag} takes a whole number, not "${value}"`);
   return Number(value);
 }
+
+/** Rounded down, so that 100% means all. */
+export function share(part: number, whole: number): string {
+  return whole === 0 ? 'none' : `${(Math.floor((1000 * part) / whole) / 10).toFixed(1)}%`;
+}

@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { check } from '../../tests/node/analyzer.ts';
 import { Random } from '../../tests/node/random.ts';
 import { folderApp, inCopy, registryApps } from '../apps.ts';
-import { type Row, count, printTable } from '../table.ts';
+import { type Row, count, printTable, share } from '../table.ts';
 import { type Outcome, type Typo, chooseTypos, tryTypos } from './typos.ts';
 
 const TYPOS_PER_RUN = 25;
@@ -27,11 +27,6 @@ function outcomes(folder: string): Map<Typo, Outcome> {
   const missed = typos.filter((typo) => results.get(typo) === 'missed');
   for (const typo of missed.slice(0, count('retries', values.retries))) attempt([typo]);
   return results;
-}
-
-/** Rounded down, so that 100% means all. */
-function share(part: number, whole: number): string {
-  return whole === 0 ? 'none' : `${(Math.floor((1000 * part) / whole) / 10).toFixed(1)}%`;
 }
 
 const rows: Row[] = [];

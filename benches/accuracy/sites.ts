@@ -13,16 +13,32 @@ export interface Site {
 
 const NAMED_RECIPES = /^(factory|service|provider|decorator|controller|directive|filter|animation)$/;
 const BUILD_STEP_MARK = /@ngInject\b/;
+const NOT_THE_APPS_OWN = /(^|\/)(vendor|dist|build|closure)\//;
+const LIBRARY_BANNER = /@license AngularJS/;
+const MINIFIED_LINE = 5000;
 
-export function sitesIn(file: string, text: string): Site[] {
-  const source = ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
+export function isAppsOwn(file: string, text: string): boolean {
+  const isMinified = text.split('\n').some((line) => line.length > MINIFIED_LINE);
+  return !NOT_THE_APPS_OWN.test(file) && !LIBRARY_BANNER.test(text) && !isMinified;
+}
+
+export function nodesIn(file: string, text: string): ts.Node[] {
   const nodes: ts.Node[] = [];
   const collect = (node: ts.Node) => {
     nodes.push(node);
     ts.forEachChild(node, collect);
   };
-  collect(source);
+  collect(ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true));
+  return nodes;
+}
 
+/** Counted from 1. */
+export function lineOf(node: ts.Node): number {
+  return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
+}
+
+export function sitesIn(file: string, text: string): Site[] {
+  const nodes = nodesIn(file, text);
   const sites: Site[] = [];
   const add = (style: Site['style'], names: readonly ts.Node[]) => {
     for (const node of names) {
@@ -31,7 +47,7 @@ export function sitesIn(file: string, text: string): Site[] {
       const name = /^_(.+)_$/.exec(node.text)?.[1] ?? node.text;
       const start = node.getStart() + node.getText().indexOf(name);
       if (start < node.getStart()) continue;
-      sites.push({ file, line: source.getLineAndCharacterOfPosition(start).line + 1, start, name, style });
+      sites.push({ file, line: lineOf(node), start, name, style });
     }
   };
 

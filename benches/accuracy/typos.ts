@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { check } from '../../tests/node/analyzer.ts';
 import type { Random } from '../../tests/node/random.ts';
 import { scriptsUnder } from '../apps.ts';
-import { type Site, sitesIn } from './sites.ts';
+import { type Site, isAppsOwn, sitesIn } from './sites.ts';
 
 export interface Typo extends Site {
   misspelling: string;
@@ -23,18 +23,13 @@ const SLIPS: ((name: string, at: number) => string)[] = [
   (name) => `${name}s`,
 ];
 
-const NOT_THE_APPS_OWN = /(^|\/)(vendor|dist|build|closure)\//;
-const LIBRARY_BANNER = /@license AngularJS/;
-const MINIFIED_LINE = 5000;
-
 /** Up to `limit` typos, spread evenly over the injections in the app's own code. */
 export function chooseTypos(folder: string, limit: number, random: Random): Typo[] {
   const words = new Set<string>();
   const sites = scriptsUnder(folder).flatMap((file) => {
     const text = readFileSync(join(folder, file), 'utf8');
     for (const [word] of text.matchAll(/[\w$.-]+/g)) words.add(word);
-    const isMinified = text.split('\n').some((line) => line.length > MINIFIED_LINE);
-    return NOT_THE_APPS_OWN.test(file) || LIBRARY_BANNER.test(text) || isMinified ? [] : sitesIn(file, text);
+    return isAppsOwn(file, text) ? sitesIn(file, text) : [];
   });
   return random
     .shuffled(sites.filter(({ name }) => name.length >= 3))

@@ -61,8 +61,8 @@ export class Client {
   }
 
   /** A request about a place, such as `hover`. Lines and characters count from 0. */
-  ask(method: string, file: string, line: number, character: number): Promise<unknown> {
-    const params = { textDocument: { uri: this.uri(file) }, position: { line, character } };
+  ask(method: string, file: string, line: number, character: number, more: object = {}): Promise<unknown> {
+    const params = { textDocument: { uri: this.uri(file) }, position: { line, character }, ...more };
     return this.#connection.sendRequest(`textDocument/${method}`, params);
   }
 

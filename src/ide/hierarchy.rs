@@ -28,7 +28,8 @@ pub fn parties_at(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Party> 
 pub fn injected_by(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Link> {
     let mentions = snapshot.occurrences_at(file, offset).into_iter().flat_map(|it| snapshot.mentions_of(it.symbol));
     let links = mentions.filter(|mention| mention.usage == Usage::Reference).filter_map(|mention| {
-        let (app, injection) = mention.entry?.injection(snapshot.apps())?;
+        let (app, injection) =
+            mention.entry?.injection(snapshot.apps()).filter(|it| it.1.kind != InjectionKind::Decorated)?;
         let token = mention.place(snapshot.sources());
         let party = match injection.owner {
             Some(owner) => registered(snapshot, Symbol::registered(&app.program[owner]), token)?,

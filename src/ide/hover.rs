@@ -139,7 +139,7 @@ fn rivals(snapshot: &Snapshot, app: &App, id: RegistrationId) -> Vec<String> {
         None => app.program[*id].module.map_or("a library".into(), |module| app.program[module].name.to_string()),
     };
     if namesakes(app, registration.recipe, &registration.name.text).all(|other| other != id) {
-        return vec!["No app loads it".into()];
+        return Vec::from_iter((!registration.is_for_tests).then(|| "No app loads it".into()));
     }
     let table = if registration.recipe == Recipe::Controller { &app.controllers } else { &app.services };
     let Some(service) = table.get(&registration.key) else { return Vec::new() };

@@ -1,16 +1,13 @@
 //! One analysed root, kept equal to what a fresh `check` would see with the open buffers saved.
 
-use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use rustc_hash::FxHashSet;
-
 use super::state::Documents;
 use crate::ide::Snapshot;
-use crate::sources::{Change, FileId, Sources};
+use crate::sources::{Change, Sources};
 use crate::workspace::{self, Config, ConfigError, Language};
 
 /// With more new paths than this, one walk is cheaper than reading the ignore files for each.
@@ -21,6 +18,7 @@ const FEW_PATHS: usize = 16;
 pub enum Touch {
     Buffer,
     Disk,
+    Closed,
 }
 
 pub type Touched = BTreeMap<PathBuf, Touch>;
@@ -131,17 +129,19 @@ impl Project {
     /// `None` if the change reaches beyond the listed files.
     fn disk_changes(&self, snapshot: &Snapshot, touched: &Touched, documents: &Documents) -> Option<Vec<Change>> {
         let sources = snapshot.sources();
-        let listed = LazyCell::new(|| sources.listed().iter().copied().collect::<FxHashSet<FileId>>());
-        let on_disk = touched.iter().filter(|&(path, &touch)| touch == Touch::Disk && !documents.contains_key(path));
+        let on_disk = touched.iter().filter(|&(path, &touch)| touch != Touch::Buffer && !documents.contains_key(path));
         let (mut changed, mut unknown, mut is_reshaped) = (BTreeSet::new(), Vec::new(), false);
-        for (path, _) in on_disk {
-            if let Some(id) = sources.id(path) {
-                let is_same = workspace::read_text(path).is_ok_and(|text| text == sources.get(id).file.text);
-                match (is_same, listed.contains(&id)) {
-                    (true, _) => {}
-                    (false, true) => drop(changed.insert(path.clone())),
-                    (false, false) => return None,
+        for (path, &touch) in on_disk {
+            // A deleted file keeps its id.
+            let known = sources.id(path).map(|id| &sources.get(id).file).filter(|file| file.problem.is_none());
+            if sources.listed_id(path).is_some() {
+                // An edit puts even a library on the list.
+                if touch == Touch::Closed && !self.would_list(path) {
+                    return None;
                 }
+                changed.insert(path.clone());
+            } else if let Some(library) = known {
+                workspace::read_text(path).ok().filter(|text| *text == library.text)?;
             } else if self.may_be_loaded(snapshot, path) {
                 return None;
             } else if workspace::affects_listing(path) || path.is_dir() {
@@ -156,13 +156,14 @@ impl Project {
         if is_reshaped || unknown.len() > FEW_PATHS {
             let mut listing = self.listing();
             for path in sources.listed().iter().map(|&id| &sources.get(id).file.path) {
-                if !listing.remove(path) && !documents.contains_key(path) {
-                    // A file that is newly ignored cannot be taken off the list.
-                    if path.exists() {
-                        return None;
-                    }
-                    changed.insert(path.clone());
+                if listing.remove(path) {
+                    continue;
                 }
+                // A file that is newly ignored cannot be taken off the list.
+                if path.exists() {
+                    return None;
+                }
+                changed.extend((!documents.contains_key(path)).then(|| path.clone()));
             }
             if listing.iter().any(|path| documents.contains_key(path)) {
                 return None;
@@ -179,7 +180,9 @@ impl Project {
         let Some(name) = path.file_name().and_then(|name| name.to_str()).filter(|_| self.covers(path)) else {
             return false;
         };
-        let is_package = path.iter().rev().take(3).any(workspace::is_package_folder) && !name.starts_with('.');
+        // Tools keep their caches in hidden folders there.
+        let mut last_parts = path.iter().rev().take(3).take_while(|part| !part.as_encoded_bytes().starts_with(b"."));
+        let is_package = last_parts.any(workspace::is_package_folder);
         let mut pages = snapshot.analysis.model.apps.iter().filter_map(|app| app.page);
         is_package
             || Language::of(path) == Some(Language::JavaScript)

@@ -112,7 +112,7 @@ impl Publisher {
             push(&self.notifier, uri.clone(), report.diagnostics(state), version);
         }
         self.shown.insert(path.to_owned(), Shown { uri, fingerprint, version });
-        is_pulled && is_changed && was_open
+        is_pulled && is_changed
     }
 
     /// An edit in one file changes the counts and colours in others.

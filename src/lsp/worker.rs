@@ -77,7 +77,7 @@ impl Worker {
                 let Some(path) = self.state.path_of(&uri) else { return };
                 self.state.documents.remove(&path);
                 self.needs_layout = true;
-                self.touch(path, Touch::Disk);
+                self.touch(path, Touch::Closed);
             }
             Event::OnDisk(uris) => {
                 let outside_git = uris.iter().filter(|uri| !uri.path().contains("/.git/"));

@@ -13,6 +13,7 @@ mod output;
 mod roots;
 mod rule_pages;
 mod rules;
+mod server;
 mod support;
 mod template_features;
 mod templates;

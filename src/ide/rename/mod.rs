@@ -134,6 +134,12 @@ impl<'a> Subject<'a> {
             let program = &app.program;
             let (Symbol::Registered(_, own) | Symbol::Module(own)) = symbol else { break };
             let all: Vec<(Symbol, Name)> = match symbol {
+                // A mock lives in the injector of one spec, and so in no table.
+                Symbol::Registered(..) if app.kind == AppKind::Specs => (program.registrations.iter())
+                    .filter(|it| it.name.text == own.text && it.recipe != Recipe::Decorator)
+                    .map(|it| (Symbol::registered(it), it.name))
+                    .filter(|&(other, _)| Family::of(other) == Some(self.family))
+                    .collect(),
                 Symbol::Registered(recipe, _) => namesakes(app, recipe, &own.text)
                     .map(|id| (Symbol::registered(&program[id]), program[id].name))
                     .collect(),

@@ -1,0 +1,222 @@
+//! The life cycle, and what clients get wrong or do differently.
+
+use serde_json::{Value, json};
+
+use super::{CART, MISSING_PRICES, PRICES, serve};
+use crate::client::{Client, capabilities};
+use crate::support::Workspace;
+
+fn with_capabilities(workspace: &Workspace, capabilities: Value) -> Client {
+    Client::start_with(workspace, json!({ "capabilities": capabilities }))
+}
+
+#[test]
+fn exit_ends_the_process_with_the_status_of_the_specification() {
+    let (workspace, mut client) = serve(&[("cart.js", CART)]);
+    assert_eq!(client.request("shutdown", Value::Null), Value::Null);
+    assert_eq!(client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"], -32600);
+    client.notify("exit", Value::Null);
+    assert_eq!(client.exit_code(), 0);
+
+    let mut client = Client::start(&workspace);
+    client.notify("exit", Value::Null);
+    assert_eq!(client.exit_code(), 1);
+}
+
+#[test]
+fn the_server_ends_with_its_input() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART)]);
+    drop(client.process.stdin.take());
+    assert_eq!(client.exit_code(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_ends_with_the_editor() {
+    let workspace = Workspace::app(&[("cart.js", CART)]);
+    let mut editor = Client::spawn(workspace.root());
+    let mut client = Client::start_with(&workspace, json!({ "processId": editor.process.id() }));
+    client.wait_for_findings(&[MISSING_PRICES]);
+    editor.process.kill().unwrap();
+    editor.process.wait().unwrap();
+    assert_eq!(client.exit_code(), 1);
+}
+
+#[test]
+fn messages_right_behind_initialize_are_served_and_those_before_it_refused() {
+    let workspace = Workspace::app(&[("cart.js", CART), ("prices.js", PRICES)]);
+    let mut client = Client::spawn(workspace.root());
+    assert_eq!(client.try_request("workspace/symbol", json!({ "query": "" })).unwrap_err()["code"], -32002);
+    // An empty Lua table is sent as an array.
+    client.ask("initialize", json!({ "rootPath": workspace.root(), "capabilities": { "workspace": [] } }));
+    client.notify("initialized", Value::Null);
+    client.open_with("prices.js", &format!("\n{PRICES}"));
+    assert_eq!(client.definitions("cart.js", "'p^rices'"), ["prices.js:2 prices"]);
+}
+
+#[test]
+fn malformed_messages_get_errors_and_the_server_goes_on() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", PRICES)]);
+    let deep = "[".repeat(100_000);
+    for (body, code) in [("{\"jsonrpc\":", -32700), ("", -32700), (&deep, -32700), ("[]", -32600), ("{}", -32600)] {
+        client.send_body(body);
+        assert_eq!(client.answer(&Value::Null).unwrap_err()["code"], code);
+    }
+    for bytes in [&b"Content-Length: many\r\n\r\n{}"[..], b"Content-Length: 2\r\n\r\n\xff\xfe", b"Hello\r\n\r\n"] {
+        client.send_bytes(bytes);
+        assert_eq!(client.answer(&Value::Null).unwrap_err()["code"], -32700);
+    }
+    client.send_body(r#"{"id": "x", "method": 7}"#);
+    assert_eq!(client.answer(&json!("x")).unwrap_err()["code"], -32600);
+    client.send_body(r#"{"jsonrpc": "2.0", "id": 999, "result": null}"#);
+    client.notify("textDocument/didChange", json!({ "textDocument": 1 }));
+    for (method, code) in [("$/unknown", -32601), ("unknown", -32601), ("textDocument/hover", -32602)] {
+        assert_eq!(client.try_request(method, json!({})).unwrap_err()["code"], code);
+    }
+    assert_eq!(client.definitions("cart.js", "'p^rices'"), ["prices.js:1 prices"]);
+}
+
+#[test]
+fn half_a_surrogate_pair_does_not_lose_the_document() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", PRICES)]);
+    let document =
+        json!({ "uri": client.uri("prices.js"), "languageId": "javascript", "version": 1, "text": "// HALF" });
+    let message = json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": { "textDocument": document } });
+    client.send_body(&message.to_string().replace("HALF", r"\ud83d \ud83d\ude00 \\ud83d"));
+    client.wait_for_findings(&[MISSING_PRICES]);
+}
+
+#[test]
+fn positions_out_of_range_are_clamped() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", "// none")]);
+    client.open("prices.js");
+    let end = json!({ "line": 9_007_199_254_740_991_u64, "character": -1 });
+    let change = json!({ "range": { "start": end, "end": end }, "text": format!("\n{PRICES}") });
+    let document = json!({ "uri": client.uri("prices.js"), "version": 2 });
+    client.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [change] }));
+    assert_eq!(client.request_at("definition", "cart.js", "'p^rices'")[0]["range"]["start"]["line"], 1);
+    for method in ["definition", "hover", "signatureHelp", "prepareRename", "documentHighlight"] {
+        assert_eq!(client.try_at(method, "cart.js", "", json!({ "position": end })), Ok(Value::Null));
+        let elsewhere = json!({ "textDocument": { "uri": "untitled:1" } });
+        assert_eq!(client.try_at(method, "cart.js", "", elsewhere), Ok(Value::Null));
+    }
+}
+
+#[test]
+fn changes_in_one_message_apply_in_order() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", "")]);
+    client.open("prices.js");
+    let edit = |from: u32, to: u32, text: &str| json!({ "range": { "start": { "line": 0, "character": from }, "end": { "line": 0, "character": to } }, "text": text });
+    let changes = [
+        json!({ "text": "X.value('Y', Z)" }),
+        edit(13, 14, "1"),
+        edit(9, 10, "pces"),
+        edit(0, 1, "angular.module('app')"),
+        edit(30, 30, "ri"),
+    ];
+    let document = json!({ "uri": client.uri("prices.js"), "version": 2 });
+    client.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+    assert_eq!(client.request_at("definition", "cart.js", "'p^rices'")[0]["range"], edit(29, 35, "")["range"]);
+}
+
+#[test]
+fn columns_are_in_the_encoding_that_the_client_prefers() {
+    let workspace = Workspace::app(&[("cart.js", &format!("/*é😀*/{CART}"))]);
+    for (encodings, chosen, comment) in
+        [(json!(["utf-8"]), "utf-8", 10), (json!(["utf-7", "utf-32"]), "utf-32", 6), (Value::Null, "utf-16", 7)]
+    {
+        let mut client = with_capabilities(&workspace, json!({ "general": { "positionEncodings": encodings } }));
+        assert_eq!(client.offered["positionEncoding"], chosen);
+        client.wait_for_findings(&[MISSING_PRICES]);
+        let column = comment + CART.find("prices").unwrap();
+        assert_eq!(client.diagnostics["cart.js"][0]["range"]["start"]["character"], column);
+    }
+}
+
+#[test]
+fn a_cancelled_request_gets_one_answer() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", PRICES)]);
+    let id = client.ask("textDocument/definition", client.at("cart.js", "'p^rices'"));
+    client.notify("$/cancelRequest", json!({ "id": id }));
+    match client.answer(&id) {
+        Ok(found) => assert_eq!(client.show_all(&found), ["prices.js:1 prices"]),
+        Err(error) => assert_eq!(error["code"], -32800),
+    }
+    assert_eq!(client.definitions("cart.js", "'p^rices'"), ["prices.js:1 prices"]);
+}
+
+#[test]
+fn a_request_sees_the_edits_before_it_and_none_after() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", PRICES)]);
+    client.splice("prices.js", 0..0, "\n");
+    let id = client.ask("textDocument/definition", client.at("cart.js", "'p^rices'"));
+    client.splice("prices.js", 0..0, "\n");
+    assert_eq!(client.answer(&id).unwrap()[0]["range"]["start"]["line"], 1);
+}
+
+#[test]
+fn progress_and_status_follow_the_indexing() {
+    let (workspace, mut client) = serve(&[("cart.js", CART)]);
+    client.wait_until(|it| it.received("$/progress").len() == 2 && it.received("angularjs-analyzer/status").len() == 2);
+    let kinds: Vec<_> = client.received("$/progress").iter().map(|it| it["value"]["kind"].clone()).collect();
+    assert_eq!(kinds, ["begin", "end"]);
+    let statuses = client.received("angularjs-analyzer/status");
+    assert_eq!(statuses[0]["state"], "indexing");
+    let files = workspace.check().summary.files;
+    let ready = json!({ "state": "ready", "message": null, "apps": ["app"], "files": files,
+        "injections": 1, "resolved": 0, "unknown": 1, "undecided": 0 });
+    assert_eq!(*statuses[1], ready);
+}
+
+#[test]
+fn a_plain_client_gets_only_what_it_can_take() {
+    let workspace = Workspace::app(&[("cart.js", CART)]);
+    let mut client = with_capabilities(&workspace, json!({}));
+    client.wait_for_findings(&[MISSING_PRICES]);
+    assert_eq!(client.request_at("hover", "cart.js", "'c^art'")["contents"]["kind"], "plaintext");
+    assert_eq!(
+        client.request("textDocument/documentSymbol", client.document("cart.js"))[1]["containerName"],
+        "factory in app"
+    );
+    assert_eq!(client.offered["renameProvider"], true);
+    assert!(client.log.iter().all(|message| message["method"] == "textDocument/publishDiagnostics"));
+}
+
+#[test]
+fn links_and_versioned_edits_go_to_clients_that_take_them() {
+    let workspace = Workspace::app(&[("cart.js", CART), ("prices.js", PRICES)]);
+    let mut abilities = capabilities();
+    abilities["textDocument"]["definition"] = json!({ "linkSupport": true });
+    abilities["workspace"]["workspaceEdit"] = json!({ "documentChanges": true });
+    let mut client = with_capabilities(&workspace, abilities);
+    client.open("cart.js");
+    let link = client.request_at("definition", "cart.js", "'p^rices'")[0].take();
+    assert_eq!(client.show("cart.js", &link["originSelectionRange"]), "cart.js:1 prices");
+    assert_eq!(link["targetUri"], client.uri("prices.js"));
+    let edit = client.try_at("rename", "cart.js", "'p^rices'", json!({ "newName": "costs" })).unwrap();
+    let versions = [0, 1].map(|index| &edit["documentChanges"][index]["textDocument"]["version"]);
+    assert_eq!(versions, [&json!(1), &Value::Null]);
+}
+
+#[test]
+fn each_spelling_of_a_uri_is_the_same_file() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("p ü:@.js", PRICES)]);
+    let uri = format!("{}/%70%20%c3%bc%3A%40.js", client.uri("").trim_end_matches('/'));
+    let document = json!({ "uri": uri, "languageId": "javascript", "version": 1, "text": format!("\n{PRICES}") });
+    client.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    let found = client.request_at("definition", "cart.js", "'p^rices'");
+    assert_eq!((&found[0]["uri"], &found[0]["range"]["start"]["line"]), (&json!(uri), &json!(1)));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_opened_through_a_link_is_answered_through_it() {
+    let workspace = Workspace::app(&[("cart.js", CART), ("prices.js", PRICES)]);
+    let outside = Workspace::new(&[]);
+    std::os::unix::fs::symlink(workspace.root(), outside.path("link")).unwrap();
+    let root = Client::spawn(outside.root()).uri("link");
+    let mut client = Client::start_with(&outside, json!({ "rootUri": root }));
+    assert_eq!(client.definitions("link/cart.js", "'p^rices'"), ["link/prices.js:1 prices"]);
+    client.open_with("link/prices.js", "");
+    client.wait_for_findings(&["link/cart.js:1 unknown-provider"]);
+}
