@@ -307,13 +307,21 @@ impl App {
                 let message = match (phase, call.building) {
                     (Phase::Config, _) => format!("Unknown provider: {key}"),
                     (_, Some(owner)) => {
-                        format!("Unknown provider: {key}Provider <- {key} <- {}", owner.replace(Name::WILDCARD, "*"))
+                        format!("Unknown provider: {key}Provider <- {key} <- {}", self.path_through(call, owner))
                     }
                     (_, None) => format!("Unknown provider: {key}Provider <- {key}"),
                 };
                 Verdict::Unknown(Box::new(Missing { message, cause }))
             }
         }
+    }
+
+    /// AngularJS names a service twice when its own `$get` asks: once as being built, once as the caller.
+    fn path_through(&self, call: &Invocation, owner: Ustr) -> String {
+        let (name, called) = (owner.replace(Name::WILDCARD, "*"), &self.program[call.injectable]);
+        let is_get = called.owner.is_some_and(|id| self.program[id].recipe == Recipe::Provider && self.program[id].injectable == Some(call.injectable));
+        let is_undecorated = self.services.get(&owner).is_none_or(|service| service.decorators.is_empty());
+        if is_get && is_undecorated && call.moment != u32::MAX { format!("{name} <- {name}") } else { name }
     }
 
     fn is_external(&self, name: Ustr, is_filter: bool) -> bool {

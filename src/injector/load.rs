@@ -80,6 +80,7 @@ impl App {
             injectables: Vec::new(),
             injections: Vec::new(),
             faults: Vec::new(),
+            is_dead_code: false,
             registry: registry.clone(),
             replay: Replay { skipped, ..Replay::default() },
         };

@@ -137,6 +137,7 @@ impl App {
             .or_else(|| self.damage(&name, misuse == Cause::LocalOnly))
         {
             Some(doubt) => Lookup::Undecided(doubt),
+            None if self.is_dead_code => Lookup::Undecided(Doubt::NoHost),
             None if self.kind == AppKind::Unhosted
                 && service.or(provider).is_some_and(|id| self.replay.borrowed.contains(&id)) =>
             {

@@ -77,7 +77,8 @@ pub fn load(programs: &[Arc<Program>]) -> Vec<App> {
             .flat_map(|(_, id)| contents(program, ModuleId(id)))
             .filter(|at| covered.contains(at))
             .collect();
-        apps.push(App::load(program, registry, AppKind::Unhosted, &start, skipped));
+        let is_dead_code = apps.first().is_some_and(|app| app.kind == AppKind::Started);
+        apps.push(App { is_dead_code, ..App::load(program, registry, AppKind::Unhosted, &start, skipped) });
         covered.extend(left.iter().flat_map(|&module| contents(program, module)));
     }
     apps.extend(

@@ -77,6 +77,8 @@ pub struct App {
     pub injectables: Vec<Injected>,
     pub injections: Vec<Injection>,
     pub faults: Vec<Fault>,
+    /// It is unhosted in a workspace that has apps, so AngularJS never runs it.
+    pub(super) is_dead_code: bool,
     pub(super) registry: Arc<super::lookup::Registry>,
     pub(super) replay: super::load::Replay,
 }

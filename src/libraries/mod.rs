@@ -44,6 +44,11 @@ pub struct LibraryEntry {
 }
 
 impl Package {
+    /// Whether both are one library, perhaps under different names.
+    pub fn is_related(&self, other: &Package) -> bool {
+        self.name == other.name || self.aliases.contains(&other.name) || other.aliases.contains(&self.name)
+    }
+
     /// AngularJS or one of its own modules.
     pub fn is_official(&self) -> bool {
         let parts = "animate aria cookies i18n message-format messages mocks parse-ext resource route sanitize touch";

@@ -143,7 +143,7 @@ impl Layout {
         banner.contains("AngularJS v1.") && banner.contains("Google")
             || is_in(&LIKELY_LIBRARY_FOLDERS[..2]) && !is_feature
             || is_in(&LIKELY_LIBRARY_FOLDERS[..10])
-                && (is_released || is_named_so && is_in(&LIKELY_LIBRARY_FOLDERS[2..5]))
+                && (is_released || is_named_so && !file.text.contains("require('./") && is_in(&LIKELY_LIBRARY_FOLDERS[2..5]))
             || is_in(LIKELY_LIBRARY_FOLDERS) && is_released && is_named_so
     }
 }

@@ -193,6 +193,13 @@ impl Machine<'_> {
         }
         let mut program = self.wiring.program;
         adopt_provided(&mut program);
+        // Other frameworks have these methods too, and do not inject by name.
+        for injectable in &mut program.injectables {
+            let is_orphan = injectable.owner.is_some_and(|owner| program.registrations[owner.0 as usize].module.is_none());
+            if is_orphan && injectable.annotation == Annotation::Implicit && !injectable.tokens.iter().any(|token| token.text.starts_with('$')) {
+                injectable.annotation = Annotation::Unknown;
+            }
+        }
         // `constant` goes to the front of the queue.
         for module in program.modules.iter_mut().filter(|module| module.package.is_none()) {
             let is_constant = |id: &RegistrationId| program.registrations[id.0 as usize].recipe == Recipe::Constant;

@@ -101,13 +101,14 @@ impl Machine<'_> {
         let last_item = self.heap.array(second).and_then(|array| array.items.last());
         let is_injectable = self.heap.is_callable(last_item.map_or(second, |item| item.value));
         let is_registration = |recipe| match recipe {
-            Recipe::Value | Recipe::Constant => is_named && call.args.len() == 2 && !self.task.owner.is_some(),
+            Recipe::Value | Recipe::Constant => is_named && call.args.len() == 2 && self.task.owner.is_none(),
             Recipe::Component => is_named && self.heap.plain(second).is_some(),
-            Recipe::Filter | Recipe::Animation | Recipe::Decorator => is_named && is_injectable,
+            Recipe::Decorator => false,
+            Recipe::Filter | Recipe::Animation => is_named && is_injectable,
             _ => is_injectable || is_named && call.args.len() == 2,
         };
         match (method.as_str(), Recipe::from_method(&method)) {
-            (_, Some(recipe)) if is_registration(recipe) && self.is_judged(self.here.file) => {
+            (_, Some(recipe)) if is_registration(recipe) && self.is_judged(self.here.file) && !matches!(callee, Value::Package(_)) => {
                 let orphans = self.register(recipe, None, call);
                 self.wiring.program.orphans.extend(orphans);
                 Value::Unknown
@@ -123,6 +124,10 @@ impl Machine<'_> {
                 // ngUpgrade and other launchers add modules and services of their own.
                 self.wiring.program.gaps.push(Gap::Escape(call.at));
                 self.bootstrap(call)
+            }
+            ("register", _) if self.heap.plain(first).is_some_and(|state| self.heap[state].own("url".into()).is_some()) => {
+                self.add_state(None, first, None, true);
+                Value::Unknown
             }
             ("injector", _) if call.args.is_empty() => self.some_injector(),
             ("state", _) if is_named && self.heap.plain(second).is_some() => {

@@ -19,6 +19,7 @@ fn api_named(name: &str) -> Option<Api> {
         "$routeProvider" => Api::RouteProvider,
         "$stateProvider" | "stateHelperProvider" => Api::StateProvider,
         "$stateRegistry" | "$stateRegistryProvider" => Api::StateRegistry,
+        "$uiRouter" | "$uiRouterProvider" => Api::UiRouter,
         "$urlRouterProvider" => Api::UrlRouterProvider,
         "$controller" => Api::Controller,
         "$componentController" => Api::ComponentController,
@@ -46,6 +47,8 @@ impl Api {
             (Api::HttpProvider, "interceptors" | "responseInterceptors") => {
                 Value::Host(Host::Api(Api::Interceptors), None)
             }
+            (Api::UiRouter, "stateRegistry") => Value::Host(Host::Api(Api::StateRegistry), None),
+            (Api::UiRouter, "stateProvider") => Value::Host(Host::Api(Api::StateProvider), None),
             _ => Value::Host(Host::Api(self), Some(key)),
         }
     }

@@ -79,6 +79,7 @@ pub enum Api {
     RouteProvider,
     StateProvider,
     StateRegistry,
+    UiRouter,
     UrlRouterProvider,
     Controller,
     ComponentController,

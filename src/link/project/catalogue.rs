@@ -111,11 +111,12 @@ impl Catalogue {
         let wanted = hint
             .or(self.declared_version(first).flatten())
             .or(is_official.then(|| *self.declared.get("angular")?).flatten());
-        let versions = || candidates.iter().copied().filter(|package| package.name == first.name);
+        let number = |package: &Package| Version::find(package.version).map_or((0, 0), |version| (version.major, version.minor));
+        let mut related: Vec<_> = candidates.iter().copied().filter(|package| package.is_related(first)).collect();
+        related.sort_by_key(|package| (number(package), package.name == first.name));
+        let versions = || related.iter().copied();
         let newest = versions().next_back()?;
         let Some(wanted) = wanted else { return Some(Release { package: newest, is_sure: false }) };
-        let number =
-            |package: &Package| Version::find(package.version).map_or((0, 0), |version| (version.major, version.minor));
         let latest_allowed = versions().rfind(|package| wanted.may_be_later && number(package).0 == wanted.major);
         let package = latest_allowed
             .or_else(|| versions().find(|package| number(package) >= (wanted.major, wanted.minor)))

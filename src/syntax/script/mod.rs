@@ -25,7 +25,7 @@ use tree::Tree;
 impl Script {
     pub fn parse(text: &str, language: Language) -> Self {
         let mut builder = Builder::new(language != Language::JavaScript);
-        builder.unit(&Tree::parse(text, 0, language));
+        builder.templated_unit(text, 0, language);
         builder.finish()
     }
 
@@ -34,13 +34,7 @@ impl Script {
         let mut builder = Builder::new(false);
         for script in &page.scripts {
             if let ScriptContent::Inline(span) = script.content {
-                let code = text.get(span.range()).unwrap_or_default();
-                let masked = mask_server_syntax(code);
-                let mut tree = Tree::parse(code, span.start, Language::JavaScript);
-                if tree.problem.is_some() && matches!(masked, Cow::Owned(_)) {
-                    tree = Tree::parse(&masked, span.start, Language::JavaScript);
-                }
-                builder.unit(&tree);
+                builder.templated_unit(text.get(span.range()).unwrap_or_default(), span.start, Language::JavaScript);
             }
         }
         for app in &page.ng_apps {
@@ -59,13 +53,23 @@ impl Script {
     }
 }
 
+impl Builder {
+    /// Lowers code that a server may fill in before it is JavaScript.
+    fn templated_unit(&mut self, code: &str, offset: u32, language: Language) {
+        let tree = Tree::parse(code, offset, language);
+        let masked = if tree.problem.is_some() { mask_server_syntax(code) } else { code.into() };
+        let retried = matches!(masked, Cow::Owned(_)).then(|| Tree::parse(&masked, offset, language));
+        self.unit(retried.as_ref().filter(|retried| retried.problem.is_none()).unwrap_or(&tree));
+    }
+}
+
 /// Fills the place of a value that a server-side template inserts. It is a valid identifier.
 const SERVER_VALUE: &str = "$$$$";
 
 /// Replaces server-side tags by text of the same length that JavaScript can parse.
 fn mask_server_syntax(code: &str) -> Cow<'_, str> {
     static TAGS: LazyLock<Regex> = LazyLock::new(|| {
-        let values = r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#]\{.+?\}|@[A-Z]\w{2,}";
+        let values = r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#]\{[^{}`]+\}|@(?:Html|Url|Model|View\w+)\b";
         Regex::new(&format!(r"(?s)({values})|\{{%.*?%\}}|\{{#.*?#\}}|<%.*?%>")).expect("a valid pattern")
     });
     TAGS.replace_all(code, |tag: &Captures| if tag.get(1).is_some() { "$" } else { " " }.repeat(tag[0].len()))

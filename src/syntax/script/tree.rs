@@ -149,7 +149,9 @@ impl<'text> Tree<'text> {
             let (kind, usage) =
                 grammar.kinds.get(node.kind_id() as usize).map_or(("ERROR", Use::Branch), |k| (&k.0, k.1));
             let span = || Span::new(node.start_byte(), node.end_byte());
-            if has_errors && (node.is_error() || node.is_missing()) {
+            // The grammar takes a bare `&` in the text of a JSX element for an error.
+            let is_in_markup = || open.last().is_some_and(|&parent: &usize| self.entries[parent].kind == "jsx_element");
+            if has_errors && (node.is_error() || node.is_missing()) && !is_in_markup() {
                 self.report(span(), "it has a syntax error");
             }
             let is_wanted = match usage {
