@@ -80,7 +80,8 @@ impl App {
         }
         faults.extend(self.redefinitions());
         self.faults.extend(faults);
-        let is_warning = |fault: &Fault| matches!(fault.kind, FaultKind::ModuleRedefined { .. } | FaultKind::Shadowed { .. });
+        let is_warning =
+            |fault: &Fault| matches!(fault.kind, FaultKind::ModuleRedefined { .. } | FaultKind::Shadowed { .. });
         self.faults.retain(|fault| !self.is_dead_code || is_warning(fault));
         self.faults.retain(|fault| program.judged.contains(&fault.at.file) && !program.is_damaged(fault.at.file));
     }

@@ -97,8 +97,10 @@ impl App {
         // With no sure use, it may be meant for `ng-controller`, or for anything that could name it.
         let is_handed = self.program.handed_controllers.contains(&name);
         let possible: Vec<_> = computed.iter().filter(|(pattern, _)| pattern.may_be(&name)).collect();
-        let is_open =
-            is_handed || possible.iter().any(|(pattern, used)| used.locals.is_open && pattern.text != Name::ANY);
+        // One that uses a dialog's instance is written for whatever opens that dialog.
+        let is_open = is_handed
+            || self.program[call.injectable].uses_dialog
+            || possible.iter().any(|(pattern, used)| used.locals.is_open && pattern.text != Name::ANY);
         let mut locals = Locals { is_open, ..Locals::built_in(&["$scope", "$element", "$attrs", "$transclude"]) };
         possible.iter().for_each(|(_, used)| locals.names.extend(&used.locals.names));
         let unseen = Use { locals, by: None, is_guess: true };
@@ -158,8 +160,14 @@ impl App {
                 };
                 let excuse = call.excuse.clone().or((timing == Timing::Guarded).then_some(Doubt::Guarded));
                 // The function may have registered it itself by now.
-                let asked =
-                    Invocation { phase, building, excuse, moment: u32::MAX, locals: Locals::default(), ..*call };
+                let asked = Invocation {
+                    phase,
+                    building,
+                    excuse,
+                    moment: if timing == Timing::Now { call.end } else { u32::MAX },
+                    locals: Locals::default(),
+                    ..*call
+                };
                 let verdict = self.judge_name(&asked, name, kind == LookupKind::Filter);
                 add(
                     self,
@@ -264,6 +272,9 @@ impl App {
             && !matches!(doubt, Doubt::DamagedFile(_) | Doubt::LibraryVersion(_))
             && !self.is_known_name(token.text);
         let near_miss = may_be_wrong.then(|| self.near_miss(token.text, Wanted::Service(phase))).flatten();
+        // Libraries have dropped the `$` from their names over time.
+        let near_miss =
+            near_miss.filter(|near| !token.text.strip_prefix('$').is_some_and(|bare| bare.eq_ignore_ascii_case(near)));
         Verdict::Undecided(Box::new(Undecided { doubt, near_miss }))
     }
 
@@ -319,7 +330,9 @@ impl App {
     /// AngularJS names a service twice when its own `$get` asks: once as being built, once as the caller.
     fn path_through(&self, call: &Invocation, owner: Ustr) -> String {
         let (name, called) = (owner.replace(Name::WILDCARD, "*"), &self.program[call.injectable]);
-        let is_get = called.owner.is_some_and(|id| self.program[id].recipe == Recipe::Provider && self.program[id].injectable == Some(call.injectable));
+        let is_get = called.owner.is_some_and(|id| {
+            self.program[id].recipe == Recipe::Provider && self.program[id].injectable == Some(call.injectable)
+        });
         let is_undecorated = self.services.get(&owner).is_none_or(|service| service.decorators.is_empty());
         if is_get && is_undecorated && call.moment != u32::MAX { format!("{name} <- {name}") } else { name }
     }

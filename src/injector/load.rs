@@ -18,6 +18,8 @@ pub struct Invocation {
     pub phase: Phase,
     /// How many steps of loading come before it.
     pub moment: u32,
+    /// The moment at which it has returned.
+    pub end: u32,
     pub locals: Locals,
     /// It also gets the resolves of this state.
     pub state: Option<ViewId>,
@@ -141,6 +143,7 @@ impl App {
             module,
             phase,
             moment: self.replay.moment,
+            end: u32::MAX,
             locals: Locals::default(),
             state: None,
             building: None,
@@ -161,6 +164,7 @@ impl App {
         if let Some((locals, timing)) = locals {
             (call.locals, call.excuse) = (locals.clone(), (timing == Timing::Guarded).then_some(Doubt::Guarded));
         }
+        let index = self.replay.calls.len();
         self.replay.calls.push(call);
         for effect in &program[injectable].effects {
             stacker::maybe_grow(256 << 10, 4 << 20, || match effect {
@@ -173,6 +177,7 @@ impl App {
                 _ => {}
             });
         }
+        self.replay.calls[index].end = self.replay.moment;
     }
 
     fn register(&mut self, program: &Program, id: RegistrationId) {
@@ -212,7 +217,10 @@ impl App {
         if service.winner == id || is_directive && matches!(holder, Recipe::Directive | Recipe::Component) {
             return;
         }
-        if holder == Recipe::Constant && recipe != Recipe::Constant {
+        let is_copy = |id: RegistrationId| program[id].name.at.is_some_and(|at| program.copies.contains(&at.file));
+        if holder == Recipe::Constant && recipe != Recipe::Constant
+            || is_copy(id) && !is_copy(service.winner) && program[id].module == program[service.winner].module
+        {
             service.losers.push(id);
         } else {
             service.losers.push(std::mem::replace(&mut service.winner, id));
@@ -274,8 +282,11 @@ impl App {
 
     /// Code that belongs to no module that we know may belong to any.
     fn add_strays(&mut self, program: &Program) {
-        for (injectable, id) in
-            program.injectables.iter().zip(0..).filter(|(injectable, _)| injectable.purpose == Purpose::Stray)
+        for (injectable, id) in program
+            .injectables
+            .iter()
+            .zip(0..)
+            .filter(|(injectable, _)| injectable.purpose == Purpose::Stray && !injectable.is_for_tests)
         {
             let locals = Locals { is_open: injectable.at.is_some(), ..Locals::default() };
             let call = self.invocation(InjectableId(id), None, Phase::Run);

@@ -154,7 +154,7 @@ impl App {
                 ['\'', '"', '`'].iter().any(|quote| text.contains(&format!("{quote}{name}")))
                     || text.contains(&format!("{name}:"))
             };
-            text.as_deref().is_some_and(|text| !only_if_named || !LOCALS.contains(&name) && has_name(text))
+            !only_if_named || !LOCALS.contains(&name) && text.as_deref().is_none_or(has_name)
         };
         self.program.damaged.iter().find(|(_, text)| may_hold(text)).map(|(file, _)| Doubt::DamagedFile(*file))
     }
@@ -237,8 +237,9 @@ impl App {
         let unsure = self.modules.iter().map(|&id| &self.program[id]).filter(|module| !module.is_version_sure);
         let mut loaded: Vec<_> = unsure.filter_map(|module| module.package).collect();
         loaded.dedup_by_key(|package| package.name);
-        let is_related =
-            |a: &Package, b: &Package| a.name == b.name || a.aliases.contains(&b.name) || b.aliases.contains(&a.name);
+        let is_related = |a: &Package, b: &Package| {
+            a.is_related(b) || !a.is_official() && a.module_names.first() == b.module_names.first()
+        };
         let keys = |package: &'static Package| {
             let modules = package.module_names.iter().filter_map(|name| package.module(name));
             modules

@@ -81,25 +81,18 @@ pub fn load(programs: &[Arc<Program>]) -> Vec<App> {
         apps.push(App { is_dead_code, ..App::load(program, registry, AppKind::Unhosted, &start, skipped) });
         covered.extend(left.iter().flat_map(|&module| contents(program, module)));
     }
-    apps.extend(
-        all()
-            .filter(|(program, _)| {
-                program.suites.iter().any(|suite| !suite.specs.is_empty() || !suite.modules.is_empty())
-            })
-            .map(|(program, registry)| {
-                let current = program.modules.iter().filter(|module| module.name.is_exact());
-                let start = Start {
-                    roots: current.map(|module| Name::built_in(&module.name.text)).collect(),
-                    configs: Vec::new(),
-                    page: None,
-                    is_strict: false,
-                };
-                App {
-                    name: "specs".into(),
-                    ..App::load(program, registry, AppKind::Specs, &start, FxHashSet::default())
-                }
-            }),
-    );
+    apps.extend(all().filter(|(program, _)| program.injectables.iter().any(|injectable| injectable.is_for_tests)).map(
+        |(program, registry)| {
+            let current = program.modules.iter().filter(|module| module.name.is_exact());
+            let start = Start {
+                roots: current.map(|module| Name::built_in(&module.name.text)).collect(),
+                configs: Vec::new(),
+                page: None,
+                is_strict: false,
+            };
+            App { name: "specs".into(), ..App::load(program, registry, AppKind::Specs, &start, FxHashSet::default()) }
+        },
+    ));
     apps
 }
 

@@ -30,6 +30,23 @@ impl App {
         let mocks: Vec<_> = program.suites.iter().map(|suite| mocks_of(&program, suite)).collect();
         let mut closures: FxHashMap<Vec<Ustr>, Rc<Loaded>> = FxHashMap::default();
         self.replay.doubts.retain(|doubt| !matches!(doubt, Doubt::UnreadModule(_)));
+        // Mocks and fixtures may be loaded with any modules, and called with any locals.
+        let everything = Loaded { is_bare: true, ..Loaded::default() };
+        let anywhere = Scene { loaded: &everything, mocks: mocks.iter().take(1).collect() };
+        let loaded = self.replay.calls.iter().map(|call| (call.injectable, call.phase));
+        let added = program
+            .suites
+            .iter()
+            .flat_map(|suite| &suite.registrations)
+            .filter_map(|&id| Some((program[id].injectable?, Phase::Run)));
+        let fixtures: Vec<_> = loaded.chain(added).filter(|&(id, _)| program[id].is_for_tests).collect();
+        for (id, phase) in fixtures {
+            let locals = Locals {
+                is_open: true,
+                ..Locals::built_in(&["$scope", "$element", "$attrs", "$transclude", "$delegate"])
+            };
+            self.judge_spec(&anywhere, id, phase, locals, false, &mut Vec::new());
+        }
         for (suite, id) in
             program.suites.iter().zip(0..).filter(|(suite, _)| !suite.specs.is_empty() || !suite.configs.is_empty())
         {

@@ -68,7 +68,9 @@ impl PagePlan {
         let known = project.catalogue.script(path, source.map(|source| source.banner())).filter(|_| !is_own);
         match (found, source) {
             _ if known.is_some_and(|(release, _)| release.is_official()) => {}
-            (Some(file), _) if project.is_copy(file) => self.steps.push(Step::Built(path.into())),
+            (Some(file), _) if project.is_copy(file) || project.is_joined(file) => {
+                self.steps.push(Step::Built(path.into()))
+            }
             (Some(file), Some(source)) => {
                 let may_matter = source.file.problem.is_some()
                     || if is_own { is_module || !source.is_inert } else { source.file.text.contains("angular") };

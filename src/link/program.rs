@@ -85,6 +85,8 @@ pub struct Program {
     /// What the configuration says is supplied from outside.
     pub external_names: Vec<Name>,
     pub external_modules: Vec<Name>,
+    /// Those of `files` that are other files joined together.
+    pub copies: rustc_hash::FxHashSet<FileId>,
     pub allows_global_controllers: bool,
     /// The `x` of AngularJS 1.x, as best known.
     pub angular_minor: u32,
@@ -322,6 +324,9 @@ pub struct Injectable {
     /// What its code does, callbacks and methods included, in order.
     pub effects: Vec<Effect>,
     pub flaw: Option<Flaw>,
+    /// Its code uses the instance that a dialog passes to its controller.
+    pub uses_dialog: bool,
+    pub is_for_tests: bool,
 }
 
 pub enum Effect {

@@ -48,17 +48,23 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
     machine.add_catalogue_module(project.catalogue.named("angular", None)?, "ng");
     (machine.wiring.program.may_define_more, machine.wiring.program.gaps) = (true, gaps);
     let (tests, mut own): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| sources.get(file).role == Role::Test);
+    let copies: rustc_hash::FxHashSet<_> = own.iter().copied().filter(|&file| project.is_joined(file)).collect();
     let defines =
         |file: FileId| sources.get(file).named_modules().iter().filter(|(_, defines)| *defines).map(|(name, _)| *name);
-    own.sort_by_cached_key(|&file| (defines(file).next().is_none(), sources.get(file).relative.matches('/').count()));
+    own.sort_by_cached_key(|&file| {
+        (copies.contains(&file), defines(file).next().is_none(), sources.get(file).relative.matches('/').count())
+    });
     for &file in &own {
-        defines(file).for_each(|name| machine.wiring.definers.entry(name).or_default().push(file));
+        defines(file)
+            .filter(|_| !copies.contains(&file))
+            .for_each(|name| machine.wiring.definers.entry(name).or_default().push(file));
         for name in sources.get(file).script().assigned_names() {
             if machine.loader.writes.insert((file, name)) {
                 machine.loader.writers.entry(name).or_default().push(file);
             }
         }
     }
+    machine.wiring.program.copies = copies;
     own.iter().for_each(|&file| machine.run_file(file, false));
     settle(&mut machine, starts);
     // Code without an app of its own relies on its host for the libraries that it declares.

@@ -1,7 +1,9 @@
 //! Tells the user's own code from tests, libraries and build output.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
+use regex::Regex;
 use rustc_hash::FxHashSet;
 
 use super::glance::banner;
@@ -49,22 +51,10 @@ const LIBRARY_FOLDERS: &[&str] = &[
     "3rdparty",
     "3rd-party",
 ];
-/// These may also hold the user's code: a shop has vendors.
-const LIKELY_LIBRARY_FOLDERS: &[&str] = &[
-    "vendor",
-    "vendors",
-    "lib",
-    "libs",
-    "libraries",
-    "components",
-    "plugins",
-    "external",
-    "ext",
-    "assets",
-    "scripts",
-    "js",
-    "bower",
-];
+/// These may also hold the user's code; each asks for more evidence than the one before.
+const LIB_FOLDERS: &[&str] = &["lib", "libs", "libraries", "bower"];
+const PLUGIN_FOLDERS: &[&str] = &["components", "plugins", "external", "ext"];
+const SCRIPT_FOLDERS: &[&str] = &["assets", "scripts", "js", "javascripts", "static", "public"];
 const TEST_FOLDERS: &[&str] =
     &["test", "tests", "spec", "specs", "__tests__", "__mocks__", "e2e", "e2e-tests", "cypress"];
 
@@ -109,7 +99,7 @@ impl Layout {
             || is_script && self.is_vendored(file, folders, name)
         {
             Role::Library
-        } else if is_in(&["dist"])
+        } else if folders.split('/').any(|folder| folder.split(['.', '-', '_']).next() == Some("dist"))
             || above().any(is_output)
             || is_script && (self.compiled.contains(&file.path) || is_machine_made(name, &file.text))
         {
@@ -124,14 +114,13 @@ impl Layout {
     fn is_vendored(&self, file: &File, folders: &str, name: &str) -> bool {
         let banner = banner(&file.text);
         let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
-        let has_version = banner.as_bytes().windows(5).any(|w| {
-            matches!(
-                w,
-                [b'0'..=b'9', b'.', b'0'..=b'9', b'.', b'0'..=b'9']
-                    | [b'.', b'0'..=b'9', b'0'..=b'9', b'.', b'0'..=b'9']
-            )
+        static VERSION: LazyLock<Regex> = LazyLock::new(|| {
+            // A date has a longer first or last part than a version has.
+            Regex::new(r"(?i-u)(\bv|version:?\s+)[0-9]+\.[0-9]+|[\s@-][0-9]\.[0-9]{1,2}\.[0-9]{1,2}\b")
+                .expect("a valid pattern")
         });
-        let is_released = has_version || self.shipped.contains(&file.path);
+        let is_published = || ["icense", "MIT", "http"].iter().any(|word| banner.contains(word));
+        let is_released = self.shipped.contains(&file.path) || is_published() && VERSION.is_match(banner);
         let is_named_so =
             ["angular-", "angular.", "ng-", "ui-bootstrap", "jquery"].iter().any(|start| name.starts_with(start));
         let parts = || folders.split('/');
@@ -141,10 +130,12 @@ impl Layout {
                 matches!(folder, "modules" | "components" | "pages" | "views" | "features" | "controllers")
             });
         banner.contains("AngularJS v1.") && banner.contains("Google")
-            || is_in(&LIKELY_LIBRARY_FOLDERS[..2]) && !is_feature
-            || is_in(&LIKELY_LIBRARY_FOLDERS[..10])
-                && (is_released || is_named_so && !file.text.contains("require('./") && is_in(&LIKELY_LIBRARY_FOLDERS[2..5]))
-            || is_in(LIKELY_LIBRARY_FOLDERS) && is_released && is_named_so
+            || banner.contains("jQuery JavaScript Library")
+            || file.text.len() > 100_000 && file.text.contains("@license AngularJS v1.")
+            || is_in(&["vendor", "vendors"]) && !is_feature
+            || is_in(LIB_FOLDERS) && (is_released || is_named_so && !file.text.contains("require('./"))
+            || is_in(PLUGIN_FOLDERS) && is_released
+            || is_released && is_named_so && is_in(SCRIPT_FOLDERS)
     }
 }
 

@@ -195,8 +195,12 @@ impl Machine<'_> {
         adopt_provided(&mut program);
         // Other frameworks have these methods too, and do not inject by name.
         for injectable in &mut program.injectables {
-            let is_orphan = injectable.owner.is_some_and(|owner| program.registrations[owner.0 as usize].module.is_none());
-            if is_orphan && injectable.annotation == Annotation::Implicit && !injectable.tokens.iter().any(|token| token.text.starts_with('$')) {
+            let is_orphan =
+                injectable.owner.is_some_and(|owner| program.registrations[owner.0 as usize].module.is_none());
+            if is_orphan
+                && injectable.annotation == Annotation::Implicit
+                && !injectable.tokens.iter().any(|token| token.text.starts_with('$'))
+            {
                 injectable.annotation = Annotation::Unknown;
             }
         }

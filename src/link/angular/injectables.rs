@@ -37,7 +37,23 @@ impl Machine<'_> {
             locals: Value::Undefined,
             suite,
         });
-        self.wiring.program.injectables.push(Injectable::new(Some(given.at), purpose, owner));
+        let is_for_tests = self.wiring.is_running_tests;
+        self.wiring
+            .program
+            .injectables
+            .push(Injectable { is_for_tests, ..Injectable::new(Some(given.at), purpose, owner) });
+        // Of several functions that it may be, the first is the injectable; the others are judged as strays.
+        for other in self
+            .candidates(given.value)
+            .into_iter()
+            .filter(|&value| self.heap.is_callable(value))
+            .skip(1)
+            .collect::<Vec<_>>()
+        {
+            if other.object().is_some_and(|id| self.wiring.injected.insert(id)) {
+                self.add_injectable(other.at(given.at), Purpose::Stray, None);
+            }
+        }
         let (_, function) = self.split_annotation(given);
         self.wiring.injected.extend([self.narrowed(given.value), function.value].into_iter().filter_map(Value::object));
         match purpose {
@@ -234,6 +250,15 @@ impl Machine<'_> {
         injectable.tokens = tokens.into_iter().map(Held::name).collect();
         (injectable.annotation, injectable.flaw) = (annotation, flaw);
         injectable.function = closure.map(|closure| closure.function);
+        let position = injectable
+            .tokens
+            .iter()
+            .position(|token| matches!(token.text.as_str(), "$uibModalInstance" | "$modalInstance"));
+        if let Some((position, function)) = position.zip(injectable.function) {
+            let script = self.script(function.file);
+            let parameter = script[function.id].params.get(position).and_then(|parameter| parameter.var);
+            self.wiring.program[id].uses_dialog = parameter.is_some_and(|var| script[var].uses > 0);
+        }
         closure.and(target.object())
     }
 
@@ -350,7 +375,7 @@ impl Machine<'_> {
         if self.wiring.inner_runs[&reference] > MAX_NESTED_RUNS || is_needless {
             return Value::Unknown;
         }
-        self.task.fuel += 40 * i64::from(self.size_of(reference));
+        self.earn(self.size_of(reference) as usize);
         let declared = &self.script(reference.file)[reference.id];
         let constructs = constructs && declared.kind != FunctionKind::Arrow
             || matches!(declared.kind, FunctionKind::Constructor | FunctionKind::DefaultConstructor);
@@ -412,6 +437,8 @@ impl Injectable {
             annotation: Annotation::Unknown,
             tokens: Vec::new(),
             parameter_names: Vec::new(),
+            uses_dialog: false,
+            is_for_tests: false,
             this_members: Vec::new(),
             scope_members: Vec::new(),
             effects: Vec::new(),

@@ -117,7 +117,7 @@ impl Machine<'_> {
             let program = &mut self.wiring.program;
             let is_after = program.is_ordered
                 || program[earlier].name.at.is_some_and(|first| first.file == file && first.file == at.file);
-            if is_sure && !self.wiring.is_running_tests {
+            if is_sure && !self.wiring.is_running_tests && !program.copies.contains(&file) {
                 program.redefinitions.push(Redefinition { earlier, at, requires_at: requires.at, has_no_requires });
             }
             if !(is_sure && is_after) || self.wiring.is_running_tests {

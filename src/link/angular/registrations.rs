@@ -108,7 +108,11 @@ impl Machine<'_> {
             _ => is_injectable || is_named && call.args.len() == 2,
         };
         match (method.as_str(), Recipe::from_method(&method)) {
-            (_, Some(recipe)) if is_registration(recipe) && self.is_judged(self.here.file) && !matches!(callee, Value::Package(_)) => {
+            (_, Some(recipe))
+                if is_registration(recipe)
+                    && self.is_judged(self.here.file)
+                    && !matches!(callee, Value::Package(_)) =>
+            {
                 let orphans = self.register(recipe, None, call);
                 self.wiring.program.orphans.extend(orphans);
                 Value::Unknown
@@ -125,7 +129,9 @@ impl Machine<'_> {
                 self.wiring.program.gaps.push(Gap::Escape(call.at));
                 self.bootstrap(call)
             }
-            ("register", _) if self.heap.plain(first).is_some_and(|state| self.heap[state].own("url".into()).is_some()) => {
+            ("register", _)
+                if self.heap.plain(first).is_some_and(|state| self.heap[state].own("url".into()).is_some()) =>
+            {
                 self.add_state(None, first, None, true);
                 Value::Unknown
             }

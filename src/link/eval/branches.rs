@@ -74,8 +74,11 @@ impl Machine<'_> {
             return Value::Unknown;
         }
         let mut all = self.alternatives_of(a);
+        self.task.fuel -= all.len() as i64;
         for value in self.alternatives_of(b) {
-            if !all.iter().any(|&known| known == value || known.equals(value) == Some(true)) {
+            if !all.iter().any(|&known| {
+                known == value || matches!((known, value), (Value::Str(a, _), Value::Str(b, _)) if a == b)
+            }) {
                 all.push(value);
             }
         }

@@ -190,7 +190,7 @@ impl<'p> Machine<'p> {
 
     fn call_closure(&mut self, id: ObjectId, closure: Closure, call: Call) -> Outcome {
         if !self.should_follow(closure.function, call) {
-            if self.task.is_thorough {
+            if self.task.is_thorough || self.task.hit_limit {
                 self.escape(Value::Object(id));
             }
             return Ok(self.call_unknown(Value::Unknown, call));
@@ -216,7 +216,7 @@ impl<'p> Machine<'p> {
             return false;
         }
         self.spend(1)
-            && (self.task.is_thorough && (self.task.conditions == 0 || depth == 0)
+            && (self.task.is_thorough && (self.task.conditions == 0 || depth == 0 && self.is_judged(function.file))
                 || self.is_worth_following(function, call))
     }
 

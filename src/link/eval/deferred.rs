@@ -87,7 +87,7 @@ impl Machine<'_> {
             || self.size_of(function) < SMALL_FUNCTION && self.task.calls.len() < 4;
         is_cheap && !is_recursive
             || call.args.iter().any(|arg| self.holds_wiring(arg.value, 2))
-            || !is_recursive && self.is_judged(function.file) && self.may_wire(function)
+            || !is_recursive && (self.task.is_thorough || self.is_judged(function.file)) && self.may_wire(function)
     }
 
     fn holds_wiring(&self, value: Value, depth: u32) -> bool {

@@ -90,6 +90,7 @@ fn built_in(name: &str) -> Option<Value> {
         "module" => Host::Module,
         "inject" => Host::Inject,
         "describe" | "fdescribe" | "ddescribe" | "context" | "suite" => Host::Suite,
+        "xdescribe" | "xit" => Host::Harmless,
         "it" | "fit" | "iit" | "test" | "specify" => Host::Spec,
         "beforeEach" | "afterEach" | "beforeAll" | "afterAll" | "before" | "after" | "setup" => Host::SpecHook,
         _ => return None,

@@ -66,6 +66,8 @@ pub struct Task {
     /// Follows every call, not only those that look like wiring.
     pub is_thorough: bool,
     pub fuel: i64,
+    /// What it may draw from the reserve.
+    extra_fuel: i64,
     /// How many unknown conditions lead here.
     pub conditions: u32,
     pub tries: u32,
@@ -93,22 +95,27 @@ pub struct Machine<'p> {
     pub slots: Vec<Value>,
     frames: Vec<Frame>,
     open_tasks: usize,
+    reserve: i64,
 }
 
-/// Steps that a task may take beyond what its own size earns it.
-const BASE_FUEL: i64 = 20_000;
+/// Steps that every task may take, and those that it may draw from a program's reserve.
+const BASE_FUEL: i64 = 3_000;
+const CASUAL_FUEL: i64 = 20_000;
+const RESERVE_FUEL: i64 = 5_000_000;
 const THOROUGH_FUEL: i64 = 1_000_000;
-const FUEL_PER_NODE: i64 = 40;
+const FUEL_PER_NODE: i64 = 10;
 /// Tasks nest when a file imports another, or a service uses one that is not yet built.
 const MAX_OPEN_TASKS: usize = 20_000;
 
 impl Task {
     pub fn new(stage: Stage, owner: Option<InjectableId>, is_thorough: bool, size: usize) -> Self {
+        let earned = BASE_FUEL + FUEL_PER_NODE * size as i64;
         Self {
             stage,
             owner,
             is_thorough,
-            fuel: if is_thorough { THOROUGH_FUEL } else { BASE_FUEL } + FUEL_PER_NODE * size as i64,
+            fuel: earned,
+            extra_fuel: if is_thorough && stage != Stage::Deferred { THOROUGH_FUEL } else { CASUAL_FUEL },
             conditions: 0,
             tries: 0,
             regions: Vec::new(),
@@ -140,6 +147,7 @@ impl<'p> Machine<'p> {
             slots: Vec::new(),
             frames: Vec::new(),
             open_tasks: 0,
+            reserve: RESERVE_FUEL,
         };
         machine.wiring.program.is_ordered = is_ordered;
         machine.wiring.program.suites.push(Default::default());
@@ -165,16 +173,24 @@ impl<'p> Machine<'p> {
             self.wiring.program.exhausted.push(file);
             return Value::Unknown;
         }
-        let (outer, here) = (std::mem::replace(&mut self.task, task), self.here);
+        // Many costly tasks must not add up without bound: once the reserve is spent, each gets what its size earns.
+        let drawn = task.extra_fuel.min(self.reserve.max(0));
+        let fuel = task.fuel + drawn;
+        let (outer, here) = (std::mem::replace(&mut self.task, Task { fuel, ..task }), self.here);
         self.open_tasks += 1;
         let outcome = stacker::maybe_grow(256 << 10, 4 << 20, || work(self));
         self.open_tasks -= 1;
         let task = std::mem::replace(&mut self.task, outer);
         self.here = here;
+        self.reserve -= (drawn - task.fuel).clamp(0, drawn);
         if task.hit_limit && task.stage == Stage::Loading {
             self.wiring.program.exhausted.push(file);
         }
         outcome.unwrap_or(Value::Unknown)
+    }
+
+    pub fn earn(&mut self, size: usize) {
+        self.task.fuel += FUEL_PER_NODE * size as i64;
     }
 
     /// Pays for work; false once the budget is spent.

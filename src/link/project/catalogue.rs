@@ -111,7 +111,8 @@ impl Catalogue {
         let wanted = hint
             .or(self.declared_version(first).flatten())
             .or(is_official.then(|| *self.declared.get("angular")?).flatten());
-        let number = |package: &Package| Version::find(package.version).map_or((0, 0), |version| (version.major, version.minor));
+        let number =
+            |package: &Package| Version::find(package.version).map_or((0, 0), |version| (version.major, version.minor));
         let mut related: Vec<_> = candidates.iter().copied().filter(|package| package.is_related(first)).collect();
         related.sort_by_key(|package| (number(package), package.name == first.name));
         let versions = || related.iter().copied();

@@ -61,6 +61,24 @@ impl Project<'_> {
             && source.named_modules().iter().any(|(name, is_definition)| *is_definition && is_own(name))
     }
 
+    /// Whether a source file holds the text of a smaller one that defines the same module.
+    pub fn is_joined(&self, file: FileId) -> bool {
+        const SAMPLE: usize = 120;
+        let whole = self.sources.get(file);
+        let is_inside = |&part: &FileId| {
+            let (role, text) = (self.sources.get(part).role, self.sources.get(part).file.text.trim());
+            let line = || text.lines().map(str::trim).filter(|line| line.len() <= SAMPLE).max_by_key(|line| line.len());
+            role == Role::Source
+                && 2 * text.len() < whole.file.text.len()
+                && line().is_some_and(|line| whole.file.text.contains(line))
+        };
+        let is_large = whole.is_script() && whole.file.text.len() > 40 * SAMPLE;
+        let defined = whole.named_modules().iter().filter(|(_, defines)| *defines && is_large).take(8);
+        defined
+            .filter_map(|(name, _)| self.module_files().get(name))
+            .any(|files| files.definers.iter().take(8).any(is_inside))
+    }
+
     /// Where a module that is still missing may be. `with_sources` also offers the workspace's own files.
     pub fn library_files(&self, module: Ustr, with_sources: bool) -> ModuleFiles {
         let mut files = self.module_files().get(&module).cloned().unwrap_or_default();

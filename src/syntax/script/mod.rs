@@ -69,7 +69,8 @@ const SERVER_VALUE: &str = "$$$$";
 /// Replaces server-side tags by text of the same length that JavaScript can parse.
 fn mask_server_syntax(code: &str) -> Cow<'_, str> {
     static TAGS: LazyLock<Regex> = LazyLock::new(|| {
-        let values = r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#]\{[^{}`]+\}|@(?:Html|Url|Model|View\w+)\b";
+        let values =
+            r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#]\{[^{}`]+\}|@(?:Html|Url|Model|View\w+)\b";
         Regex::new(&format!(r"(?s)({values})|\{{%.*?%\}}|\{{#.*?#\}}|<%.*?%>")).expect("a valid pattern")
     });
     TAGS.replace_all(code, |tag: &Captures| if tag.get(1).is_some() { "$" } else { " " }.repeat(tag[0].len()))
