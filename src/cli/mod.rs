@@ -67,15 +67,19 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
 
 fn on_large_stacks(work: impl FnOnce() -> Result<ExitCode, Failure> + Send + 'static) -> Result<ExitCode, Failure> {
     let no_thread = |error: &dyn std::error::Error| format!("cannot start a thread: {error}");
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE).num_threads(capped_threads().unwrap_or(0));
+    // Under a cap, the pool's stacks get a quarter of it, however many cores there are.
+    let limit = address_space_limit();
+    let stack_size = limit.map_or(STACK_SIZE, |limit| STACK_SIZE.min(limit / 16));
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = limit.map_or(0, |limit| cores.min(limit / 4 / stack_size));
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(stack_size).num_threads(threads);
     pool.build_global().map_err(|error| no_thread(&error))?;
-    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map_err(|error| no_thread(&error))?;
+    let thread = std::thread::Builder::new().stack_size(stack_size).spawn(work).map_err(|error| no_thread(&error))?;
     thread.join().unwrap_or_else(|_| Err("stopped by a bug in angularjs-analyzer, described above".to_owned().into()))
 }
 
-/// Under `ulimit -v`, stacks get a quarter of the address space, however many cores there are.
-fn capped_threads() -> Option<usize> {
+/// The cap that `ulimit -v` sets on Linux, in bytes.
+fn address_space_limit() -> Option<usize> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let limit: usize = limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()?;
-    Some((limit / 4 / STACK_SIZE).clamp(1, std::thread::available_parallelism().ok()?.get()))
+    limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()
 }

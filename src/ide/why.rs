@@ -5,8 +5,8 @@ use ustr::Ustr;
 use super::console_error::{Question, Subject};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy};
-use crate::injector::{App, AppKind, Cause, Lookup, Phase, Target, Verdict};
-use crate::link::{ModuleId, Name, RegistrationId};
+use crate::injector::{App, Cause, Lookup, Phase, Target, Verdict};
+use crate::link::{ModuleId, Name, Recipe, RegistrationId};
 use crate::rules::{self, Audience};
 use crate::sources::{Place, Sources};
 use crate::syntax::FunctionRef;
@@ -62,36 +62,20 @@ fn fact(text: impl Into<String>, place: Option<Place>) -> Fact {
 pub fn why(analysis: &Analysis, question: &str, only_app: Option<&str>) -> Why {
     let question = Question::parse(question);
     let apps = analysis.model.apps.iter().filter(|app| only_app.is_none_or(|name| app.name == name));
-    let inquiries = apps.map(|app| Inquiry { sources: &analysis.sources, app, question: &question });
-    let (mut specs, others): (Vec<_>, Vec<_>) = inquiries
-        .map(|inquiry| (inquiry.present(), inquiry))
-        .partition(|(_, inquiry)| inquiry.app.kind == AppKind::Specs);
-    // Specs load everything, so they are worth a word only for what no app has.
-    let is_in_an_app = others.iter().any(|(present, _)| !present.is_empty());
-    specs.retain(|(present, _)| !is_in_an_app && (others.is_empty() || !present.is_empty()));
-
-    let mut groups: Vec<_> = others.into_iter().chain(specs).collect();
-    groups.sort_by_key(|(present, _)| present.is_empty());
-    let mut answers: Vec<Answer> = Vec::new();
-    for (mut present, inquiry) in groups {
-        if present.is_empty() && (inquiry.app.kind == AppKind::Started || answers.is_empty()) {
-            present.push(inquiry.absent(is_in_an_app));
-        }
-        for mut answer in present {
-            match answers.iter_mut().find(|known| known.headline == answer.headline && known.facts == answer.facts) {
-                Some(known) if known.apps.contains(&inquiry.app.name) => {}
-                Some(known) => {
-                    known.apps.push(inquiry.app.name);
-                    known.load_chains.append(&mut answer.load_chains);
-                }
-                None => {
-                    answer.apps.push(inquiry.app.name);
-                    answers.push(answer);
-                }
-            }
-        }
+    let inquiries: Vec<_> = apps.map(|app| Inquiry { sources: &analysis.sources, app, question: &question }).collect();
+    // Apps that are started come first, and speak for the workspace.
+    let (leading, others) =
+        inquiries.split_at(inquiries.iter().take_while(|it| it.app.kind == inquiries[0].app.kind).count());
+    let (having, lacking): (Vec<_>, Vec<_>) =
+        leading.iter().map(|inquiry| (inquiry, inquiry.present())).partition(|(_, present)| !present.is_empty());
+    let is_in_an_app = !having.is_empty();
+    let absent = lacking.into_iter().map(|(inquiry, _)| (inquiry, vec![inquiry.absent(is_in_an_app)]));
+    let mut by_app: Vec<_> = having.into_iter().chain(absent).collect();
+    let names_a_place = by_app.iter().flat_map(|(_, it)| it).flat_map(|it| &it.facts).any(|it| it.place.is_some());
+    if !is_in_an_app && !names_a_place {
+        by_app.extend(others.iter().map(|inquiry| (inquiry, inquiry.present())));
     }
-    answers.iter_mut().for_each(|answer| answer.facts.append(&mut answer.load_chains));
+    let mut answers = merged(by_app);
     if answers.is_empty() {
         answers.push(Answer::new(format!("`{}` is not there: the workspace has no app", question.name), Vec::new()));
     }
@@ -111,6 +95,25 @@ pub fn why(analysis: &Analysis, question: &str, only_app: Option<&str>) -> Why {
         answers = vec![Answer::new(format!("`{}` looks like a name that a minifier made", question.name), facts)];
     }
     Why { answers, findings }
+}
+
+fn merged(by_app: Vec<(&Inquiry, Vec<Answer>)>) -> Vec<Answer> {
+    let mut answers: Vec<Answer> = Vec::new();
+    for (inquiry, own) in by_app {
+        let app = inquiry.app.name;
+        for mut answer in own {
+            match answers.iter_mut().find(|known| known.headline == answer.headline && known.facts == answer.facts) {
+                Some(known) if known.apps.contains(&app) => {}
+                Some(known) => {
+                    known.apps.push(app);
+                    known.load_chains.append(&mut answer.load_chains);
+                }
+                None => answers.push(Answer { apps: vec![app], ..answer }),
+            }
+        }
+    }
+    answers.iter_mut().for_each(|answer| answer.facts.append(&mut answer.load_chains));
+    answers
 }
 
 /// The functions that build what is registered under this name.
@@ -196,7 +199,8 @@ impl Inquiry<'_> {
         facts.extend(losers.iter().map(loser));
         facts.extend(decorators.iter().map(|&id| fact(format!("decorated{}", in_module(id)), at(id))));
         let tokens = registration.injectable.map_or(&[][..], |injectable| &program[injectable].tokens);
-        facts.extend(listed("injects", tokens));
+        let verb = if registration.recipe == Recipe::Provider { "its `$get` injects" } else { "injects" };
+        facts.extend(listed(verb, tokens));
 
         let method = registration.recipe.method();
         let article = if method.starts_with('a') { "an" } else { "a" };

@@ -23,11 +23,13 @@ pub struct Folder {
     prefix: String,
     /// Outermost first.
     ignore_files: Vec<Arc<Gitignore>>,
+    /// Skipped, but on the way to something that the configuration includes.
+    is_passage: bool,
 }
 
 impl Folder {
     pub fn root(path: &Path) -> Self {
-        Self { path: path.to_owned(), prefix: String::new(), ignore_files: Vec::new() }
+        Self { path: path.to_owned(), prefix: String::new(), ignore_files: Vec::new(), is_passage: false }
     }
 
     pub fn is_root(&self) -> bool {
@@ -49,7 +51,8 @@ impl Folder {
         let is_skipped =
             name.as_encoded_bytes().starts_with(b".") || is_package_folder(name) || self.ignores(&path, true);
         let belongs = (!is_skipped || config.include.spells_out(&relative)) && !config.exclude.matches(&relative, true);
-        belongs.then(|| Self { path, prefix: relative + "/", ignore_files: self.ignore_files.clone() })
+        let is_passage = is_skipped && config.include.only_passes_through(&relative);
+        belongs.then(|| Self { is_passage, path, prefix: relative + "/", ignore_files: self.ignore_files.clone() })
     }
 
     pub fn file(&self, name: &OsStr, config: &Config) -> Option<(PathBuf, Language)> {
@@ -81,7 +84,7 @@ impl Folder {
 
     fn ignores(&self, path: &Path, is_folder: bool) -> bool {
         let mut verdicts = self.ignore_files.iter().rev().map(|file| file.matched(path, is_folder));
-        verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+        self.is_passage || verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
     }
 }
 

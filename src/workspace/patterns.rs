@@ -56,9 +56,19 @@ impl Patterns {
 
     /// Whether a pattern starts with this very path, without a wildcard.
     pub fn spells_out(&self, relative: &str) -> bool {
-        self.written.iter().any(|pattern| {
-            let rest = pattern.trim_start_matches('/').strip_prefix(relative);
-            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        self.parts_after(relative).next().is_some()
+    }
+
+    /// Whether every pattern that spells out this folder goes on to spell out something in it.
+    pub fn only_passes_through(&self, relative: &str) -> bool {
+        self.parts_after(relative).all(|part| !part.is_empty() && !part.contains(['*', '?', '[', '{']))
+    }
+
+    /// The next part, which may be empty, of each pattern that starts with this path.
+    fn parts_after(&self, relative: &str) -> impl Iterator<Item = &str> {
+        self.written.iter().filter_map(move |pattern| match pattern.trim_start_matches('/').strip_prefix(relative)? {
+            "" => Some(""),
+            rest => rest.strip_prefix('/')?.split('/').next(),
         })
     }
 }

@@ -92,6 +92,15 @@ mod unix {
     }
 
     #[test]
+    #[cfg(target_os = "linux")]
+    fn it_runs_under_a_cap_on_address_space() {
+        let workspace = Workspace::app(&[("app.js", APP)]);
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", r#"ulimit -v 700000 && exec "$0" check --format json"#, crate::support::BINARY]);
+        assert_eq!(Output::of(shell.current_dir(workspace.root())).report().brief(), [ERROR]);
+    }
+
+    #[test]
     fn loops_broken_links_and_pipes_get_a_note() {
         let workspace = Workspace::app(&[("app.js", APP), ("src/a.txt", "")]);
         symlink("..", workspace.path("src/up")).unwrap();
