@@ -262,7 +262,10 @@ impl App {
 
     /// A name that some code or library really has is no misspelling.
     fn is_known_name(&self, name: Ustr) -> bool {
-        self.registry.by_key.contains_key(&name)
+        self.registry
+            .by_key
+            .get(&name)
+            .is_some_and(|all| all.iter().any(|&id| !self.program[id].is_for_tests || self.kind == AppKind::Specs))
             || self.registry.local_names.contains(&name)
             || lookup::is_in_catalogue(&name)
     }

@@ -98,8 +98,18 @@ fn settle(machine: &mut Machine, starts: Vec<Start>) {
 }
 
 fn finish(machine: Machine) -> Program {
-    let sources = machine.project.sources;
+    let (project, sources) = (machine.project, machine.project.sources);
     let mut program = machine.finish();
+    // A lazy loader that is given a file loads the modules in it.
+    let urls = program.lazy_names.iter().flatten().filter(|name| name.is_exact());
+    let lazy_files: rustc_hash::FxHashSet<_> =
+        urls.filter_map(|url| project.file_ending_in(url.at?.file, &url.text)).collect();
+    let lazy_modules = program
+        .modules
+        .iter()
+        .map(|module| module.name)
+        .filter(|name| name.at.is_some_and(|at| lazy_files.contains(&at.file)));
+    program.lazy_names.iter_mut().for_each(|names| names.extend(lazy_modules.clone()));
     for &file in &program.files {
         let source = sources.get(file);
         if source.script().code.is_damaged

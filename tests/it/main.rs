@@ -1,6 +1,7 @@
 //! Tests that drive the real binary.
 #![allow(dead_code)]
 
+mod analysis;
 mod annotating;
 mod baseline;
 mod client;

@@ -69,6 +69,8 @@ impl Machine<'_> {
         for &required in &known.requires {
             if release.package.module(required).is_some() {
                 self.add_catalogue_module(release, required);
+            } else if self.wiring.program.may_define_more {
+                self.supply_module(required.into());
             } else if let Some(other) =
                 self.project.catalogue.defining(required).filter(|_| self.wiring.imports_packages)
             {
@@ -79,17 +81,15 @@ impl Machine<'_> {
 
     /// Loads an imported package, if it has anything to do with AngularJS.
     pub fn load_package(&mut self, from: FileId, name: Ustr, source: Ustr) {
-        if !self.wiring.loaded_packages.insert(source) {
+        if self.wiring.loaded_packages.contains_key(&source) {
             return;
         }
         self.wiring.imports_packages = true;
         let release = self.project.catalogue.named(&name, None);
         let installed = self.project.installed_entry(from, &source);
-        if let Some(file) = installed
-            .as_ref()
-            .and_then(|installed| installed.entry)
-            .filter(|_| !release.is_some_and(Release::is_official))
-        {
+        let entry = installed.as_ref().and_then(|installed| installed.entry);
+        self.wiring.loaded_packages.insert(source, entry.filter(|_| release.is_none()));
+        if let Some(file) = entry.filter(|_| !release.is_some_and(Release::is_official)) {
             self.run_file(file, true);
         }
         match release {
@@ -100,6 +100,10 @@ impl Machine<'_> {
             Some(_) => {}
             None => self.wiring.program.may_define_more |= installed.is_none() && !is_plain_library(&name),
         }
+    }
+
+    pub fn installed_package(&self, source: Ustr) -> Option<FileId> {
+        *self.wiring.loaded_packages.get(&source)?
     }
 
     pub fn package_member(&mut self, package: Ustr, key: Ustr) -> Value {

@@ -54,7 +54,8 @@ pub struct Wiring {
     /// Names that `$injector.has` is asked about.
     tested_names: FxHashSet<(FileId, ustr::Ustr)>,
     interpolation: (Option<Value>, Option<Value>),
-    loaded_packages: UstrSet,
+    /// By import path; with the file that ran, unless the catalogue knows what the package exports.
+    loaded_packages: UstrMap<Option<FileId>>,
     sought_modules: UstrSet,
     /// A package brings the packages that it depends on; a script tag does not.
     imports_packages: bool,

@@ -175,7 +175,9 @@ impl<'p> Machine<'p> {
         match self.load_import(from, source) {
             Resolved::File(file) => self.module_value(file),
             Resolved::Host(host, method) => Value::Host(host, method),
-            Resolved::Package(name) => Value::Package(name),
+            Resolved::Package(name) => {
+                self.installed_package(source).map_or(Value::Package(name), |file| self.module_value(file))
+            }
             Resolved::Missing => Value::Foreign,
             Resolved::Asset => Value::Unknown,
         }
