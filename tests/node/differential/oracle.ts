@@ -76,8 +76,13 @@ export class Oracle {
     // With all cycles in place, an owner may run into another one before its own.
     const isSoundOrCyclic = (it: Suspect) => (faults.get(it)?.rule ?? 'circular-dependency') === 'circular-dependency';
     for (const suspect of [...faults.keys()].filter(isSoundOrCyclic)) {
-      const thrown = this.#run(app, isSoundOrCyclic, [suspect.owner]);
-      if (thrown?.rule === 'circular-dependency') blame(suspect, thrown);
+      // A run block would get there first.
+      const all: IsOn = (it) => isSoundOrCyclic(it) && (it.token === undefined || it.owner.service !== undefined);
+      const isSibling = (it: Suspect) => it !== suspect && it.token && it.owner.service === suspect.owner.service;
+      for (const isOn of [all, (it: Suspect) => all(it) && !isSibling(it)]) {
+        const thrown = this.#run(app, isOn, [suspect.owner]);
+        if (thrown?.rule === 'circular-dependency') blame(suspect, thrown);
+      }
     }
     this.#confirm(app, suspects, faults);
     return [...faults.values()];
