@@ -41,6 +41,7 @@ angular.module('app', ['widgets']).run(['$timeout', function ($timeout) {}]);
 };
 
 fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+    super::misspelled_in_template::check(analysis, findings);
     let sources = &analysis.sources;
     for (app, injection) in analysis.model.verdicts() {
         let Verdict::Undecided(undecided) = &injection.verdict else { continue };

@@ -11,6 +11,7 @@ mod invalid_name;
 mod invalid_token;
 mod missing_get;
 mod missing_template;
+mod misspelled_in_template;
 mod misspelled_provider;
 mod module_redefined;
 mod not_a_function;

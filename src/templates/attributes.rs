@@ -123,9 +123,9 @@ fn known_content(attribute: &str, element: &str) -> Option<Content> {
         | "ngIf" | "ngIfStart" | "ngInclude" | "ngInit" | "ngKeydown" | "ngKeypress" | "ngKeyup" | "ngMax"
         | "ngMaxlength" | "ngMessageExp" | "ngMessages" | "ngMin" | "ngMinlength" | "ngModel" | "ngModelOptions"
         | "ngMousedown" | "ngMouseenter" | "ngMouseleave" | "ngMousemove" | "ngMouseout" | "ngMouseover"
-        | "ngMouseup" | "ngOpen" | "ngPaste" | "ngReadonly" | "ngRef" | "ngRequired" | "ngSelected" | "ngShow"
-        | "ngShowStart" | "ngHideStart" | "ngStep" | "ngStyle" | "ngSubmit" | "ngSwipeLeft" | "ngSwipeRight"
-        | "ngSwitch" | "ngTrueValue" | "ngValue" | "ngAnimateSwap" => Content::Expression(Form::Plain),
+        | "ngMouseup" | "ngOpen" | "ngPaste" | "ngPattern" | "ngReadonly" | "ngRef" | "ngRequired" | "ngSelected"
+        | "ngShow" | "ngShowStart" | "ngHideStart" | "ngStep" | "ngStyle" | "ngSubmit" | "ngSwipeLeft"
+        | "ngSwipeRight" | "ngSwitch" | "ngTrueValue" | "ngValue" | "ngAnimateSwap" => Content::Expression(Form::Plain),
         "ngApp"
         | "ngBindTemplate"
         | "ngController"

@@ -1,6 +1,7 @@
 //! The names that markup itself puts on scopes.
 
 use rustc_hash::FxHashMap;
+use ustr::UstrMap;
 
 use super::markup::Markup;
 use super::members::{Entry, Meaning};
@@ -13,6 +14,8 @@ use crate::workspace::Span;
 pub struct Declarations {
     /// By the element that makes their scope; `None` for the scope that the markup is given.
     pub published: FxHashMap<Option<ElementId>, Vec<Entry>>,
+    /// The first `ng-model`, `ng-ref` or form name that sets each property, such as `vm.form`.
+    pub properties: UstrMap<Span>,
     /// For each element after an `ng-repeat-start`, up to its end: that start.
     pub repeated_with: FxHashMap<ElementId, ElementId>,
 }
@@ -32,6 +35,15 @@ impl Declarations {
                 let meaning = Meaning::Published(markup.place(span));
                 let entry = Entry { name: markup.slice(span).into(), meaning, object: None };
                 found.published.entry(maker).or_default().push(entry);
+            }
+            for attribute in document.attributes_of(element) {
+                let path = markup.trim(attribute.value);
+                if matches!(attribute.name.as_str(), "ngModel" | "ngRef" | "ngForm" | "name")
+                    && let Some(dot) = markup.slice(path).rfind('.')
+                {
+                    let property = Span { start: path.start + dot as u32 + 1, end: path.end };
+                    found.properties.entry(markup.slice(path).into()).or_insert(property);
+                }
             }
             let open = open_repeats.get(&element.parent).and_then(|starts| starts.last());
             found.repeated_with.extend(open.map(|start| (id, *start)));

@@ -103,6 +103,26 @@ impl<'a> Scopes<'a> {
         all
     }
 
+    /// A property that no script sets, by its whole path.
+    pub fn set_by_markup(&mut self, template: TemplateId, path: &str) -> Option<Entry> {
+        let markup = self.templates.files.markup(template);
+        let span = *self.declarations(template).properties.get(&Ustr::from(path))?;
+        Some(Entry { name: markup.slice(span).into(), meaning: Meaning::Published(markup.place(span)), object: None })
+    }
+
+    /// The nearest states and state views around a template.
+    pub fn states_around(&mut self, template: TemplateId) -> Vec<ViewId> {
+        let (program, mut states) = (&self.app.program, Vec::new());
+        self.walk(Position::Around(template), 0, |position, _| match position {
+            Position::View(view) if matches!(program[view].kind, ViewKind::State { .. } | ViewKind::StateView(_)) => {
+                states.push(view);
+                false
+            }
+            _ => true,
+        });
+        states
+    }
+
     /// `visit` says whether to go on to the parents.
     fn walk(&mut self, start: Position, up: u32, mut visit: impl FnMut(Position, &[Entry]) -> bool) {
         let mut pending = vec![(start, up)];

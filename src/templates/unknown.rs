@@ -39,7 +39,7 @@ enum Answer {
     MayExist,
 }
 
-struct Judge<'a> {
+pub(super) struct Judge<'a> {
     templates: &'a Templates,
     sources: &'a Sources,
     apps: &'a [App],
@@ -53,26 +53,41 @@ struct Judge<'a> {
 
 impl Templates {
     pub fn unknown<'a>(&'a self, sources: &'a Sources, apps: &'a [App], named: Named) -> Vec<Unknown<'a>> {
-        let (answers, shared_answers, scope_names, scopes) = Default::default();
-        let mut judge = Judge { templates: self, sources, apps, named, answers, shared_answers, scope_names, scopes };
-        let mut found = Vec::new();
-        for markup in self.files.main_markup() {
-            for (id, part) in markup.templates() {
-                for used in if named == Named::Controller { &part.controllers } else { &part.filters } {
-                    if let Some((app, cause)) = judge.verdict(markup, id, used) {
-                        found.push(Unknown { app: &apps[app], name: used.name, place: markup.place(used.span), cause });
-                    }
-                }
-            }
-        }
-        found
+        let mut judge = Judge::new(self, sources, apps, named);
+        let unknown = |(markup, id, used): (&Markup, _, &Use)| {
+            let (app, cause) = judge.verdict(markup, id, used)?;
+            Some(Unknown { app: &apps[app], name: used.name, place: markup.place(used.span), cause })
+        };
+        self.uses(named).filter_map(unknown).collect()
+    }
+
+    pub(super) fn uses(&self, named: Named) -> impl Iterator<Item = (&Markup, TemplateId, &Use)> {
+        self.files.main_markup().flat_map(move |markup| {
+            markup.templates().flat_map(move |(id, part)| {
+                let uses = if named == Named::Controller { &part.controllers } else { &part.filters };
+                uses.iter().map(move |used| (markup, id, used))
+            })
+        })
     }
 }
 
-impl Judge<'_> {
+impl Named {
+    pub(super) fn look_up(self, app: &App, name: &str) -> Lookup {
+        match self {
+            Named::Controller => app.controller(name),
+            Named::Filter => app.filter(name),
+        }
+    }
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(templates: &'a Templates, sources: &'a Sources, apps: &'a [App], named: Named) -> Self {
+        let (answers, shared_answers, scope_names, scopes) = Default::default();
+        Self { templates, sources, apps, named, answers, shared_answers, scope_names, scopes }
+    }
+
     fn answer(&mut self, app: usize, name: Ustr) -> Answer {
-        let look_up = if self.named == Named::Controller { App::controller } else { App::filter };
-        let answer = || match look_up(&self.apps[app], &name) {
+        let answer = || match self.named.look_up(&self.apps[app], &name) {
             Lookup::Missing(cause) => Answer::Missing(cause),
             Lookup::Undecided(Doubt::NoHost) => Answer::UpToHost,
             Lookup::Found(_) | Lookup::Undecided(_) => Answer::MayExist,
@@ -149,7 +164,7 @@ impl Judge<'_> {
     }
 
     /// Whether AngularJS would look the name up at all.
-    fn is_asked_for(
+    pub fn is_asked_for(
         &mut self,
         markup: &Markup,
         id: TemplateId,

@@ -32,6 +32,7 @@ fn routes(urls: &[&str]) -> String {
     format!("angular.module('app', ['ngRoute']).config(['$routeProvider', function (p) {{ p{routes}; }}]);")
 }
 
+const UNREAD_SCRIPT: &str = "<script src='/from-the-server/library.js'></script>";
 const ROUTER: &str = "<script src='node_modules/angular-route/angular-route.js'></script>";
 
 #[test]
@@ -240,7 +241,18 @@ fn a_url_that_something_else_may_supply_is_not() {
         .component('d', { templateUrl: 'views/built.html' })
         .component('e', { templateUrl: 'views/gone.html' });";
     let files = [("app.js", script), (".gitignore", "built.html"), ("views/built.html", ""), ("views/other.html", "")];
-    assert_eq!(in_page("", &files), ["views/gone.html"]);
+    assert_eq!(in_page(UNREAD_SCRIPT, &files), ["views/gone.html"]);
+}
+
+#[test]
+fn beside_unread_code_only_a_near_miss_is_reported() {
+    let script =
+        "angular.module('app', ['some.library']).controller({ Basket: function () {}, Step1: function () {} });";
+    let body = "<p ng-controller='Baskte'>{{ 1 | curency | fromLibrary }}</p><p ng-controller='Step2'></p>";
+    let page = page_with(&format!("{body}{UNREAD_SCRIPT}"), &["app.js"]);
+    let mut found = Workspace::new(&[("app.js", script), ("index.html", &page)]).findings();
+    found.retain(|finding| !finding.contains("unread-module"));
+    assert_eq!(found, ["index.html:4 misspelled-provider Baskte", "index.html:4 misspelled-provider curency"]);
 }
 
 #[test]

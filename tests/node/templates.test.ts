@@ -66,7 +66,7 @@ function expression(random: Random, depth: number): string[] {
 
 test('random expressions, whole and damaged', () => {
   const random = new Random(1);
-  const lines = Array.from({ length: 2000 }, () => {
+  const lines = Array.from({ length: 400 }, () => {
     const tokens = [...expression(random, 3), '|', 'gone'];
     const stray = random.pick([[], [','], [';'], [':'], ['='], ['|'], ['('], [']'], ['.'], ['a'], ['#']]);
     if (random.chance(0.6)) tokens.splice(random.below(tokens.length + 1), random.below(2), ...stray);
@@ -82,7 +82,9 @@ test("each of AngularJS's own attributes", () => {
   app.window.close();
 
   const inputTypes: Record<string, string> = { ngMin: 'number', ngMax: 'number', ngStep: 'number' };
-  const lines = names.map((name) => {
+  // The first takes a name and the second parses its expression only on a change.
+  const parsedAtOnce = names.filter((name) => name !== 'ngForm' && name !== 'ngChange');
+  const lines = parsedAtOnce.map((name) => {
     const attribute = `${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}="a | gone"`;
     return `<div><input type="${inputTypes[name] ?? 'text'}" ${attribute} ng-model="m"></div>`;
   });

@@ -17,7 +17,7 @@ pub fn symbol_of(entry: &Entry) -> (Symbol, Spelling) {
     match entry.meaning {
         Meaning::Member { member, .. } => (Symbol::member(&member), Spelling::NAME),
         Meaning::Local(place) => (Symbol::TemplateLocal(place), Spelling::NAME),
-        // Scripts may use these where we cannot see it, so they are not renamed.
+        // Scripts may use these where we cannot see it, so no rename may rely on them.
         Meaning::Key(member) => (Symbol::member(&member), Spelling::Indirect),
         Meaning::Published(place) => (Symbol::TemplateLocal(place), Spelling::Indirect),
         Meaning::Given(name) if name.literal.is_some() => (Symbol::Local(name), Spelling::NAME),
@@ -87,6 +87,11 @@ impl Reader<'_, '_> {
             }
             "uiSref" => self.state_reference(Region { span: attribute.value, element: Some(id), attribute: None }),
             "name" | "ngForm" => {
+                let path = markup.slice(markup.trim(attribute.value));
+                if self.scopes.set_by_markup(self.template, path).is_some() {
+                    let region = Region { span: attribute.value, element: Some(id), attribute: None };
+                    self.expression(region, &Expression::parse(&markup.text, region.span));
+                }
                 for span in published_by(markup, element).into_iter().filter(|span| attribute.value.contains(*span)) {
                     self.add(Symbol::TemplateLocal(markup.place(span)), span, Spelling::Indirect);
                 }
@@ -116,8 +121,7 @@ impl Reader<'_, '_> {
         let span = markup.trim(Span { start: region.span.start, end: name_end });
         let written = markup.slice(span);
         if written.starts_with(['.', '^']) {
-            let (analysis, index) = (self.analysis, self.app_index);
-            for (_, view) in analysis.templates.views_showing(self.template).filter(|(app, _)| *app == index) {
+            for view in self.scopes.states_around(self.template) {
                 if let Some(state) = self.relative_state(view, written) {
                     self.add(Symbol::State(state), span, Spelling::Indirect);
                 }
@@ -214,6 +218,13 @@ impl Reader<'_, '_> {
                         resolved.entries.extend(entries.into_iter().find(|entry| entry.name == name));
                     }
                 }
+            }
+            if let Role::Property(Some(object)) = word.role
+                && resolved.entries.is_empty()
+                && all[object as usize].objects.iter().any(|it| matches!(it, Object::Instance(..)))
+            {
+                let path = Span { start: expression.words[object as usize].span.start, end: word.span.end };
+                resolved.entries.extend(self.scopes.set_by_markup(self.template, markup.slice(path)));
             }
             let has_property = markup.text[word.span.end as usize..].trim_start().starts_with('.');
             for entry in resolved.entries.iter().filter(|_| has_property) {

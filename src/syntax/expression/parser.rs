@@ -218,7 +218,9 @@ impl Parser<'_> {
         } else if self.take('=') {
             match value {
                 Value::Path(index) if self.found.words[index as usize].role == Role::Variable => {
-                    self.found.words[index as usize].role = Role::Assigned;
+                    let word = &mut self.found.words[index as usize];
+                    word.role = Role::Assigned;
+                    self.found.is_valid &= !matches!(&self.text[word.span.range()], "this" | "$locals");
                 }
                 Value::Path(_) | Value::Indexed => {}
                 _ => self.found.is_valid = false,

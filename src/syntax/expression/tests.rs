@@ -53,8 +53,17 @@ fn recovers_from_half_typed_text() {
 
 #[test]
 fn other_template_languages_are_invalid() {
-    for text in [".Name | html", "a | default('x')", "#each a", "a | b c", "x if y else z", "/a|b/", "1 = 2", "a as b"]
-    {
+    for text in [
+        ".Name | html",
+        "a | default('x')",
+        "#each a",
+        "a | b c",
+        "x if y else z",
+        "/a|b/",
+        "1 = 2",
+        "this = 2",
+        "a as b",
+    ] {
         assert!(!parse(text).is_valid, "{text}");
     }
 }
