@@ -31,7 +31,7 @@ const SHOP: &str = r#"angular.module('app', ['ui.router'])
 const ORDERS: &str = r#"<h1 x-auto:focus>{{ title }} {{ $parent.title }} {{ $root.user }} {{ menu.open }}</h1>
 <p ng-repeat-start="order in orders as shown track by order.id" auto-focus-start></p>
 <price-tag ng-repeat-end data-unit-price="order.total" heading="title" auto-focus-end></price-tag>
-<p class="wide auto-focus" inherits>{{ order }} {{ list.stock.count() | money }}</p>
+<i inherits></i><p class="wide auto-focus">{{ order }} {{ list.stock.count() | money }}</p>
 <select ng-model="a" ng-options="orders.id for orders in orders"></select>
 <form name="search" ng-init="page = 1"></form><p ng-if="search.$valid && page" ng-include="'row.html'"></p>
 <script type="text/ng-template" id="row.html"><a ng-click="list.reload()" ui-sref=".detail({id: page})"></a></script>
@@ -147,7 +147,7 @@ fn renaming_keeps_each_spelling() {
         "<h1 x-take:cursor>",
         "order.id\" take-cursor-start>",
         "<cost-label ng-repeat-end data-unit-price=\"order.total\" heading=\"title\" take-cursor-end></cost-label>",
-        "\"wide take-cursor\" inherits>{{ order }} {{ list.stock.count() | cash }}",
+        "\"wide take-cursor\">{{ order }} {{ list.stock.count() | cash }}",
         "ng-non-bindable>{{ title | money }}",
     ] {
         assert!(text.contains(expected), "{expected} in {text}");
