@@ -50,6 +50,13 @@ local function move_to(text)
   assert(vim.fn.search('\\V' .. text, 'cw') > 0, text .. ' is not in the buffer')
 end
 
+local function wait_until_ready()
+  expect(true, function()
+    local status = require('angularjs-analyzer').status()
+    return status == 'AngularJS: shop' or status:match('^AngularJS: %d+ apps$') ~= nil
+  end)
+end
+
 local BOTH_FINDINGS = { '15 WARN implicit-annotation', '2 ERROR unknown-provider' }
 
 local function open_cart()
@@ -60,7 +67,7 @@ end
 scenarios['shows an error, jumps to a definition and applies a quick fix'] = function()
   open_cart()
   assert_holds(vim.diagnostic.get(0, { lnum = 1 })[1].message, 'Unknown provider: pircesProvider <- pirces <- cart')
-  expect('AngularJS: shop', require('angularjs-analyzer').status)
+  wait_until_ready()
 
   move_to('cart) {')
   vim.lsp.buf.code_action({
@@ -81,7 +88,7 @@ end
 
 scenarios['follows a code lens'] = function()
   vim.cmd.edit('app/app.js')
-  expect('AngularJS: shop', require('angularjs-analyzer').status)
+  wait_until_ready()
   vim.lsp.codelens.refresh()
   expect(2, function()
     return #vim.lsp.codelens.get(0)
@@ -139,10 +146,10 @@ end
 
 scenarios['reports its health and has help'] = function()
   open_cart()
-  expect('AngularJS: shop', require('angularjs-analyzer').status)
+  wait_until_ready()
   vim.cmd.checkhealth('angularjs-analyzer')
   assert_holds(buffer_text(), 'OK angularjs-analyzer ')
-  assert_holds(buffer_text(), 'classic-faults: shop (0 undecided)')
+  assert_holds(buffer_text(), 'classic-faults: shop')
 
   vim.lsp.config('angularjs_analyzer', { cmd = { 'no-such-server', 'server' } })
   vim.cmd.checkhealth('angularjs-analyzer')

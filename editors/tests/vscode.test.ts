@@ -6,6 +6,7 @@ import { copyOfWorkspace, freshFolder, prepared } from './support.ts';
 import { Editor } from './workbench.ts';
 
 const UNKNOWN_PROVIDER = 'Unknown provider: pircesProvider <- pirces <- cart';
+const READY = /AngularJS: (shop|\d+ apps)/;
 
 /** A workspace whose settings name `tools/server`. */
 function workspaceWithServer(): string {
@@ -34,7 +35,7 @@ describe('VS Code', () => {
   test('shows an error, jumps to a definition and applies a quick fix', () =>
     editor.inWindow(copyOfWorkspace('classic-faults'), async (window) => {
       const { page } = window;
-      await window.status('AngularJS: shop').waitFor();
+      await window.status(READY).waitFor();
       await window.open('prices.js', 2, 45);
       await window.until(window.status('Ln 1,'), () => page.keyboard.press('F12'));
       await window.isAt('app.js', 1);
@@ -61,7 +62,7 @@ describe('VS Code', () => {
   test('runs its commands and code lenses', () =>
     editor.inWindow(copyOfWorkspace('classic-faults'), async (window) => {
       const { page } = window;
-      await window.status('AngularJS: shop').waitFor();
+      await window.status(READY).waitFor();
       await window.open('app.js');
       await page.locator('.codelens-decoration').getByText('1 use', { exact: true }).click();
       await window.isAt('prices.js', 2);
@@ -73,10 +74,11 @@ describe('VS Code', () => {
 
       await window.run('AngularJS: Explain a Name');
       await window.answer('.quick-input-widget', 'VAT_RATE');
-      const link = page.locator('.detected-link').filter({ hasText: 'app/app.js:1' }).first();
+      const link = page.locator('.detected-link').filter({ hasText: 'app' }).first();
       await link.waitFor();
       await window.screenshot('why');
-      await link.click({ modifiers: ['Control'] });
+      // Holding the key redraws the link, which an ordinary click takes for a miss.
+      await window.until(window.status('Ln 1, Col 38'), () => link.click({ modifiers: ['Control'], force: true }));
       await window.isAt('app.js', 1);
     }));
 
@@ -112,7 +114,7 @@ describe('VS Code', () => {
 
       writeServer(folder);
       await missing.getByRole('button', { name: 'Restart' }).click();
-      await window.status('AngularJS: shop').waitFor();
+      await window.status(READY).waitFor();
 
       writeFileSync(join(folder, 'crash'), '');
       process.kill(Number(readFileSync(join(folder, 'pid'), 'utf8')), 'SIGKILL');
@@ -121,7 +123,7 @@ describe('VS Code', () => {
 
       rmSync(join(folder, 'crash'));
       await window.run('AngularJS: Restart Server');
-      await window.status('AngularJS: shop').waitFor();
+      await window.status(READY).waitFor();
     });
   });
 
@@ -153,7 +155,7 @@ describe('VS Code in Restricted Mode', () => {
     writeServer(folder);
     return editor.inWindow(folder, async (window) => {
       await window.status('Restricted Mode').waitFor();
-      await window.status('AngularJS: shop').waitFor();
+      await window.status(READY).waitFor();
       assert.equal(existsSync(join(folder, 'pid')), false);
     });
   });

@@ -12,7 +12,9 @@ const CODE_SERVER = join(import.meta.dirname, 'node_modules/code-server/out/node
 
 const USER_SETTINGS = {
   'breadcrumbs.enabled': false,
+  'editor.cursorBlinking': 'solid',
   'editor.minimap.enabled': false,
+  'editor.scrollBeyondLastLine': false,
   'editor.stickyScroll.enabled': false,
   'git.enabled': false,
   'security.workspace.trust.startupPrompt': 'never',
@@ -20,6 +22,7 @@ const USER_SETTINGS = {
   'window.commandCenter': false,
   'window.title': '${rootName}',
   'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.reduceMotion': 'on',
   'workbench.startupEditor': 'none',
 };
 
@@ -61,7 +64,7 @@ export class Editor {
 
   /** Runs `steps` in a new window on `folder`. A failure tells what the window showed. */
   async inWindow(folder: string, steps: (window: Window) => Promise<void>): Promise<void> {
-    const context = await this.browser.newContext({ viewport: { width: 1200, height: 720 } });
+    const context = await this.browser.newContext({ viewport: { width: 1200, height: 800 } });
     context.setDefaultTimeout(PATIENCE_MS);
     const window = new Window(await context.newPage());
     try {

@@ -6,6 +6,7 @@ import * as vscode from 'vscode';
 import { activeFile } from './commands.ts';
 import type { Server } from './server.ts';
 
+/** Also the id of the manifest's language, which wraps and colours the text. */
 const SCHEME = 'angularjs-why';
 /** `(path:line:column)` at the end of a fact, or `path:line:column:` at the start of a finding. */
 const PLACE = /(?<=\()([^()\n]+):(\d+):(\d+)(?=\)$)|^(\S.*?):(\d+):(\d+)(?=: )/gm;
@@ -44,7 +45,11 @@ export class Explanations implements vscode.Disposable {
     const folders = own ? [own] : (vscode.workspace.workspaceFolders ?? []).map((folder) => folder.uri.fsPath);
     this.answers.set(uri.path, { text, folders });
     this.changes.fire(uri);
-    await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
+    const document = await vscode.languages.setTextDocumentLanguage(
+      await vscode.workspace.openTextDocument(uri),
+      SCHEME,
+    );
+    await vscode.window.showTextDocument(document, { viewColumn: vscode.ViewColumn.Beside });
   }
 
   dispose(): void {
