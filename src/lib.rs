@@ -1,5 +1,4 @@
 //! A language server and CI checker for AngularJS 1.x. `docs/architecture.md` maps the modules.
-#![allow(dead_code, unused_imports, unused_variables)]
 
 mod analysis;
 mod cli;

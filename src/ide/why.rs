@@ -270,7 +270,7 @@ impl Inquiry<'_> {
         let missing =
             |facts| Answer::new(format!("`{name}` is not available"), if is_brief { Vec::new() } else { facts });
         let is_module = app.program.module_by_name.contains_key(&name.as_str().into())
-            || app.program.module_uses.iter().any(|used| used.name.text == *name);
+            || app.program.module_uses.iter().any(|used| used.text == *name);
         if *subject == Subject::Module || *subject == Subject::Anything && is_module {
             return match app.unread_modules.iter().find(|module| module.may_be(name)) {
                 Some(module) => Answer::new(

@@ -16,6 +16,9 @@ impl Doubt {
             Doubt::UnreadModule(_) => "a required module has a computed name".to_owned(),
             Doubt::UnreadScript(url) => format!("the script `{url}` is not on disk"),
             Doubt::DamagedFile(damaged) => format!("`{}` could not be parsed", file(*damaged)),
+            Doubt::UnfollowedLibrary(library) => {
+                format!("`{}` registers it in code that could not be followed", file(*library))
+            }
             Doubt::Escaped(at) => format!("`{}` hands a module to code that is not on disk", file(at.file)),
             Doubt::UnknownLocals => "the function is called by code that may pass it locals".to_owned(),
             Doubt::Guarded => "it is looked up only under a condition, or the failure is caught".to_owned(),

@@ -1,9 +1,5 @@
 //! Answers what a name gives in an app, and if nothing, why not or what may still supply it.
 
-use dashmap::DashMap;
-use ustr::{UstrMap, UstrSet};
-
-use super::load::provider_name;
 use super::*;
 use crate::libraries::{Package, packages};
 use crate::link::{Recipe, RegistrationId};
@@ -11,71 +7,6 @@ use crate::link::{Recipe, RegistrationId};
 /// Names that are only ever locals.
 const LOCALS: [&str; 7] =
     ["$scope", "$element", "$attrs", "$transclude", "$delegate", "$uibModalInstance", "$modalInstance"];
-
-/// Every registration of one program, loaded or not.
-pub struct Registry {
-    pub by_key: UstrMap<Vec<RegistrationId>>,
-    /// The locals that any view passes.
-    pub local_names: UstrSet,
-    pub workspace: Arc<Everywhere>,
-    /// By the name and the size of the app that asks; one name is often injected many times.
-    near_misses: DashMap<(Ustr, Ustr, usize, u8), Option<Ustr>>,
-}
-
-/// What the user's code defines in any program.
-#[derive(Default)]
-pub struct Everywhere {
-    pub modules: UstrMap<Loc>,
-    /// By key and whether it is a controller: the place and the module's name.
-    registrations: rustc_hash::FxHashMap<(Ustr, bool), Vec<(Loc, Option<Ustr>)>>,
-}
-
-impl Registry {
-    pub fn of_each(programs: &[Arc<Program>]) -> Vec<Arc<Self>> {
-        let mut everywhere = Everywhere::default();
-        for program in programs {
-            for module in program.modules.iter().filter(|module| module.is_own) {
-                everywhere.modules.extend(
-                    module
-                        .name
-                        .at
-                        .filter(|_| !everywhere.modules.contains_key(&module.name.text))
-                        .map(|at| (module.name.text, at)),
-                );
-            }
-            for registration in
-                program.registrations.iter().filter(|r| !r.is_for_tests && r.recipe != Recipe::Decorator)
-            {
-                if let Some(at) = registration.name.at.filter(|at| program.judged.contains(&at.file)) {
-                    let places = everywhere
-                        .registrations
-                        .entry((registration.key, registration.recipe == Recipe::Controller))
-                        .or_default();
-                    let module = registration.module.map(|module| program[module].name.text);
-                    places.extend((places.len() < 8 && !places.contains(&(at, module))).then_some((at, module)));
-                }
-            }
-        }
-        let workspace = Arc::new(everywhere);
-        let index = |program: &Arc<Program>| {
-            let mut by_key: UstrMap<Vec<_>> = UstrMap::default();
-            for (registration, id) in
-                program.registrations.iter().zip(0..).filter(|(r, _)| r.recipe != Recipe::Decorator)
-            {
-                by_key.entry(registration.key).or_default().push(RegistrationId(id));
-            }
-            let local_names = program
-                .views
-                .iter()
-                .filter(|view| !view.is_for_tests)
-                .flat_map(|view| &view.locals.names)
-                .map(|name| name.text)
-                .collect();
-            Arc::new(Self { by_key, local_names, workspace: workspace.clone(), near_misses: DashMap::new() })
-        };
-        programs.par_iter().map(index).collect()
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
@@ -183,6 +114,9 @@ impl App {
         let doubt = doubt.or_else(|| {
             unread.filter(|_| !is_own || is_page_open && matches!(cause, Some(Cause::NotLoaded { .. }))).cloned()
         });
+        let doubt = doubt.or_else(|| {
+            is_nowhere.then(|| self.library_doubt(if wanted == Wanted::Filter { name } else { key })).flatten()
+        });
         if let Some(doubt) = doubt.or_else(|| self.version_doubt(name, key, wanted)) {
             return Lookup::Undecided(doubt);
         }
@@ -227,6 +161,32 @@ impl App {
             Some(&(at, module)) => Ok((Some(Cause::NotLoaded { at }), is_loaded(&module))),
             None => Ok((None, false)),
         }
+    }
+
+    /// Whether a library's text registers the name in code that we did not see run.
+    fn library_doubt(&self, name: Ustr) -> Option<Doubt> {
+        let registers = |text: &str| {
+            memchr::memmem::find_iter(text.as_bytes(), name.as_bytes()).any(|at| {
+                let before =
+                    text[..at].strip_suffix(['\'', '"', '`']).and_then(|before| before.trim_end().strip_suffix('('));
+                let method =
+                    before.and_then(|before| before.trim_end().rsplit(|c: char| !c.is_ascii_alphabetic()).next());
+                text[at + name.len()..].starts_with(['\'', '"', '`'])
+                    && method.is_some_and(|method| {
+                        method == "register"
+                            || Recipe::from_method(method).is_some_and(|recipe| recipe != Recipe::Decorator)
+                    })
+            })
+        };
+        let is_registered_otherwise = self.registry.by_key.contains_key(&name)
+            || [Recipe::Filter, Recipe::Directive]
+                .iter()
+                .any(|recipe| self.registry.by_key.contains_key(&recipe.key(name)));
+        self.program
+            .libraries
+            .iter()
+            .find(|(_, text)| !is_registered_otherwise && registers(text))
+            .map(|(file, _)| Doubt::UnfollowedLibrary(*file))
     }
 
     /// Whether another version of a loaded library has the name, or may have it.

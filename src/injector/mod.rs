@@ -10,8 +10,11 @@ mod lookup;
 mod model;
 mod modules;
 mod near;
+mod registry;
+mod run_phase;
 mod sites;
 mod specs;
+mod verdict;
 
 use std::sync::Arc;
 
@@ -24,7 +27,7 @@ pub use model::*;
 use crate::link::{ModuleId, Name, Program, Start};
 use crate::sources::FileId;
 use crate::syntax::Loc;
-use lookup::Registry;
+use registry::Registry;
 
 /// What an app's templates ask of its injector.
 #[derive(PartialEq)]

@@ -79,7 +79,7 @@ pub struct App {
     pub faults: Vec<Fault>,
     /// It is unhosted in a workspace that has apps, so AngularJS never runs it.
     pub(super) is_dead_code: bool,
-    pub(super) registry: Arc<super::lookup::Registry>,
+    pub(super) registry: Arc<super::registry::Registry>,
     pub(super) replay: super::load::Replay,
 }
 
@@ -219,6 +219,8 @@ pub enum Doubt {
     /// A script or import that is not on disk, by its URL.
     UnreadScript(Ustr),
     DamagedFile(FileId),
+    /// A library registers it in code that we could not follow.
+    UnfollowedLibrary(FileId),
     /// A module or `$provide` is handed to code that is not on disk.
     Escaped(Loc),
     UnknownLocals,

@@ -85,7 +85,7 @@ fn parse_all(sources: &Sources, files: &[FileId]) {
     let mut files = files.to_vec();
     files.retain(|&file| !sources.get(file).is_parsed());
     files.sort_by_key(|&file| std::cmp::Reverse(sources.get(file).file.text.len()));
-    files.iter().par_bridge().for_each(|&file| drop(sources.get(file).script().problem.is_some()));
+    files.iter().par_bridge().for_each(|&file| _ = sources.get(file).script());
 }
 
 /// A file that starts an app, or whose scripts may.
@@ -163,7 +163,7 @@ fn run_bundle(
         let is_classic = || !source.script().code.is_es_module && !source.script().is_commonjs();
         let is_missed = |&(name, defines): &(ustr::Ustr, bool)| match defines {
             true => {
-                program.module_uses.iter().any(|used| used.name.text == name)
+                program.module_uses.iter().any(|used| used.text == name)
                     && !is_defined(&program, &Name::built_in(&name))
             }
             false => program.module_by_name.contains_key(&name),

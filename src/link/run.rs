@@ -66,6 +66,15 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
     }
     machine.wiring.program.copies = copies;
     own.iter().for_each(|&file| machine.run_file(file, false));
+    // A file that looks like a library's may still be one that adds to the app.
+    let own_modules: Vec<_> =
+        machine.wiring.program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text).collect();
+    for extenders in
+        own_modules.iter().filter_map(|name| project.module_files().get(name)).map(|files| &files.extenders)
+    {
+        let is_library = |&&file: &&FileId| sources.get(file).role == Role::Library && !project.is_copy(file);
+        extenders.iter().filter(is_library).for_each(|&file| machine.run_file(file, false));
+    }
     settle(&mut machine, starts);
     // Code without an app of its own relies on its host for the libraries that it declares.
     for release in
@@ -88,7 +97,7 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
 
 fn settle(machine: &mut Machine, starts: Vec<Start>) {
     let roots = starts.iter().flat_map(|start| &start.roots).filter(|name| name.at.is_some() && name.is_exact());
-    machine.wiring.program.module_uses.extend(roots.map(|&name| ModuleUse { name, kind: ModuleUseKind::Bootstrap }));
+    machine.wiring.program.module_uses.extend(roots.copied());
     machine.wiring.program.starts.splice(0..0, starts);
     machine.settle();
     let roots: Vec<_> =
@@ -112,6 +121,9 @@ fn finish(machine: Machine) -> Program {
     program.lazy_names.iter_mut().for_each(|names| names.extend(lazy_modules.clone()));
     for &file in &program.files {
         let source = sources.get(file);
+        if !source.role.is_judged() {
+            program.libraries.push((file, source.file.text.clone()));
+        }
         if source.script().code.is_damaged
             && source.role != Role::Test
             && (source.file.problem.is_some() || source.may_wire())
@@ -153,7 +165,8 @@ pub fn ng_app(project: &Project, file: FileId) -> Option<Start> {
     let (app, &node) = (source.html()?.page.ng_apps.first()?, source.script().code.ng_apps.first()?);
     let at = Some(Loc { file, node });
     let roots = match app.module.as_deref()? {
-        "" => Vec::new(),
+        "" if source.html()?.page.is_document => Vec::new(),
+        "" => return None,
         name => vec![Name { text: name.into(), at, literal: at }],
     };
     Some(Start { roots, configs: Vec::new(), page: Some(file), is_strict: app.strict_di })

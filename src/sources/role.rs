@@ -66,13 +66,13 @@ impl Layout {
                 continue;
             };
             match name {
-                "package.json" | "bower.json" => drop(layout.packages.insert(folder.to_owned())),
-                ".bower.json" => drop(layout.installed.insert(folder.to_owned())),
+                "package.json" | "bower.json" => _ = layout.packages.insert(folder.to_owned()),
+                ".bower.json" => _ = layout.installed.insert(folder.to_owned()),
                 _ if let Some(stem) = name.strip_suffix(".min.js") => {
-                    drop(layout.shipped.insert(folder.join(format!("{stem}.js"))))
+                    _ = layout.shipped.insert(folder.join(format!("{stem}.js")))
                 }
                 _ if name.ends_with(".ts") => typescript.push(path),
-                _ => drop(scripts.insert(path.as_os_str())),
+                _ => _ = scripts.insert(path.as_os_str()),
             }
         }
         let twins = typescript.into_iter().map(|path| path.with_extension("js"));
@@ -115,9 +115,8 @@ impl Layout {
         let banner = banner(&file.text);
         let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
         static VERSION: LazyLock<Regex> = LazyLock::new(|| {
-            // A date has a longer first or last part than a version has.
-            Regex::new(r"(?i-u)(\bv|version:?\s+)[0-9]+\.[0-9]+|[\s@-][0-9]\.[0-9]{1,2}\.[0-9]{1,2}\b")
-                .expect("a valid pattern")
+            // A licence's version has fewer parts, and a date has longer ones.
+            Regex::new(r"(?i-u)(\bv[0-9]+|[\s@-][0-9])\.[0-9]{1,2}\.[0-9]{1,2}\b").expect("a valid pattern")
         });
         let is_published = || ["icense", "MIT", "http"].iter().any(|word| banner.contains(word));
         let is_released = self.shipped.contains(&file.path) || is_published() && VERSION.is_match(banner);

@@ -11,8 +11,8 @@ mod patterns;
 mod root;
 mod write;
 
-pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, External, Level, nearest};
-pub use discover::{Listing, discover};
+pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, Level, nearest};
+pub use discover::discover;
 pub use file::{File, read_text};
 pub use filter::{affects_listing, is_package_folder, would_list};
 pub use language::Language;

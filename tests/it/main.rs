@@ -1,5 +1,4 @@
 //! Tests that drive the real binary.
-#![allow(dead_code)]
 
 mod analysis;
 mod annotating;
@@ -11,6 +10,7 @@ mod encodings;
 mod fix_command;
 mod graph;
 mod output;
+mod robustness;
 mod roots;
 mod rule_pages;
 mod rules;

@@ -28,7 +28,7 @@ pub fn complete(snapshot: &Snapshot, file: FileId, cursor: &Cursor) -> Option<Co
     let entries = snapshot.index().entries(file);
     let by_model = entries.iter().find_map(|entry| match (entry.item, entry.injection(snapshot.apps())) {
         (Item::ModuleUse(index), _) => {
-            is_here(snapshot.app(entry.app).program.module_uses[index as usize].name.literal).then_some(Wanted::Module)
+            is_here(snapshot.app(entry.app).program.module_uses[index as usize].literal).then_some(Wanted::Module)
         }
         (_, Some((_, injection))) if is_here(injection.token.literal) => {
             Some(if injection.kind == InjectionKind::Filter { Wanted::Filter } else { Wanted::Service })

@@ -70,7 +70,7 @@ impl Entry {
                 app.injections[index as usize].injectable
             }
             Item::Injected(index) => Some(app.injectables[index as usize].id),
-            Item::ModuleUse(index) => return visit_name(app.program.module_uses[index as usize].name),
+            Item::ModuleUse(index) => return visit_name(app.program.module_uses[index as usize]),
             Item::Registration(id) => {
                 visit_name(app.program[id].name);
                 None
@@ -96,7 +96,7 @@ impl Entry {
         match self.item {
             Item::Module(id) => visit(Symbol::Module(program[id].name), program[id].name, Usage::Definition),
             Item::ModuleUse(index) => {
-                let name = program.module_uses[index as usize].name;
+                let name = program.module_uses[index as usize];
                 if let Some(&id) = program.module_by_name.get(&name.text) {
                     visit(Symbol::Module(program[id].name), name, Usage::Reference);
                 }

@@ -15,7 +15,6 @@ use ustr::UstrMap;
 
 pub use self::entry::{Entry, Item, target_symbols};
 pub use self::file::{FileIndex, Mention, Usage, takes_state};
-pub use self::holders::Holder;
 use super::Symbol;
 use crate::analysis::Analysis;
 use crate::injector::AppKind;

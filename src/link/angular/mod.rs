@@ -1,5 +1,6 @@
 //! What AngularJS's calls mean to the evaluator: each records something in the `Program`.
 
+mod annotations;
 mod directives;
 mod finish;
 mod injectables;

@@ -81,7 +81,7 @@ impl Machine<'_> {
         if !name.is_exact() {
             return Ok(None);
         }
-        self.wiring.program.module_uses.push(ModuleUse { name, kind: ModuleUseKind::Getter });
+        self.wiring.program.module_uses.push(name);
         if self.defined_module(name.text).is_none() {
             for file in self.wiring.definers.remove(&name.text).unwrap_or_default() {
                 self.run_file(file, false);
@@ -204,7 +204,7 @@ impl Machine<'_> {
     }
 
     /// Splits a list of modules into its names and its config functions.
-    pub fn read_module_list(&mut self, list: &Array, kind: ModuleUseKind) -> (Vec<Name>, Vec<(usize, InjectableId)>) {
+    pub fn read_module_list(&mut self, list: &Array) -> (Vec<Name>, Vec<(usize, InjectableId)>) {
         let (mut names, mut configs) = (Vec::new(), Vec::new());
         for item in &list.items {
             let candidates = self.candidates(item.value);
@@ -223,7 +223,7 @@ impl Machine<'_> {
                 names.push(Name { text: name, ..value.at(item.at).name() });
             }
         }
-        let uses = names.iter().filter(|name| name.is_exact()).map(|&name| ModuleUse { name, kind });
+        let uses = names.iter().filter(|name| name.is_exact()).copied();
         self.wiring.program.module_uses.extend(uses);
         (names, configs)
     }
@@ -241,7 +241,7 @@ impl Machine<'_> {
             self.task.fuel = i64::from(i32::MAX);
             lists.iter().for_each(|&list| self.append_items(&mut all, list));
             let is_optional = all.is_approximate || all.items.iter().any(|item| matches!(item.value, Value::Either(_)));
-            let (mut names, configs) = self.read_module_list(&all, ModuleUseKind::Require);
+            let (mut names, configs) = self.read_module_list(&all);
             let mut seen = ustr::UstrSet::default();
             names.retain(|name| seen.insert(name.text) || lists.len() == 1);
             names.iter().for_each(|name| self.supply_module(name.text));
@@ -257,7 +257,7 @@ impl Machine<'_> {
         self.append_items(&mut list, call.arg(1));
         let is_own = self.project.sources.get(self.here.file).role == Role::Source || self.wiring.program.is_ordered;
         if is_own && !self.wiring.is_running_tests {
-            let (roots, configs) = self.read_module_list(&list, ModuleUseKind::Bootstrap);
+            let (roots, configs) = self.read_module_list(&list);
             let strict = self.heap.plain(call.arg(2).value).and_then(|options| self.field(options, "strictDi"));
             let is_strict = strict.is_some_and(|strict| strict.value.truth() == Some(true));
             let page = self.project.sources.get(self.here.file).html().map(|_| self.here.file);

@@ -7,8 +7,11 @@ use crate::link::*;
 impl Machine<'_> {
     pub fn call_spec(&mut self, host: Host, method: &str, call: Call) -> Value {
         let current = SuiteId(self.wiring.suite);
+        // Source may import a test's set-up.
+        let is_test =
+            self.wiring.is_running_tests || self.project.sources.get(self.here.file).role == crate::sources::Role::Test;
         match host {
-            _ if !self.wiring.is_running_tests || !matches!(method, "" | "only") => {
+            _ if !is_test && host != Host::Module || !matches!(method, "" | "only") => {
                 return self.call_unknown(Value::Unknown, call);
             }
             Host::Module => self.load_in_spec(current, call),
@@ -46,7 +49,7 @@ impl Machine<'_> {
                 list.items.push(arg);
             }
         }
-        let (names, configs) = self.read_module_list(&list, ModuleUseKind::Spec);
+        let (names, configs) = self.read_module_list(&list);
         names.iter().for_each(|name| self.supply_module(name.text));
         let mut above = self.wiring.program[suite].parent;
         while let Some(outer) = above {

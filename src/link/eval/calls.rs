@@ -177,8 +177,8 @@ impl<'p> Machine<'p> {
         self.heap[id].is_open = true;
         match &mut self.heap[id].kind {
             Kind::Function(closure) => {
-                if !std::mem::replace(&mut closure.has_escaped, true) && closure.has_run {
-                    let function = closure.function;
+                let (function, is_first) = (closure.function, !std::mem::replace(&mut closure.has_escaped, true));
+                if is_first && closure.has_run {
                     self.defer(id, function);
                 }
             }

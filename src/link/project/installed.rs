@@ -171,7 +171,7 @@ impl Project<'_> {
 
     /// Reads, on all threads, what `module_files` needs.
     pub fn prepare(&self) {
-        self.sources.listed().par_iter().for_each(|&file| drop(self.sources.get(file).named_modules().len()));
+        self.sources.listed().par_iter().for_each(|&file| _ = self.sources.get(file).named_modules());
     }
 }
 

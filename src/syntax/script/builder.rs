@@ -187,7 +187,7 @@ impl Builder {
         {
             function.uses_arguments = true;
         }
-        let id = self.push(Node::Global(name.into()), span);
+        let id = self.push(Node::Global(intern(name)), span);
         self.unresolved.push(id);
         id
     }
@@ -199,7 +199,7 @@ impl Builder {
             Binding::Let => (self.blocks.len() - 1, VarKind::Local),
             Binding::Declare(kind) => (self.blocks.len() - 1, kind),
         };
-        let (name, declaration) = (Ustr::from(name), self.next_node());
+        let (name, declaration) = (intern(name), self.next_node());
         let (block, code) = (&mut self.blocks[block], &mut self.script.code);
         let var = *block.declared.entry(name).or_insert_with(|| {
             let slots = &mut code.scopes[block.scope.0 as usize].slots;

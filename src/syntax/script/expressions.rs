@@ -39,7 +39,7 @@ impl Builder {
         let span = syntax.span();
         let node = match syntax.kind() {
             "identifier" | "shorthand_property_identifier" => return self.reference(syntax.text(), span),
-            "property_identifier" | "private_property_identifier" => Node::Key(syntax.text().into()),
+            "property_identifier" | "private_property_identifier" => Node::Key(intern(syntax.text())),
             "string" => literals::string(literals::unquote(syntax.text())),
             "template_string" => self.template(syntax),
             "number" => syntax.text().parse().map_or(Node::Opaque(List::default()), Node::Number),

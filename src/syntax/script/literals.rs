@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Node, SERVER_VALUE};
+use super::{Node, SERVER_VALUE, intern};
 
 /// Longer strings are not names or URLs. Keeping them out of the summary keeps edits to them cheap.
 const MAX_NAME_LENGTH: usize = 200;
@@ -15,7 +15,7 @@ pub fn string(raw: &str) -> Node {
     if raw.len() > MAX_NAME_LENGTH || is_markup || raw.contains(SERVER_VALUE) {
         return Node::Text;
     }
-    Node::Str(unescape(raw).as_ref().into())
+    Node::Str(intern(&unescape(raw)))
 }
 
 pub fn unquote(literal: &str) -> &str {

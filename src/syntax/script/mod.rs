@@ -3,6 +3,7 @@
 mod builder;
 mod expressions;
 mod functions;
+mod intern;
 mod ir;
 mod literals;
 mod modules;
@@ -15,11 +16,11 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 
 pub use ir::*;
-pub use tree::parse as parse_tree;
 
 use super::html::{Page, ScriptContent};
 use crate::workspace::{Language, Span};
 use builder::Builder;
+use intern::intern;
 use tree::Tree;
 
 impl Script {

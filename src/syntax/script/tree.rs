@@ -85,7 +85,7 @@ impl Grammar {
 }
 
 /// `None` when parsing takes too long: tree-sitter's error recovery can be quadratic.
-pub fn parse(text: &str, language: Language) -> Option<tree_sitter::Tree> {
+fn parse(text: &str, language: Language) -> Option<tree_sitter::Tree> {
     thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
     let deadline = Instant::now() + Duration::from_secs(3) + Duration::from_micros(4 * text.len() as u64);
     let mut keep_going =

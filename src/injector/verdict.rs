@@ -1,0 +1,166 @@
+//! The verdict on one name that is no local.
+
+use super::load::{Invocation, provider_name};
+use super::lookup::Wanted;
+use super::*;
+use crate::link::*;
+
+impl App {
+    /// A name that some code or library really has is no misspelling.
+    pub(super) fn is_known_name(&self, name: Ustr) -> bool {
+        self.registry
+            .by_key
+            .get(&name)
+            .is_some_and(|all| all.iter().any(|&id| !self.program[id].is_for_tests || self.kind == AppKind::Specs))
+            || self.registry.local_names.contains(&name)
+            || lookup::is_in_catalogue(&name)
+    }
+
+    pub(super) fn undecided(&self, doubt: Doubt, token: Name, phase: Phase) -> Verdict {
+        let may_be_wrong = token.is_exact()
+            && !matches!(doubt, Doubt::DamagedFile(_) | Doubt::LibraryVersion(_))
+            && !self.is_known_name(token.text);
+        let near_miss = may_be_wrong.then(|| self.near_miss(token.text, Wanted::Service(phase))).flatten();
+        // Libraries have dropped the `$` from their names over time.
+        let near_miss =
+            near_miss.filter(|near| !token.text.strip_prefix('$').is_some_and(|bare| bare.eq_ignore_ascii_case(near)));
+        Verdict::Undecided(Box::new(Undecided { doubt, near_miss }))
+    }
+
+    /// Judges a name that is no local.
+    pub(super) fn judge_name(&self, call: &Invocation, token: Name, is_filter: bool) -> Verdict {
+        let (name, phase, program) = (token.text, call.phase, &self.program);
+        let is_given = match phase {
+            Phase::Config => name == "$provide",
+            Phase::Run => name == "$rootElement",
+        };
+        let lookup = match is_filter {
+            _ if !token.is_exact() => Lookup::Undecided(Doubt::ComputedToken),
+            true => self.filter(&name),
+            false if name == "$injector" || is_given && !self.services.contains_key(&name) => {
+                return Verdict::Resolved(Target::Given);
+            }
+            false => self.service(&name, phase),
+        };
+        let cause = match lookup {
+            Lookup::Found(id) if phase == Phase::Run => {
+                return Verdict::Resolved(Target::Service(self.nearest_twin(id, token)));
+            }
+            Lookup::Found(id) if self.is_too_early(name, id, call.module, call.moment, token) => {
+                Cause::RegisteredLater(id)
+            }
+            Lookup::Found(id) if program[id].key == name => return Verdict::Resolved(Target::Service(id)),
+            Lookup::Found(id) => return Verdict::Resolved(Target::Provider(id)),
+            _ if token.is_exact() && self.is_external(name, is_filter) => return Verdict::Resolved(Target::Given),
+            Lookup::Undecided(doubt) if is_filter => {
+                return Verdict::Undecided(Box::new(Undecided { doubt, near_miss: None }));
+            }
+            Lookup::Undecided(doubt) => return self.undecided(doubt, token, phase),
+            Lookup::Missing(cause) => cause,
+        };
+        let damaged = token.at.and_then(|at| program.damaged.iter().find(|(file, _)| *file == at.file));
+        match call.excuse.clone().or(damaged.map(|(file, _)| Doubt::DamagedFile(*file))) {
+            Some(doubt) if is_filter => Verdict::Undecided(Box::new(Undecided { doubt, near_miss: None })),
+            Some(doubt) => self.undecided(doubt, token, phase),
+            None => {
+                let key = if is_filter { Recipe::Filter.key(name) } else { name };
+                let message = match (phase, call.building) {
+                    (Phase::Config, _) => format!("Unknown provider: {key}"),
+                    (_, Some(owner)) => {
+                        format!("Unknown provider: {key}Provider <- {key} <- {}", self.path_through(call, owner))
+                    }
+                    (_, None) => format!("Unknown provider: {key}Provider <- {key}"),
+                };
+                Verdict::Unknown(Box::new(Missing { message, cause }))
+            }
+        }
+    }
+
+    /// AngularJS names a service twice when its own `$get` asks: once as being built, once as the caller.
+    fn path_through(&self, call: &Invocation, owner: Ustr) -> String {
+        let (name, called) = (owner.replace(Name::WILDCARD, "*"), &self.program[call.injectable]);
+        let is_get = called.owner.is_some_and(|id| {
+            self.program[id].recipe == Recipe::Provider && self.program[id].injectable == Some(call.injectable)
+        });
+        let is_undecorated = self.services.get(&owner).is_none_or(|service| service.decorators.is_empty());
+        if is_get && is_undecorated && call.moment != u32::MAX { format!("{name} <- {name}") } else { name }
+    }
+
+    fn is_external(&self, name: Ustr, is_filter: bool) -> bool {
+        let key = if is_filter { Recipe::Filter.key(name) } else { name };
+        let is_match = |name: &str| self.program.external_names.iter().any(|pattern| pattern.may_be(name));
+        is_match(&name) || is_match(&key) || name.strip_suffix("Provider").is_some_and(is_match)
+    }
+
+    /// Of copies in no known order, the one in the asking file is the one meant.
+    fn nearest_twin(&self, winner: RegistrationId, token: Name) -> RegistrationId {
+        let is_beside = |&id: &RegistrationId| self.program[id].name.at.map(|at| at.file) == token.at.map(|at| at.file);
+        let losers = self.services.get(&self.program[winner].key).map_or(&[][..], |service| &service.losers);
+        let twin = losers.iter().copied().take(16).find(|id| is_beside(id) && !self.is_order_known(*id, winner));
+        twin.filter(|_| !is_beside(&winner)).unwrap_or(winner)
+    }
+
+    /// Whether the provider injector surely does not have the name yet.
+    fn is_too_early(&self, name: Ustr, id: RegistrationId, module: Option<ModuleId>, moment: u32, token: Name) -> bool {
+        let (program, registration) = (&self.program, &self.program[id]);
+        let is_one_file = registration.name.at.map(|at| at.file) == token.at.map(|at| at.file);
+        let is_unread = self
+            .replay
+            .doubts
+            .iter()
+            .any(|doubt| matches!(doubt, Doubt::UnreadModule(_) | Doubt::ComputedRegistration(_)));
+        let is_library = registration.name.at.is_none_or(|at| !program.judged.contains(&at.file));
+        let is_order_known = match registration.module == module {
+            true => (program.is_ordered || is_one_file) && !registration.is_conditional,
+            false => {
+                self.kind == AppKind::Started
+                    && !(is_unread && is_library)
+                    && (program.is_ordered || program.redefinitions.is_empty())
+            }
+        };
+        is_order_known
+            && program.damaged.is_empty()
+            && self.replay.since.get(&name).is_some_and(|&since| since > moment)
+    }
+
+    pub(super) fn judge_decorated(&mut self, decorator: RegistrationId, module: Option<ModuleId>, moment: u32) {
+        let registration = &self.program[decorator];
+        let token = registration.name;
+        let Some(injectable) =
+            registration.injectable.filter(|_| token.at.is_some_and(|at| self.program.judged.contains(&at.file)))
+        else {
+            return;
+        };
+        let call = Invocation {
+            moment,
+            excuse: registration.is_conditional.then_some(Doubt::Guarded),
+            ..self.invocation(injectable, module, Phase::Config)
+        };
+        let verdict = match self.judge_name(&call, Name { text: provider_name(token.text), ..token }, false) {
+            _ if call.is_skipped => return,
+            Verdict::Resolved(Target::Provider(id)) => Verdict::Resolved(Target::Service(id)),
+            Verdict::Unknown(_) if matches!(token.text.as_str(), "$injector" | "$rootElement") => {
+                Verdict::Resolved(Target::Given)
+            }
+            Verdict::Unknown(mut missing) => {
+                if let Cause::NearMiss(near) = &mut missing.cause {
+                    *near = near.trim_end_matches("Provider").into();
+                }
+                Verdict::Unknown(missing)
+            }
+            Verdict::Undecided(undecided) => self.undecided(undecided.doubt, token, Phase::Run),
+            resolved => resolved,
+        };
+        let (kind, owner) = (InjectionKind::Decorated, Some(decorator));
+        self.injections.push(Injection {
+            token,
+            kind,
+            injectable: None,
+            owner,
+            module,
+            phase: Phase::Config,
+            verdict,
+            weight: Weight::Full,
+        });
+    }
+}

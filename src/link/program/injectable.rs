@@ -1,0 +1,123 @@
+//! Functions that the injector calls, and what their code does.
+
+use ustr::Ustr;
+
+use super::{InjectableId, Locals, Member, Name, RegistrationId, ViewId};
+use crate::sources::FileId;
+use crate::syntax::{FunctionRef, Loc};
+
+/// A function in a place where the injector calls it.
+pub struct Injectable {
+    /// The expression that hands it over.
+    pub at: Option<Loc>,
+    /// The function or class whose parameters receive the tokens.
+    pub function: Option<FunctionRef>,
+    pub purpose: Purpose,
+    /// The registration that it builds, or in whose code it was found.
+    pub owner: Option<RegistrationId>,
+    pub annotation: Annotation,
+    pub tokens: Vec<Name>,
+    /// Where an annotation gives the tokens; `None` for a pattern.
+    pub parameter_names: Vec<Option<Ustr>>,
+    /// The members of `this`.
+    pub this_members: Vec<Member>,
+    /// What it assigns to its `$scope`.
+    pub scope_members: Vec<Member>,
+    /// What its code does, callbacks and methods included, in order.
+    pub effects: Vec<Effect>,
+    pub flaw: Option<Flaw>,
+    /// Its code uses the instance that a dialog passes to its controller.
+    pub uses_dialog: bool,
+    pub is_for_tests: bool,
+}
+
+impl Injectable {
+    /// Whether any of it is written in one of these files.
+    pub fn is_in(&self, files: &rustc_hash::FxHashSet<FileId>) -> bool {
+        self.at.is_none_or(|at| files.contains(&at.file))
+            || self.function.is_some_and(|function| files.contains(&function.file))
+    }
+}
+
+pub enum Effect {
+    /// Through `$provide` or a provider.
+    Register {
+        registration: RegistrationId,
+        timing: Timing,
+    },
+    Lookup {
+        name: Name,
+        kind: LookupKind,
+        timing: Timing,
+    },
+    /// With `state`, the function also gets that state's resolves.
+    Invoke {
+        injectable: InjectableId,
+        locals: Locals,
+        state: Option<ViewId>,
+        timing: Timing,
+        is_config: bool,
+    },
+    View(ViewId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LookupKind {
+    Service,
+    /// Through the injector that config blocks get.
+    Provider,
+    Filter,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// Surely, while the function runs.
+    Now,
+    /// When `$http` is built.
+    WithHttp,
+    Later,
+    /// Only under a condition, or with its failure caught.
+    Guarded,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// With the type as AngularJS words it.
+    NotAFunction(&'static str),
+    InvalidToken {
+        at: Loc,
+        shown: Ustr,
+    },
+    ReturnsNothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Config,
+    Run,
+    ProviderConstructor,
+    /// Builds its owner: a factory, service, `$get`, decorator, filter, directive or animation.
+    Instance,
+    Controller,
+    /// A resolve, state hook, URL rule or template function.
+    ViewHelper,
+    Interceptor,
+    /// Passed to `$injector.invoke` or `instantiate`.
+    Invoked,
+    /// Passed to ngMock's `inject`.
+    Spec,
+    /// Annotated, but handed to code that we cannot follow.
+    Stray,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Annotation {
+    /// By parameter names.
+    Implicit,
+    /// The array that ends in the function.
+    Array(Loc),
+    /// The value of `$inject`, which may be a parent class's.
+    Inject { at: Loc, is_inherited: bool },
+    /// Built-in data, or something that we could not read.
+    Unknown,
+}

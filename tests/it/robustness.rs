@@ -1,0 +1,132 @@
+//! Nothing in a workspace makes the analysis panic, hang or report a false error.
+
+use fastrand::Rng;
+
+use crate::support::Workspace;
+
+const SOUND_APP: (&str, &str) = ("app.js", "angular.module('app', []).run(['gone', function (gone) {}]);");
+
+/// A panic prints no report, so reading one is the assertion.
+fn assert_survives(workspace: &Workspace, what: &str) {
+    let output = workspace.run(&["check", "--format", "json"]);
+    assert!(output.status < 2 && !output.stderr.contains("panicked"), "{what}: {}", output.stderr);
+    assert!(output.report().summary.files > 0);
+}
+
+#[test]
+fn no_truncation_of_a_file_panics() {
+    let samples = [
+        ("ts", include_str!("analysis/evaluation.txt")),
+        ("js", include_str!("analysis/locals.txt")),
+        ("html", include_str!("analysis/loading.txt")),
+    ];
+    for (extension, text) in samples {
+        let workspace = Workspace::new(&[]);
+        let files = text.split("\n--- ").skip(1).filter_map(|file| file.split_once('\n')?.1.split("\n===").next());
+        for (number, file) in files.enumerate() {
+            for end in (number % 23..file.len()).step_by(23) {
+                workspace.write(&format!("{number}-{end}.{extension}"), &file.as_bytes()[..end]);
+            }
+        }
+        assert_survives(&workspace, extension);
+    }
+}
+
+#[test]
+fn extreme_code_gets_a_notice_and_the_rest_is_analysed() {
+    let nested = |open: &str, close: &str, depth| format!("var a = {}1{};", open.repeat(depth), close.repeat(depth));
+    let extremes = [
+        (nested("[", "]", 60_000), "nested too deeply"),
+        (nested("function () { return ", "}", 2_000), "nested too deeply"),
+        ("for (;;) {}".to_owned(), "too many steps"),
+        ("function f(n) { f(n + 1); f(n + 2); } f(0);".to_owned(), "too many steps"),
+        ("var a = [1]; while (true) a = a.concat(a);".to_owned(), "too many steps"),
+        ("var s = 'a'; while (true) s += s;".to_owned(), "too many steps"),
+    ];
+    for (code, cause) in extremes {
+        let report = Workspace::app(&[SOUND_APP, ("extreme.js", &format!("angular.noop(); {code}"))]).check();
+        let found: Vec<_> = report.diagnostics.iter().map(|finding| finding.name.as_deref()).collect();
+        assert_eq!(found, [Some("gone")], "{cause}");
+        let is_named = |notice: &crate::support::Notice| {
+            notice.file.as_deref() == Some("extreme.js") && notice.message.contains(cause)
+        };
+        assert!(report.notices.iter().any(is_named), "no notice that says {cause}");
+    }
+}
+
+#[test]
+fn a_long_chain_is_read_to_its_end() {
+    let links: String = (0..10_000).map(|index| format!(".value('v{index}', 1)")).collect();
+    let code = format!("angular.module('app', []){links}.run(['v9999', 'gone', function (a, b) {{}}]);");
+    let summary = Workspace::app(&[("app.js", &code)]).check().summary;
+    assert_eq!((summary.resolved, summary.unknown), (1, 1));
+}
+
+#[test]
+fn functions_that_inject_themselves_come_to_an_end() {
+    let code = "angular.module('app', []).run(['$injector', function again($injector) {
+        $injector.invoke(['$injector', again]); $injector.invoke(['$injector', again]);
+    }]).run(['gone', function (gone) {}]);";
+    assert_eq!(Workspace::app(&[("app.js", code)]).check().summary.unknown, 1);
+}
+
+/// `E` stands for an expression, `S` for a statement, `V` for a variable, `K` for a key and `N` for a name.
+const EXPRESSIONS: &str = "V # V # V # N # N # 0 # -1 # 2147483647 # null # this # arguments # window # angular # app # app # /a+/g # \
+    'é<b>' # [E, E] # [N, E] # [...E, ...E] # ({K: E, K: E}) # ({...E, [E]: E}) # ({get K() { return E; }}) # E.K # E[E] # E(E, E) # \
+    E.K(E, E) # E.K(N, E) # E.K(E) # E.K() # app.K(N, E) # app.K(E) # angular.K(E, E) # Object.K(E, E, E) # new V(E) # (V = E) # \
+    (E.K = E) # (E[E] = E) # (E + E) # (E || E) # (E && E) # (E ? E : E) # (E < E) # (typeof E) # (V++) # `${E}a` # \
+    (function (V, V) { S S }) # (function V(V) { S return E; }) # ((V, ...V) => E) # (({K: V}, [V] = E) => { S }) # \
+    (class extends (E) { static K = E; K = E; constructor(V) { super(E); S } K() { return super.K(E); } }) # \
+    require('./F') # require.context('./', true) # define([N, './F'], E) # describe(N, E) # inject(E) # module(E)";
+const STATEMENTS: &str = "E; # E; # E; # var V = E; # function V(V) { S return E; } # if (E) { S } else { S } # while (E) { S } # \
+    for (var V = 0; V < E; V++) { S } # for (const V of E) { S } # for (V in E) { S } # try { S } catch (V) { S } # throw E; # \
+    switch (E) { case E: S break; } # ({K: V, ...V} = E); # app.config(function ($provide, $stateProvider, $injector) { S S });";
+const VARIABLES: &str = "a b c f app $injector $provide $stateProvider $uibModal $controller $scope exports";
+const KEYS: &str = "factory service provider value constant decorator controller directive component filter config run module \
+    bootstrap requires name $inject $get get invoke instantiate state open resolve views children parent link compile template \
+    prototype __proto__ call apply bind push unshift splice shift concat slice substr charAt split replace join map forEach \
+    reduce length extend merge assign create defineProperty setPrototypeOf keys entries default exports";
+const NAMES: &str = "'a' 'b' 'app' 'a.b' 'aProvider' '$injector' '$provide' '$http' 'a\tas\tb' ''";
+
+fn expand(form: &str, depth: u32, rng: &mut Rng, out: &mut String) {
+    for letter in form.chars() {
+        let choices: Vec<_> = match letter {
+            'E' if depth == 0 => EXPRESSIONS.split(" # ").take(16).collect(),
+            'S' if depth == 0 => vec![""],
+            'E' => EXPRESSIONS.split(" # ").collect(),
+            'S' => STATEMENTS.split(" # ").collect(),
+            'V' => VARIABLES.split(' ').collect(),
+            'K' => KEYS.split(' ').collect(),
+            'N' => NAMES.split(' ').collect(),
+            'F' => vec!["0", "1", "2", "3.spec"],
+            _ => {
+                out.push(letter);
+                continue;
+            }
+        };
+        let choice = choices[rng.usize(..choices.len())];
+        if matches!(letter, 'E' | 'S') {
+            expand(choice, depth.saturating_sub(1), rng, out)
+        } else {
+            out.push_str(choice)
+        }
+    }
+}
+
+/// Set `FUZZ_SEEDS`, such as `100..5000`, for a longer run.
+#[test]
+fn random_programs_do_not_panic() {
+    let seeds = std::env::var("FUZZ_SEEDS").unwrap_or("0..12".to_owned());
+    let (first, end) = seeds.split_once("..").unwrap();
+    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+        let mut rng = Rng::with_seed(seed);
+        let files = ["0.js", "1.js", "2.js", "3.spec.js"].map(|name| {
+            let mut code = "var app = angular.module('app', []);\n".to_owned();
+            expand(&"try { S } catch (e) {}\n".repeat(60), 5, &mut rng, &mut code);
+            (name, code)
+        });
+        let files = files.each_ref().map(|(name, code)| (*name, code.as_str()));
+        let workspace = if seed % 2 == 0 { Workspace::app(&files) } else { Workspace::new(&files) };
+        assert_survives(&workspace, &format!("seed {seed}"));
+    }
+}
