@@ -67,6 +67,13 @@ export class Oracle {
       const thrown = this.#tryAlone(app, suspect);
       if (thrown) blame(suspect, thrown);
     }
+    // A decorator changes the path in its service's messages, so take those with the decorators in place.
+    const decorators = suspects.flatMap(({ needs }) => needs).filter((it) => !it.token && !faults.has(it));
+    for (const [suspect, fault] of faults) {
+      if (fault.rule !== 'unknown-provider' || !suspect.owner.service) continue;
+      const thrown = this.#run(app, only([suspect, ...decorators]), [suspect.owner]);
+      if (thrown) fault.messages = [thrown.message];
+    }
     for (const first of suspects) {
       for (const cycle of cyclesFrom(first, suspects)) {
         const thrown = this.#run(app, only(cycle), [first.owner]);
