@@ -35,6 +35,24 @@ impl Builder {
         self.list(&items)
     }
 
+    /// The items of an array or an array pattern, with `undefined` for each hole.
+    fn items(&mut self, array: Syntax, lower: impl Fn(&mut Self, Syntax) -> NodeId) -> List {
+        let mut items = Vec::new();
+        let mut is_due = true;
+        for child in array.all_children() {
+            match child.kind() {
+                "," if is_due => items.push(self.push(Node::Undefined, child.span())),
+                "," => is_due = true,
+                "[" | "]" => {}
+                _ => {
+                    items.push(lower(self, child));
+                    is_due = false;
+                }
+            }
+        }
+        self.list(&items)
+    }
+
     fn expression(&mut self, syntax: Syntax) -> NodeId {
         let span = syntax.span();
         let node = match syntax.kind() {
@@ -51,7 +69,7 @@ impl Builder {
             "this" => Node::This,
             "super" => Node::Super,
             "import" => Node::Global("import".into()),
-            "array" => Node::Array(self.children(syntax)),
+            "array" => Node::Array(self.items(syntax, |builder, item| builder.lower(item))),
             "object" => Node::Object(self.children(syntax).map_shorthands(self)),
             "pair" => {
                 let (key, value) = (self.field(syntax, "key"), self.field(syntax, "value"));
@@ -215,7 +233,7 @@ impl Builder {
 
     pub fn pattern(&mut self, syntax: Option<Syntax>, parent: Syntax, binding: Binding) -> NodeId {
         let Some(syntax) = syntax else { return self.unknown(parent.span()) };
-        let inner = |builder: &mut Self, child| {
+        let inner = |builder: &mut Self, child: Option<Syntax>| {
             stacker::maybe_grow(256 << 10, 4 << 20, || builder.pattern(child, syntax, binding))
         };
         let node = match syntax.kind() {
@@ -230,10 +248,10 @@ impl Builder {
                 let (key, value) = (self.field(syntax, "key"), inner(self, syntax.field("value")));
                 Node::Property { key, value, kind: PropertyKind::Value, is_static: false }
             }
-            kind @ ("array_pattern" | "object_pattern") => {
+            "array_pattern" => Node::Array(self.items(syntax, |builder, item| inner(builder, Some(item)))),
+            "object_pattern" => {
                 let items: Vec<_> = syntax.children().map(|child| inner(self, Some(child))).collect();
-                let items = self.list(&items);
-                if kind == "array_pattern" { Node::Array(items) } else { Node::Object(items.map_shorthands(self)) }
+                Node::Object(self.list(&items).map_shorthands(self))
             }
             _ => return self.lower(syntax),
         };

@@ -23,7 +23,7 @@ struct Grammar {
 enum Use {
     Branch,
     Leaf,
-    /// Punctuation, which counts only as an operator.
+    /// Punctuation, which counts only as an operator or between an array's items.
     Token,
     Comment,
     Type,
@@ -156,7 +156,7 @@ impl<'text> Tree<'text> {
             }
             let is_wanted = match usage {
                 Use::Branch | Use::Leaf => true,
-                Use::Token => open.last().is_some_and(|&parent: &usize| has_operator(self.entries[parent].kind)),
+                Use::Token => open.last().is_some_and(|&parent: &usize| needs_tokens(self.entries[parent].kind)),
                 Use::Type => false,
                 Use::Comment => {
                     if has_marks {
@@ -195,14 +195,14 @@ impl<'text> Tree<'text> {
     }
 }
 
-fn has_operator(kind: &str) -> bool {
+fn needs_tokens(kind: &str) -> bool {
     matches!(
         kind,
         "binary_expression"
             | "unary_expression"
             | "augmented_assignment_expression"
             | "update_expression"
-            | "for_in_statement"
+            | "for_in_statement" | "array" | "array_pattern"
     )
 }
 
@@ -242,7 +242,7 @@ impl<'t> Syntax<'t> {
         self.tree.text.get(self.entry().span.range()).unwrap_or_default()
     }
 
-    fn all_children(self) -> impl Iterator<Item = Syntax<'t>> {
+    pub fn all_children(self) -> impl Iterator<Item = Syntax<'t>> {
         let (end, mut index) = (self.entry().next, self.index + 1);
         std::iter::from_fn(move || {
             let child = (index < end).then_some(Syntax { tree: self.tree, index })?;
