@@ -59,14 +59,14 @@ impl App {
                     let message = format!("Incorrect injection token! Expected service name as string, got {shown}");
                     add(FaultKind::InvalidToken, Some(at), Some(shown), message);
                 }
-                Some(Flaw::ReturnsNothing) if program.angular_minor >= 3 => {
-                    let message = format!(
-                        "Provider '{}' must return a value from $get factory method.",
-                        call.building.unwrap_or_default()
-                    );
-                    add(FaultKind::FactoryReturnsNothing, owner.and_then(|owner| owner.at), name, message);
-                }
-                _ => {}
+                None => {}
+            }
+            if injectable.returns_nothing && program.angular_minor >= 3 {
+                let message = format!(
+                    "Provider '{}' must return a value from $get factory method.",
+                    call.building.unwrap_or_default()
+                );
+                add(FaultKind::FactoryReturnsNothing, owner.and_then(|owner| owner.at), name, message);
             }
         }
         for service in self.services.values().chain(self.controllers.values()) {

@@ -158,12 +158,11 @@ impl App {
                     _ => None,
                 };
                 let excuse = call.excuse.clone().or((timing == Timing::Guarded).then_some(Doubt::Guarded));
-                // The function may have registered it itself by now.
                 let asked = Invocation {
                     phase,
                     building,
                     excuse,
-                    moment: if timing == Timing::Now { call.end } else { u32::MAX },
+                    moment: self.replay.lookup_moments.get(&name).copied().unwrap_or(u32::MAX),
                     locals: Locals::default(),
                     ..*call
                 };

@@ -18,8 +18,6 @@ pub struct Invocation {
     pub phase: Phase,
     /// How many steps of loading come before it.
     pub moment: u32,
-    /// The moment at which it has returned.
-    pub end: u32,
     pub locals: Locals,
     /// It also gets the resolves of this state.
     pub state: Option<ViewId>,
@@ -39,6 +37,8 @@ pub struct Replay {
     pub calls: Vec<Invocation>,
     /// When each name of the provider injector first appeared.
     pub since: UstrMap<u32>,
+    /// When config blocks look names up.
+    pub lookup_moments: FxHashMap<Name, u32>,
     /// Each decorator, with its module and when it was applied.
     pub decorations: Vec<(RegistrationId, Option<ModuleId>, u32)>,
     /// Requires that name no defined module, with the module that has each.
@@ -143,7 +143,6 @@ impl App {
             module,
             phase,
             moment: self.replay.moment,
-            end: u32::MAX,
             locals: Locals::default(),
             state: None,
             building: None,
@@ -164,7 +163,6 @@ impl App {
         if let Some((locals, timing)) = locals {
             (call.locals, call.excuse) = (locals.clone(), (timing == Timing::Guarded).then_some(Doubt::Guarded));
         }
-        let index = self.replay.calls.len();
         self.replay.calls.push(call);
         for effect in &program[injectable].effects {
             stacker::maybe_grow(256 << 10, 4 << 20, || match effect {
@@ -174,10 +172,12 @@ impl App {
                 Effect::Invoke { injectable, locals, timing, is_config: true, .. } => {
                     self.run_config(program, *injectable, module, Some((locals, *timing)));
                 }
+                Effect::Lookup { name, timing: Timing::Now, .. } => {
+                    self.replay.lookup_moments.entry(*name).or_insert(self.replay.moment);
+                }
                 _ => {}
             });
         }
-        self.replay.calls[index].end = self.replay.moment;
     }
 
     pub(super) fn register(&mut self, program: &Program, id: RegistrationId) {

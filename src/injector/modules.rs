@@ -48,7 +48,8 @@ impl App {
         let lower = name.text.to_lowercase();
         let words = || lower.split(|c: char| !c.is_alphanumeric()).filter(|word| word.len() > 3);
         let may_define = |url: &Ustr| words().any(|word| url.to_lowercase().contains(word));
-        let is_spelled = |text: &Arc<str>| ['\'', '"'].iter().any(|quote| text.contains(&format!("module({quote}{name}{quote},")));
+        let is_spelled =
+            |text: &Arc<str>| ['\'', '"'].iter().any(|quote| text.contains(&format!("module({quote}{name}{quote},")));
         let is_unfollowed = self.program.libraries.iter().any(|(_, text)| is_spelled(text));
         !is_unfollowed && self.program.damaged.is_empty() && !self.program.unread_libraries.iter().any(may_define)
     }

@@ -119,6 +119,7 @@ impl App {
             }
         };
         is_order_known
+            && !self.is_dead_code
             && program.damaged.is_empty()
             && self.replay.since.get(&name).is_some_and(|&since| since > moment)
     }

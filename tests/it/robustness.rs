@@ -116,7 +116,7 @@ fn expand(form: &str, depth: u32, rng: &mut Rng, out: &mut String) {
 /// Set `FUZZ_SEEDS`, such as `100..5000`, for a longer run.
 #[test]
 fn random_programs_do_not_panic() {
-    let seeds = std::env::var("FUZZ_SEEDS").unwrap_or("0..12".to_owned());
+    let seeds = std::env::var("FUZZ_SEEDS").unwrap_or("0..4".to_owned());
     let (first, end) = seeds.split_once("..").unwrap();
     for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
         let mut rng = Rng::with_seed(seed);

@@ -150,7 +150,7 @@ impl Machine<'_> {
         let is_class = matches!(function.kind, FunctionKind::Constructor | FunctionKind::DefaultConstructor);
         let only_throws = matches!(script[function.body], Node::Block(all) if script[all].iter().any(|&node| matches!(script[node], Node::Throw(_))));
         if !function.returns_value && !function.wraps_result && !is_class && !only_throws {
-            self.wiring.program[id].flaw.get_or_insert(Flaw::ReturnsNothing);
+            self.wiring.program[id].returns_nothing = true;
         }
     }
 }

@@ -26,6 +26,7 @@ const MAX_NESTED_BUILDS: u32 = 100;
 impl Machine<'_> {
     pub fn add_injectable(&mut self, given: Held, purpose: Purpose, owner: Option<RegistrationId>) -> InjectableId {
         let id = InjectableId(self.wiring.jobs.len() as u32);
+        self.charge_record();
         let (is_certain, suite) = (self.is_certain(), self.wiring.suite);
         self.wiring.jobs.push(Job {
             given,
@@ -103,15 +104,6 @@ impl Machine<'_> {
     }
 
     fn run_next_injectable(&mut self) -> bool {
-        // Functions can hand each other to the injector without end.
-        let is_runaway = self.wiring.jobs.len() > 200_000 + 200 * self.wiring.program.files.len();
-        if is_runaway {
-            let pending = self.wiring.waiting_configs.drain(..).chain(self.wiring.waiting.drain(..));
-            let last = pending.last().map(|id| self.wiring.jobs[id.0 as usize].given.at.file);
-            self.wiring.program.exhausted.extend(last);
-            self.wiring.waiting_objects.clear();
-            return false;
-        }
         if let Some(id) = self.wiring.waiting_configs.pop_front() {
             self.run_injectable(id, false);
         } else if !self.wiring.waiting_objects.is_empty() {
@@ -216,17 +208,18 @@ impl Machine<'_> {
     }
 
     fn call_injectable(&mut self, id: InjectableId, function: ObjectId, constructs: bool) -> Value {
-        /// One function can be handed over anew by each run of itself.
-        const MAX_NESTED_RUNS: u32 = 2_000;
         let (Some(reference), at) = (self.wiring.program[id].function, self.heap[function].at) else {
             return Value::Unknown;
         };
         let Injectable { purpose, annotation, .. } = self.wiring.program[id];
-        let runs = self.wiring.inner_runs.entry(reference).or_default();
-        *runs += u32::from(!matches!(purpose, Purpose::Instance | Purpose::Config));
+        // Functions can hand each other to the injector without end.
+        if !self.wiring.injected_functions.insert(reference) && self.is_exhausted() {
+            self.wiring.program.exhausted.push(reference.file);
+            return Value::Unknown;
+        }
         let is_needless = !self.is_judged(reference.file)
             && matches!(purpose, Purpose::Run | Purpose::ViewHelper | Purpose::Controller);
-        if self.wiring.inner_runs[&reference] > MAX_NESTED_RUNS || is_needless {
+        if is_needless {
             return Value::Unknown;
         }
         self.earn(self.size_of(reference) as usize);
@@ -292,6 +285,7 @@ impl Injectable {
             tokens: Vec::new(),
             parameter_names: Vec::new(),
             uses_dialog: false,
+            returns_nothing: false,
             is_for_tests: false,
             this_members: Vec::new(),
             scope_members: Vec::new(),

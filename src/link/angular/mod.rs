@@ -61,7 +61,7 @@ pub struct Wiring {
     /// A package brings the packages that it depends on; a script tag does not.
     imports_packages: bool,
     nested_builds: u32,
-    inner_runs: FxHashMap<crate::syntax::FunctionRef, u32>,
+    injected_functions: FxHashSet<crate::syntax::FunctionRef>,
     pub suite: u32,
     pub is_running_tests: bool,
     pub is_module_shimmed: bool,

@@ -137,7 +137,9 @@ impl Machine<'_> {
         let is_first = !runs.is_covered && runs.deferred == 0;
         let may_differ = closure.has_escaped || !closure.has_run && closure.owner.is_some();
         let may_wire = self.may_wire(function);
-        if !(is_first || may_wire && may_differ && runs.deferred < MAX_RUNS) || self.wiring.injected.contains(&id) {
+        if !(is_first || may_wire && may_differ && runs.deferred < MAX_RUNS && !self.is_exhausted())
+            || self.wiring.injected.contains(&id)
+        {
             return;
         }
         self.deferred.functions.entry(function).or_default().deferred += 1;

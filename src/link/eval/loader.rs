@@ -53,6 +53,7 @@ impl<'p> Machine<'p> {
             return false;
         }
         let script = self.script(file);
+        self.allow_for(script);
         let is_commonjs = is_imported || !self.wiring.program.is_ordered && script.is_commonjs();
         let frame = self.inside(Position { file, script, ..self.here }, |machine| {
             let frame = machine.new_frame(None, Some(ScopeId(0)));

@@ -96,11 +96,15 @@ pub struct Machine<'p> {
     frames: Vec<Frame>,
     open_tasks: usize,
     reserve: i64,
+    /// What all tasks together may still take before functions are no longer run twice.
+    allowance: i64,
 }
 
 /// Steps that every task may take, and those that it may draw from a program's reserve.
 const BASE_FUEL: i64 = 3_000;
 const CASUAL_FUEL: i64 = 20_000;
+const TASK_COST: i64 = 30;
+const RECORD_COST: i64 = 100;
 const RESERVE_FUEL: i64 = 5_000_000;
 const THOROUGH_FUEL: i64 = 1_000_000;
 const FUEL_PER_NODE: i64 = 10;
@@ -148,6 +152,7 @@ impl<'p> Machine<'p> {
             frames: Vec::new(),
             open_tasks: 0,
             reserve: RESERVE_FUEL,
+            allowance: 2 * RESERVE_FUEL,
         };
         machine.wiring.program.is_ordered = is_ordered;
         machine.wiring.program.suites.push(Default::default());
@@ -175,13 +180,14 @@ impl<'p> Machine<'p> {
         }
         // Many costly tasks must not add up without bound: once the reserve is spent, each gets what its size earns.
         let drawn = task.extra_fuel.min(self.reserve.max(0));
-        let fuel = task.fuel + drawn;
+        let fuel = if self.is_exhausted() && task.stage != Stage::Loading { 0 } else { task.fuel + drawn };
         let (outer, here) = (std::mem::replace(&mut self.task, Task { fuel, ..task }), self.here);
         self.open_tasks += 1;
         let outcome = stacker::maybe_grow(256 << 10, 4 << 20, || work(self));
         self.open_tasks -= 1;
         let task = std::mem::replace(&mut self.task, outer);
         self.here = here;
+        self.allowance -= TASK_COST + (fuel - task.fuel).max(0);
         self.reserve -= (drawn - task.fuel).clamp(0, drawn);
         if task.hit_limit && task.stage == Stage::Loading {
             self.wiring.program.exhausted.push(file);
@@ -189,8 +195,23 @@ impl<'p> Machine<'p> {
         outcome.unwrap_or(Value::Unknown)
     }
 
+    /// Each file that runs earns the program more steps.
+    pub fn allow_for(&mut self, script: &Script) {
+        self.allowance += 5 * FUEL_PER_NODE * script.code.nodes.len() as i64;
+    }
+
+    /// What the program keeps costs more than a step, or memory would run out before the allowance.
+    pub fn charge_record(&mut self) {
+        self.allowance -= RECORD_COST;
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.allowance < 0
+    }
+
     pub fn earn(&mut self, size: usize) {
         self.task.fuel += FUEL_PER_NODE * size as i64;
+        self.allowance -= FUEL_PER_NODE * size as i64;
     }
 
     /// Pays for work; false once the budget is spent.

@@ -10,6 +10,9 @@ use super::{Call, arrays};
 use crate::link::Name;
 use crate::syntax::Loc;
 
+/// An object of this size is gone through even when the budget is spent.
+const SMALL_OBJECT: usize = 32;
+
 impl Machine<'_> {
     pub fn member(&mut self, object: Value, key: Value) -> Value {
         let object = self.built(object);
@@ -192,6 +195,11 @@ impl Machine<'_> {
     /// Own keys with their values; `None` for what is not an object.
     pub fn entries(&mut self, value: Value) -> Option<Vec<(Held, Held)>> {
         let id = self.built(self.narrowed(value)).object().filter(|&id| id != self.window)?;
+        let size =
+            self.heap.array(Value::Object(id)).map_or(self.heap[id].properties().len(), |array| array.items.len());
+        if !self.spend(size) && size > SMALL_OBJECT {
+            return None;
+        }
         let at = self.heap[id].at;
         let entries: Vec<_> = match &self.heap[id].kind {
             Kind::Array(array) => {
@@ -214,7 +222,6 @@ impl Machine<'_> {
             }
         };
         let more = self.heap[id].is_open.then_some((Value::Unknown.at(at), Value::Unknown.at(at)));
-        self.task.fuel -= entries.len() as i64;
         Some(entries.into_iter().chain(more).collect())
     }
 

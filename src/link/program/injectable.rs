@@ -26,6 +26,8 @@ pub struct Injectable {
     /// What its code does, callbacks and methods included, in order.
     pub effects: Vec<Effect>,
     pub flaw: Option<Flaw>,
+    /// It must give a value, and has no `return` with one.
+    pub returns_nothing: bool,
     /// Its code uses the instance that a dialog passes to its controller.
     pub uses_dialog: bool,
     pub is_for_tests: bool,
@@ -88,7 +90,6 @@ pub enum Flaw {
         at: Loc,
         shown: Ustr,
     },
-    ReturnsNothing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -202,7 +202,9 @@ fn needs_tokens(kind: &str) -> bool {
             | "unary_expression"
             | "augmented_assignment_expression"
             | "update_expression"
-            | "for_in_statement" | "array" | "array_pattern"
+            | "for_in_statement"
+            | "array"
+            | "array_pattern"
     )
 }
 
