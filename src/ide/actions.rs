@@ -18,7 +18,13 @@ pub struct Action<'a> {
 }
 
 pub fn actions(snapshot: &Snapshot, Place { file, span }: Place) -> Vec<Action<'_>> {
-    let overlaps = |other: Span| other.start <= span.end && span.start <= other.end;
+    // A finding about a token can also be mended from its parameter.
+    let parameters = snapshot.mentions_at(file, span.start);
+    let tokens = parameters.iter().filter_map(|mention| mention.entry?.injection(snapshot.apps())?.1.token.at);
+    let tokens: Vec<Place> = tokens.map(|at| snapshot.sources().name_place(at)).collect();
+    let overlaps = |other: Span| {
+        other.start <= span.end && span.start <= other.end || tokens.contains(&Place { file, span: other })
+    };
     let mut actions = Vec::new();
     for finding in snapshot.findings_in(file).filter(|finding| overlaps(finding.place.span)).take(MAX_FINDINGS) {
         let fixes = rules::fixes(&snapshot.analysis, finding);

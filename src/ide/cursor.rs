@@ -75,6 +75,11 @@ impl<'a> Cursor<'a> {
         Some(cursor)
     }
 
+    /// Whether this brace opens an object, and not a block.
+    pub fn is_literal(&self, brace: &Bracket) -> bool {
+        self.text[..brace.at].trim_end().ends_with(['(', ',', ':', '[', '='])
+    }
+
     /// The identifier, or in a string the name, that the cursor touches.
     pub fn word(&self) -> Span {
         let is_part = |c: char| match self.quote {

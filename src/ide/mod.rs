@@ -17,6 +17,7 @@ pub mod lens;
 pub mod outline;
 pub mod references;
 pub mod rename;
+mod repair;
 pub mod signature;
 mod snapshot;
 mod symbol;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cursor::Cursor;
-use super::{Snapshot, hover};
+use super::{Snapshot, hover, repair};
 use crate::sources::{FileId, Place};
 use crate::syntax::{FunctionRef, Node};
 
@@ -18,21 +18,33 @@ pub struct Signature {
 pub fn signature(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Signature> {
     let cursor = Cursor::new(snapshot, file, offset)?;
     // Array and object literals are part of an argument; a callback's body is code of its own.
-    let is_literal = |at: usize| cursor.text[..at].trim_end().ends_with(['(', ',', ':', '[']);
-    let call = cursor.brackets.iter().rfind(|open| open.kind == b'(' || open.kind == b'{' && !is_literal(open.at))?;
+    let call =
+        cursor.brackets.iter().rfind(|open| open.kind == b'(' || open.kind == b'{' && !cursor.is_literal(open))?;
     let path = cursor.path_before(call.at);
-    let (name, receiver) = path.split_last().filter(|_| call.kind == b'(')?;
+    let (name, receiver) = path.split_last().filter(|(_, receiver)| call.kind == b'(' && !receiver.is_empty())?;
+    let find = |snapshot: &Snapshot| of_member(snapshot, file, offset, receiver, name, call.commas);
+    find(snapshot).or_else(|| find(&repair::without_statement(snapshot, file, &cursor)?))
+}
+
+fn of_member(
+    snapshot: &Snapshot,
+    file: FileId,
+    offset: u32,
+    receiver: &[&str],
+    name: &str,
+    argument: usize,
+) -> Option<Signature> {
     let index = snapshot.file_index(file);
     let holders = index.holders.of_path(snapshot.script(file), receiver, offset);
     let member =
-        holders.iter().flat_map(|holder| holder.members(snapshot.apps())).find(|member| member.name == *name)?;
+        holders.iter().flat_map(|holder| holder.members(snapshot.apps())).find(|member| member.name == name)?;
     let function = member.function?;
 
     let (label, parameters) = label(snapshot, name, function);
     let script = snapshot.script(function.file);
     let has_rest =
         script[function.id].params.last().is_some_and(|last| matches!(script[last.pattern], Node::Spread(_)));
-    let active = if has_rest { call.commas.min(parameters.len() - 1) } else { call.commas };
+    let active = if has_rest { argument.min(parameters.len() - 1) } else { argument };
     let documentation = hover::documentation(snapshot, Some(function), Some(snapshot.sources().place(member.at)));
     Some(Signature { label, parameters, active, documentation })
 }

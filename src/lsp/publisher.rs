@@ -175,7 +175,10 @@ fn status(state: &State, message: Option<String>) -> Status {
     let mut status = Status { state: health, message, ..Status::default() };
     for snapshot in state.projects.iter().filter_map(|project| project.snapshot()) {
         let model = &snapshot.analysis.model;
-        let apps = model.apps.iter().filter(|app| app.kind != AppKind::Specs && !app.name.is_empty());
+        // Modules that no page loads are the apps only of a project that starts none.
+        let is_started = model.apps.iter().any(|app| app.kind == AppKind::Started);
+        let kind = if is_started { AppKind::Started } else { AppKind::Unhosted };
+        let apps = model.apps.iter().filter(|app| app.kind == kind && !app.name.is_empty());
         status.apps.extend(apps.map(|app| app.name.to_string()));
         status.files += snapshot.sources().listed().len();
         for (_, injection) in model.verdicts() {

@@ -5,11 +5,9 @@ mod members;
 mod names;
 mod offers;
 
-use std::sync::Arc;
-
 use super::cursor::{Cursor, is_fuzzy_match};
-use super::{Completion, Snapshot, template};
-use crate::sources::{Change, FileId};
+use super::{Completion, Snapshot, repair, template};
+use crate::sources::FileId;
 use crate::workspace::Span;
 
 /// A longer list takes longer to send than to make, and nobody reads it.
@@ -34,7 +32,15 @@ pub fn completions(snapshot: &Snapshot, file: FileId, offset: u32) -> Completion
     }
     let Some(cursor) = Cursor::new(snapshot, file, offset) else { return Completions::default() };
     if let Some(receiver) = cursor.receiver() {
-        return Completions { items: members::complete(snapshot, file, &cursor, &receiver), is_incomplete: false };
+        let mut items = members::complete(snapshot, file, &cursor, &receiver);
+        if items.is_empty()
+            && let Some(repaired) = repair::without_statement(snapshot, file, &cursor)
+        {
+            items = members::complete(&repaired, file, &cursor, &receiver);
+            // The nodes of the repaired text are not those of the real one.
+            items.iter_mut().for_each(|item| item.symbol = None);
+        }
+        return Completions { items, is_incomplete: false };
     }
     let found = match cursor.quote {
         Some(_) => injections::token(snapshot, file, &cursor)
@@ -47,20 +53,17 @@ pub fn completions(snapshot: &Snapshot, file: FileId, offset: u32) -> Completion
 
 /// A token that is being typed lacks its closing quote or its comma. Adds them, and asks again.
 fn token_in_broken_array(snapshot: &Snapshot, file: FileId, cursor: &Cursor) -> Option<Completions> {
-    cursor.brackets.last().filter(|open| open.kind == b'[' && snapshot.script(file).problem.is_some())?;
-    let source = &snapshot.sources().get(file).file;
+    cursor.brackets.last().filter(|open| open.kind == b'[')?;
     let quote = &cursor.text[cursor.quote?..][..1];
     let end = cursor.word().end as usize;
     let repairs = match cursor.text[end..].starts_with(quote) {
         true => vec![(end + 1, ",".to_owned())],
         false => vec![(end, format!("{quote},")), (end, quote.to_owned())],
     };
-    let (at, added, text) = repairs.into_iter().find_map(|(at, added)| {
-        let text: Arc<str> = [&cursor.text[..at], &added, &cursor.text[at..]].concat().into();
-        let sources = snapshot.sources().with_changes(vec![Change::Buffer(source.path.clone(), text.clone())]);
-        sources.get(file).script().problem.is_none().then_some((at as u32, added.len() as u32, text))
-    })?;
-    let repaired = snapshot.update(vec![Change::Buffer(source.path.clone(), text)]);
+    let candidates = repairs.into_iter().map(|(at, added)| {
+        ((at as u32, added.len() as u32), [&cursor.text[..at], &added, &cursor.text[at..]].concat())
+    });
+    let ((at, added), repaired) = repair::with_first_valid(snapshot, file, candidates)?;
     let mut found = injections::token(&repaired, file, &Cursor::new(&repaired, file, cursor.offset as u32)?)?;
     for item in &mut found.items {
         item.symbol = None;

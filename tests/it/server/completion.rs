@@ -139,6 +139,9 @@ fn members_follow_a_dot() {
     for code in [
         "app.run(['cart', function (c) { c.^ }]);",
         "app.run(['cart', function (c) {\n  c.^\n  var next = 1;\n}]);",
+        "app.run(['cart', function (c) {\n  if (c.^\n}]);",
+        "app.run(function (cart) { alert({ a: cart.^ \n});",
+        "app.run(['cart', function (c) {\n  c.^",
         "app.run(function (cart) { if (cart?.s^) { run(); } });",
         "app.run(function (cart) { [].map(function () { alert(cart.^); }); });",
         "app.run(function ($injector) { var c = $injector.get('cart'); c.^ });",

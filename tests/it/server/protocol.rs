@@ -156,7 +156,7 @@ fn a_request_sees_the_edits_before_it_and_none_after() {
 
 #[test]
 fn progress_and_status_follow_the_indexing() {
-    let (workspace, mut client) = serve(&[("cart.js", CART)]);
+    let (workspace, mut client) = serve(&[("cart.js", &format!("{CART}angular.module('spare', []);"))]);
     client.wait_until(|it| it.received("$/progress").len() == 2 && it.received("angularjs-analyzer/status").len() == 2);
     let kinds: Vec<_> = client.received("$/progress").iter().map(|it| it["value"]["kind"].clone()).collect();
     assert_eq!(kinds, ["begin", "end"]);
