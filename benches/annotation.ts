@@ -49,7 +49,7 @@ function annotationsIn(source: string): string[] {
       const isInject = /\$inject\s*=\s*$/.test(source.slice(Math.max(0, node.pos - 20), node.pos));
       const isWrapper = last !== undefined && (ts.isFunctionLike(last) || ts.isClassLike(last));
       const names = node.elements.filter(ts.isStringLiteral).map(({ text }) => text);
-      if (isInject || isWrapper) found.push(names.join(', '));
+      if ((isInject || isWrapper) && names.length > 0) found.push(names.join(', '));
     }
     node.forEachChild(visit);
   };

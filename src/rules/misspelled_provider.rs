@@ -18,14 +18,14 @@ No code that could be read registers the name, and it is a slip of the finger aw
 <!-- index.html -->
 <html ng-app=\"app\">
 <script src=\"node_modules/angular/angular.js\"></script>
-<script src=\"/from-the-server/widgets.js\"></script>
+<script src=\"/generated/charts.js\"></script>
 <script src=\"app.js\"></script>
 </html>
 ```
 
 ```js
 // app.js
-angular.module('app', ['widgets']).run(['$timeuot', function ($timeout) {}]);
+angular.module('app', ['charts']).run(['$timeuot', function ($timeout) {}]);
 ```
 
 ## Cure
@@ -34,7 +34,7 @@ Correct the name. If it is right, list it under `external.names` in `angularjs-a
 
 ```js
 // app.js
-angular.module('app', ['widgets']).run(['$timeout', function ($timeout) {}]);
+angular.module('app', ['charts']).run(['$timeout', function ($timeout) {}]);
 ```
 ",
     check,

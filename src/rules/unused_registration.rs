@@ -1,4 +1,5 @@
 use std::hash::Hasher;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
@@ -95,10 +96,15 @@ struct Uses {
 impl Uses {
     fn new(analysis: &Analysis) -> Self {
         let mut uses = Self::default();
+        let mut programs = FxHashSet::default();
         let pattern = |name: Name| Name::built_in(&name.text);
         for (index, app) in analysis.model.apps.iter().enumerate() {
             uses.keys.extend(analysis.templates.services_used(index));
             uses.keys.extend(analysis.templates.controllers_used(index).into_iter().map(|(name, _)| name));
+            // A library may inject what the app is to supply, and its injections are not judged.
+            if programs.insert(Arc::as_ptr(&app.program)) {
+                uses.keys.extend(app.program.injectables.iter().flat_map(|it| &it.tokens).map(|token| token.text));
+            }
             for injection in &app.injections {
                 let token = injection.token;
                 match injection.verdict {

@@ -166,6 +166,27 @@ angular.module('app', []).service('base', Base).service('heir', Heir);",
 }
 
 #[test]
+fn a_subclass_that_cannot_be_annotated_does_not_inherit_one_either() {
+    refuses(
+        "class Base { constructor($q) {} }
+         class Heir extends Base { constructor($log, $http = null) { super(null); } }
+         angular.module('app', []).service('base', «['$q', »Base«]»).service('heir', Heir);",
+        "has a default",
+    );
+}
+
+#[test]
+fn a_function_that_other_code_passes_on_stays_a_function() {
+    fixes_script(
+        "var app = angular.module('app', []);
+function model(name, Model) { Model.prototype.kind = name; app.service(name, Model); }
+model('user', «angular.extend(»function ($q) {}«, { $inject: ['$q'] })»);
+function make() { ‹return›«var mail =» function ($q) {};« mail.$inject = ['$q']; return mail;» }
+app.service('mail', make());",
+    );
+}
+
+#[test]
 fn a_script_in_a_page_is_fixed_in_place() {
     let script = "<script>angular.module('app', []).run(«['$q', »function ($q) {}«]»);</script>";
     fixes(&[("index.html", &(page(&[]) + script))]);

@@ -167,12 +167,18 @@ fn an_injection_that_may_be_there_for_its_effect_is_not_unused() {
 fn a_registration_that_anything_may_name_is_not_unused() {
     let code = "angular.module('app', [])
         .value('idle', 1).value('injected', 1).value('usersApi', 1).value('listed', 1).value('$log', 1)
+        .value('toastTheme', 1)
         .component('idleCard', { templateUrl: './idle-card.html' }).component('userCard', {})
-        .controller('Idle', function () {}).controller('Home', function () {})
+        .controller('Sleeper', function () {}).controller('Home', function () {})
         .run(['injected', '$injector', function (a, $injector) { $injector.get(location.hash + 'Api'); }]);
         var plugins = ['listed'];";
-    let files = [("app.js", code), ("idle-card.html", "<data-user-card ng-controller='Home as home'>")];
-    assert_eq!(hints("unused-registration", &files), ["idle", "idleCard", "Idle"]);
+    let library = "angular.module('app').run(['toastTheme',function(t){}]);";
+    let files = [
+        ("app.js", code),
+        ("vendor/toast.min.js", library),
+        ("idle-card.html", "<data-user-card ng-controller='Home as home'>"),
+    ];
+    assert_eq!(hints("unused-registration", &files), ["idle", "idleCard", "Sleeper"]);
 }
 
 #[test]

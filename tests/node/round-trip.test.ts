@@ -152,8 +152,15 @@ test('the lending-library workspace', options, () =>
 test('maildev 2.1.0', options, () =>
   inTemporaryFolder((folder) => {
     cpSync(unpacked('maildev', '2.1.0'), folder, { recursive: true });
-    // There is no mail server to connect to.
-    writeFiles(folder, [['app/components/socket.io/socket.io.min.js', 'window.io = () => ({ on() {} });']]);
+    // It ships AngularJS 1.2, which has no strict mode, and calls `$http().success`, which 1.6 removed.
+    for (const name of ['angular', 'angular-cookies', 'angular-resource', 'angular-route', 'angular-sanitize']) {
+      cpSync(join(unpacked(name, '1.5.11'), `${name}.min.js`), join(folder, 'app/components', name, `${name}.min.js`));
+    }
+    // There is no mail server to connect to, and no canvas to draw the icon on.
+    const standIns = `window.io = () => ({ on() {} });
+      HTMLCanvasElement.prototype.getContext = () => new Proxy({}, { get: () => () => {} });
+      HTMLCanvasElement.prototype.toDataURL = () => '';`;
+    writeFiles(folder, [['app/components/socket.io/socket.io.min.js', standIns]]);
     return assertRoundTrip(join(folder, 'app'), folder);
   }),
 );

@@ -1,10 +1,10 @@
 /** Fix, minify, and run with strict DI on the real AngularJS. */
 
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { IScope, auto } from 'angular';
+import type { IModule, IScope, auto } from 'angular';
 import { buildSync } from 'esbuild';
 import { minify_sync } from 'terser';
 import { check } from './analyzer.ts';
@@ -14,12 +14,16 @@ type QueueEntry = [provider: string, method: string, args: [name: string, value:
 
 /** Starts the page in `folder` and uses all that it registers. Throws the first error. */
 export async function runMinifiedAndStrict(folder: string): Promise<void> {
-  const transform = (source: string) => minify_sync(source).code ?? '';
-  const app = bootPage(join(folder, 'index.html'), { strictDi: true, transform, built: bundle(folder) });
+  const [page, built] = [join(folder, 'index.html'), bundle(folder)];
+  const isMinified = (source: string) => source === built['dist/main.js'] || source.includes(' AngularJS v1.');
+  const transform = (source: string) => (isMinified(source) ? source : (minify_sync(source).code ?? ''));
+  const app = bootPage(page, { strictDi: true, transform, built });
   try {
-    useRegistrations(app);
+    useRegistrations(app, /ng-app="(.*?)"/.exec(readFileSync(page, 'utf8'))?.[1] ?? '');
     await visitRoutes(app);
-    if (app.errors.length > 0) throw new Error(app.errors[0]);
+    // No server answers the app's requests.
+    const error = app.errors.find((message) => !/\b404\b/.test(message));
+    if (error !== undefined) throw new Error(error);
   } finally {
     app.window.close();
   }
@@ -33,25 +37,32 @@ export async function assertRoundTrip(folder: string, root = folder): Promise<vo
   await runMinifiedAndStrict(folder);
 }
 
-/** A page gets the bundle of a `main` script as `dist/main.js`. */
+/** A page gets the minified bundle of `main.js` as `dist/main.js`. */
 function bundle(folder: string): Record<string, string> {
-  const entryPoints = ['main.js', 'main.ts', 'src/main.ts'].map((name) => join(folder, name)).filter(existsSync);
+  const entryPoints = [join(folder, 'main.js')].filter(existsSync);
   if (entryPoints.length === 0) return {};
   const nodePaths = [join(import.meta.dirname, '../../node_modules')];
   const { outputFiles } = buildSync({
     entryPoints,
     nodePaths,
     bundle: true,
-    loader: { '.html': 'text' },
+    minify: true,
     write: false,
   });
   return { 'dist/main.js': outputFiles[0]?.text ?? '' };
 }
 
-function useRegistrations({ injector, ...browser }: App): void {
-  const { modules } = injector as auto.IInjectorService & { modules: Record<string, { _invokeQueue: QueueEntry[] }> };
-  const ownModules = Object.entries(modules).filter(([name]) => !/^(ng($|[A-Z])|ui\.router)/.test(name));
-  for (const [provider, method, [name]] of ownModules.flatMap(([, module]) => module._invokeQueue)) {
+function useRegistrations({ injector, ...browser }: App, root: string): void {
+  const names = new Set([root]);
+  const queue: QueueEntry[] = [];
+  for (const name of names) {
+    const module = angularOf(browser).module(name) as IModule & { _invokeQueue: QueueEntry[] };
+    queue.push(...module._invokeQueue);
+    for (const required of module.requires as unknown[]) {
+      if (typeof required === 'string' && !/^(ng[A-Z]|ui\.router)/.test(required)) names.add(required);
+    }
+  }
+  for (const [provider, method, [name]] of queue) {
     const $scope: IScope = injector.get('$rootScope').$new();
     if (provider === '$provide') injector.get(name);
     else if (provider === '$filterProvider') injector.get('$filter')(name);
@@ -81,6 +92,7 @@ async function visitRoutes({ injector, errors }: App): Promise<void> {
   const $rootScope = injector.get('$rootScope');
   const paths = Object.entries(routesOf(injector)).flatMap(([path, { controller }]) => (controller ? [path] : []));
   for (const path of paths) {
+    const known = errors.length;
     let isSettled = false;
     $rootScope.$on('$routeChangeSuccess', () => (isSettled = true));
     $rootScope.$on('$routeChangeError', (_event, _next, _previous, error: unknown) => {
@@ -91,7 +103,7 @@ async function visitRoutes({ injector, errors }: App): Promise<void> {
       injector.get('$location').path(path.replace(/:\w+/g, '1'));
       injector.get<{ reload(): void }>('$route').reload();
     });
-    const isDone = () => isSettled || errors.length > 0;
+    const isDone = () => isSettled || errors.length > known;
     while (!isDone()) await setTimeout(5);
   }
 }

@@ -23,7 +23,8 @@ use crate::syntax::{Loc, Node};
 pub fn all(analysis: &Analysis, functions: &[&Unannotated]) -> Vec<Edits> {
     let sources = &analysis.sources;
     let tallies = Tallies::new(analysis);
-    let planned: FxHashSet<_> = functions.iter().map(|it| it.function).collect();
+    let planned: FxHashSet<_> =
+        functions.iter().filter(|it| tokens(sources, it).is_ok()).map(|it| it.function).collect();
     let heirs = LazyCell::new(|| Heirs::new(analysis, &planned));
     let jobs: Vec<_> = functions
         .iter()
@@ -64,7 +65,7 @@ impl Job<'_> {
 
     fn edits(&self, editor: &Editor) -> Edits {
         let Unannotated { function, ref uses, coverage, injectable, .. } = *self.function;
-        let tokens = self.tokens()?;
+        let tokens = tokens(self.sources, self.function)?;
         if let Some(heir) = &self.heir {
             let reason =
                 format!("{heir} would inherit its `$inject`, and be injected with it; annotate that class first");
@@ -93,17 +94,6 @@ impl Job<'_> {
             spare_name: &self.spare_name(),
         };
         Ok(in_file(function.file, editor.annotate(&request)?))
-    }
-
-    fn tokens(&self) -> Result<Vec<&'static str>, String> {
-        let script = self.sources.get(self.function.function.file).script();
-        let params = script[self.function.function.id].params.iter();
-        let names = params.map(|param| match script[param.pattern] {
-            Node::Default { .. } if self.function.coverage != Coverage::Annotated => None,
-            _ => Some(token_of(script[param.var?].name.as_str())),
-        });
-        let reason = "AngularJS misreads a parameter that has a default, is destructured or is a rest, so what is meant is not certain";
-        names.collect::<Option<_>>().ok_or(reason.into())
     }
 
     /// Leaves the function alone, and makes an array of each reference that hands it over.
@@ -155,4 +145,15 @@ impl Job<'_> {
             }
         }
     }
+}
+
+fn tokens(sources: &Sources, unannotated: &Unannotated) -> Result<Vec<&'static str>, String> {
+    let script = sources.get(unannotated.function.file).script();
+    let params = script[unannotated.function.id].params.iter();
+    let names = params.map(|param| match script[param.pattern] {
+        Node::Default { .. } if unannotated.coverage != Coverage::Annotated => None,
+        _ => Some(token_of(script[param.var?].name.as_str())),
+    });
+    let reason = "AngularJS misreads a parameter that has a default, is destructured or is a rest, so what is meant is not certain";
+    names.collect::<Option<_>>().ok_or(reason.into())
 }
