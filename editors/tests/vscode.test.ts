@@ -59,7 +59,7 @@ describe('VS Code', () => {
       await window.problem(UNKNOWN_PROVIDER).waitFor();
     }));
 
-  test('runs its commands and code lenses', () =>
+  test('runs its commands, code lenses and rename', () =>
     editor.inWindow(copyOfWorkspace('classic-faults'), async (window) => {
       const { page } = window;
       await window.status(READY).waitFor();
@@ -80,6 +80,12 @@ describe('VS Code', () => {
       // Holding the key redraws the link, which an ordinary click takes for a miss.
       await window.until(window.status('Ln 1, Col 38'), () => link.click({ modifiers: ['Control'], force: true }));
       await window.isAt('app.js', 1);
+
+      await window.until(page.locator('.rename-box input:focus'), () => page.keyboard.press('F2'));
+      await window.answer('.rename-box', 'TAX_RATE');
+      await window.line("constant('TAX_RATE'").waitFor();
+      await window.open('prices.js');
+      await window.line("'prices', ['TAX_RATE'").waitFor();
     }));
 
   test('draws the modules, and works beside the TypeScript support', () =>
@@ -90,6 +96,7 @@ describe('VS Code', () => {
       const graph = page.frameLocator('iframe.webview').frameLocator('#active-frame');
       await graph.locator('.node.root').filter({ hasText: 'greenhouse' }).waitFor();
       await graph.locator('.node.library').filter({ hasText: 'ui.router' }).first().waitFor();
+      assert.equal(await graph.getByText('ui.router.util').count(), 0);
       await window.screenshot('graph');
       await graph.getByRole('searchbox').fill('climate');
       await graph.getByText('ui.router', { exact: true }).waitFor({ state: 'detached' });

@@ -17,6 +17,15 @@ let graph: ModuleGraph = { nodes: [], edges: [] };
 let picture: SVGSVGElement | undefined;
 let scale = 1;
 
+/** How a library is split into modules would only crowd the picture. */
+function withoutLibraryParts({ nodes, edges }: ModuleGraph): ModuleGraph {
+  const libraries = new Set(nodes.filter((node) => node.kind === 'library').map((node) => node.id));
+  const kept = edges.filter(({ from, to }) => !libraries.has(from) || !libraries.has(to));
+  const joined = new Set(kept.flatMap(({ from, to }) => [from, to]));
+  const required = new Set(edges.map(({ to }) => to));
+  return { nodes: nodes.filter(({ id }) => joined.has(id) || !required.has(id)), edges: kept };
+}
+
 /** The modules whose names hold the text, with those that they require and those that require them. */
 function around(text: string): ModuleGraph {
   const matches = new Set(graph.nodes.filter((node) => node.name.toLowerCase().includes(text)).map((node) => node.id));
@@ -58,7 +67,7 @@ byId('smaller').addEventListener('click', () => zoom(scale / ZOOM_STEP));
 byId('larger').addEventListener('click', () => zoom(scale * ZOOM_STEP));
 byId('fit').addEventListener('click', () => zoom(fittingScale()));
 window.addEventListener('message', ({ data }: MessageEvent<ModuleGraph>) => {
-  graph = data;
+  graph = withoutLibraryParts(data);
   render();
 });
 send({ kind: 'graph' });
