@@ -210,7 +210,9 @@ impl App {
         match &mut verdict {
             Verdict::Resolved(_) => return passed.map_or(verdict, |local| Verdict::Resolved(Target::Local(local))),
             // What we could not trace to a module may be another framework's function.
- Verdict::Undecided(undecided) if passed.is_some() || is_unsure && call.module.is_none() => undecided.near_miss = None,
+            Verdict::Undecided(undecided) if passed.is_some() || is_unsure && call.module.is_none() => {
+                undecided.near_miss = None
+            }
             Verdict::Undecided(undecided) if token.is_exact() && !self.is_known_name(token.text) => {
                 let usual = || {
                     near::miss(

@@ -13,7 +13,7 @@ impl App {
             .get(&name)
             .is_some_and(|all| all.iter().any(|&id| !self.program[id].is_for_tests || self.kind == AppKind::Specs))
             || self.registry.local_names.contains(&name)
-            || lookup::is_in_catalogue(&name)
+            || (self.kind != AppKind::Unhosted || name.starts_with('$')) && lookup::is_in_catalogue(&name)
     }
 
     pub(super) fn undecided(&self, doubt: Doubt, token: Name, phase: Phase) -> Verdict {
