@@ -68,16 +68,34 @@ pub fn link(sources: &Sources) -> Vec<Program> {
         !group.starts.is_empty()
             || group.files.iter().any(|file| !covered.contains(file) && sources.get(*file).may_wire())
     };
+    let is_pageless =
+        pages.is_empty() && programs.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
     let groups = territories::split(&project, &pages, &wanted, starts);
     let rest = groups.into_par_iter().filter(is_needed).filter_map(|group| {
         let mut program = run::in_any_order(&project, &group.files, group.starts, gaps.clone())?;
         program
             .starts
             .retain(|start| !start.roots.iter().any(|root| root.at.is_some_and(|at| covered.contains(&at.file))));
+        if is_pageless && program.starts.is_empty() {
+            program.starts.extend(pageless_app(&program));
+        }
         Some(program)
     });
     programs.par_extend(rest);
     programs
+}
+
+/// Where no page is in the workspace, the one root that is named as apps are is taken for the app.
+fn pageless_app(program: &Program) -> Option<Start> {
+    let required: FxHashSet<_> =
+        program.modules.iter().flat_map(|module| &module.requires).map(|name| name.text).collect();
+    let is_named_app = |name: &str| {
+        name == "app" || ["App", ".app", "-app", "Application"].iter().any(|ending| name.ends_with(ending))
+    };
+    let own = program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text);
+    let mut roots = own.filter(|name| !required.contains(name) && is_named_app(name));
+    let root = roots.next().filter(|&root| roots.all(|other| other == root))?;
+    Some(Start { roots: vec![Name::built_in(&root)], configs: Vec::new(), page: None, is_strict: false })
 }
 
 fn parse_all(sources: &Sources, files: &[FileId]) {

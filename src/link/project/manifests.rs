@@ -9,6 +9,8 @@ use crate::sources::{Role, Sources};
 pub struct Manifest {
     pub folder: PathBuf,
     pub name: Option<String>,
+    /// It describes something that others install and load.
+    pub is_library: bool,
     /// Each package with its version range.
     pub dependencies: Vec<(String, String)>,
 }
@@ -24,6 +26,8 @@ pub fn read_all(sources: &Sources) -> Vec<Manifest> {
         Manifest {
             folder: source.folder().to_owned(),
             name: json["name"].as_str().map(str::to_owned),
+            is_library: json["private"] != true
+                && ["main", "module", "exports", "peerDependencies"].iter().any(|key| !json[key].is_null()),
             dependencies: entries
                 .map(|(name, range)| {
                     (
