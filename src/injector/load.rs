@@ -94,6 +94,12 @@ impl App {
         app.run_phase(program);
         app.borrow_names(program);
         app.weigh_absent_modules();
+        // Every missing name is held against each doubt, so one of each kind and spelling must do.
+        let mut seen = FxHashSet::default();
+        app.replay.doubts.retain(|doubt| match doubt {
+            Doubt::ComputedRegistration(name) => seen.insert((std::mem::discriminant(doubt), Some(name.text))),
+            _ => seen.insert((std::mem::discriminant(doubt), None)),
+        });
         app
     }
 

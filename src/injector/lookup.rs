@@ -4,6 +4,9 @@ use super::*;
 use crate::libraries::{Package, packages};
 use crate::link::{Recipe, RegistrationId};
 
+/// Of registrations that share a name, this many are enough to give a cause.
+const MAX_NAMESAKES: usize = 64;
+
 /// Names that are only ever locals.
 const LOCALS: [&str; 7] =
     ["$scope", "$element", "$attrs", "$transclude", "$delegate", "$uibModalInstance", "$modalInstance"];
@@ -128,7 +131,8 @@ impl App {
     fn registered_elsewhere(&self, key: Ustr, is_controller: bool) -> Result<(Option<Cause>, bool), Doubt> {
         let program = &self.program;
         let of_kind = |id: &RegistrationId| (program[*id].recipe == Recipe::Controller) == is_controller;
-        let mut known: Vec<_> = self.registry.by_key.get(&key).into_iter().flatten().copied().filter(of_kind).collect();
+        let mut known: Vec<_> =
+            self.registry.by_key.get(&key).into_iter().flatten().copied().filter(of_kind).take(MAX_NAMESAKES).collect();
         known.retain(|&id| {
             !program[id].is_for_tests
                 && program[id].module.is_none_or(|module| !program[module].name.text.starts_with("ngMock"))
