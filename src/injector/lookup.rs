@@ -90,7 +90,8 @@ impl App {
             };
             !only_if_named || !LOCALS.contains(&name) && text.as_deref().is_none_or(has_name)
         };
-        self.program.damaged.iter().find(|(_, text)| may_hold(text)).map(|(file, _)| Doubt::DamagedFile(*file))
+        let search = || self.program.damaged.iter().find(|(_, text)| may_hold(text)).map(|(file, _)| *file);
+        self.registry.damaged_holders.entry((name.into(), only_if_named)).or_insert_with(search).map(Doubt::DamagedFile)
     }
 
     /// `key` is what would have to be registered for `name` to be found.

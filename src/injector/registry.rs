@@ -15,6 +15,8 @@ pub struct Registry {
     /// The locals that any view passes.
     pub local_names: UstrSet,
     pub workspace: Arc<Everywhere>,
+    /// The answers of `App::damage`, which searches text.
+    pub damaged_holders: DashMap<(Ustr, bool), Option<FileId>>,
     /// By the name and the size of the app that asks; one name is often injected many times.
     pub near_misses: DashMap<(Ustr, Ustr, usize, u8), Option<Ustr>>,
 }
@@ -68,7 +70,13 @@ impl Registry {
                 .flat_map(|view| &view.locals.names)
                 .map(|name| name.text)
                 .collect();
-            Arc::new(Self { by_key, local_names, workspace: workspace.clone(), near_misses: DashMap::new() })
+            Arc::new(Self {
+                by_key,
+                local_names,
+                workspace: workspace.clone(),
+                damaged_holders: DashMap::new(),
+                near_misses: DashMap::new(),
+            })
         };
         programs.par_iter().map(index).collect()
     }
