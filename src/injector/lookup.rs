@@ -91,7 +91,8 @@ impl App {
             !only_if_named || !LOCALS.contains(&name) && text.as_deref().is_none_or(has_name)
         };
         let search = || self.program.damaged.iter().find(|(_, text)| may_hold(text)).map(|(file, _)| *file);
-        self.registry.damaged_holders.entry((name.into(), only_if_named)).or_insert_with(search).map(Doubt::DamagedFile)
+        let holder = *self.registry.damaged_holders.entry((name.into(), only_if_named)).or_insert_with(search);
+        holder.map(Doubt::DamagedFile)
     }
 
     /// `key` is what would have to be registered for `name` to be found.
