@@ -92,12 +92,27 @@ impl App {
         is_match(&name) || is_match(&key) || name.strip_suffix("Provider").is_some_and(is_match)
     }
 
-    /// Of copies in no known order, the one in the asking file is the one meant.
+    /// Of copies in no known order, the one nearest to the asking file is the one meant.
     fn nearest_twin(&self, winner: RegistrationId, token: Name) -> RegistrationId {
-        let is_beside = |&id: &RegistrationId| self.program[id].name.at.map(|at| at.file) == token.at.map(|at| at.file);
-        let losers = self.services.get(&self.program[winner].key).map_or(&[][..], |service| &service.losers);
-        let twin = losers.iter().copied().take(16).find(|id| is_beside(id) && !self.is_order_known(*id, winner));
-        twin.filter(|_| !is_beside(&winner)).unwrap_or(winner)
+        const MAX_COPIES: usize = 16;
+        let program = &self.program;
+        let path = |name: Name| program.paths.get(&name.at?.file).map(|path| path.split('/'));
+        let closeness = |id: &RegistrationId| {
+            let shared =
+                path(program[*id].name).zip(path(token)).map(|(a, b)| a.zip(b).take_while(|(a, b)| a == b).count());
+            (shared, *id == winner)
+        };
+        let losers = self.services.get(&program[winner].key).map_or(&[][..], |service| &service.losers);
+        let is_twin =
+            |id: &RegistrationId| program[*id].module == program[winner].module && !self.is_order_known(*id, winner);
+        let is_foreign_copy = |id: &RegistrationId| {
+            program[*id]
+                .name
+                .at
+                .is_some_and(|at| program.copies.contains(&at.file) && token.at.is_none_or(|from| from.file != at.file))
+        };
+        let twins = losers.iter().copied().take(MAX_COPIES).filter(|id| is_twin(id) && !is_foreign_copy(id));
+        twins.chain([winner]).max_by_key(closeness).unwrap_or(winner)
     }
 
     /// Whether the provider injector surely does not have the name yet.

@@ -65,6 +65,7 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
         }
     }
     machine.wiring.program.copies = copies;
+    machine.wiring.program.paths = own.iter().map(|&file| (file, sources.get(file).relative.as_str().into())).collect();
     own.iter().for_each(|&file| machine.run_file(file, false));
     // A file that looks like a library's may still be one that adds to the app.
     let own_modules: Vec<_> =

@@ -149,7 +149,9 @@ fn is_machine_made(name: &str, text: &str) -> bool {
         let spaces = || memchr::memchr_iter(b' ', text.as_bytes()).count();
         text.len() > 1000 && text.len() / lines > LONG_LINE && spaces() < text.len() / 20
     };
-    [".min.js", "-min.js", ".bundle.js", "-bundle.js", ".chunk.js"].iter().any(|ending| name.ends_with(ending))
+    [".min.js", "-min.js", ".bundle.js", "-bundle.js", ".chunk.js", ".js.hbs"]
+        .iter()
+        .any(|ending| name.ends_with(ending))
         || [
             "webpackBootstrap",
             "webpackUniversalModuleDefinition",

@@ -20,7 +20,8 @@ impl Machine<'_> {
         let release = self.project.catalogue.defining(&name);
         if !release.is_some_and(Release::is_official) {
             let is_running_tests = std::mem::take(&mut self.wiring.is_running_tests);
-            let files = self.project.library_files(name, !self.wiring.program.is_ordered);
+            let files =
+                self.project.library_files(name, !self.wiring.program.is_ordered, self.heap[self.window].at.file);
             for &file in &files.definers {
                 if self.defined_module(name).is_none() {
                     self.run_file(file, false);

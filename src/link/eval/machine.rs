@@ -132,7 +132,7 @@ impl Task {
 }
 
 impl<'p> Machine<'p> {
-    /// `first` is any file; it stands in until one runs.
+    /// `first` stands in until a file runs, and says where in the workspace the program is at home.
     pub fn new(project: &'p Project<'p>, first: FileId, is_ordered: bool) -> Self {
         static NO_SCRIPT: std::sync::LazyLock<Script> = std::sync::LazyLock::new(Script::default);
         let mut heap = Heap::default();

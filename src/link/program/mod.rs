@@ -97,6 +97,8 @@ pub struct Program {
     pub copies: rustc_hash::FxHashSet<FileId>,
     /// The libraries and build output among `files`, with their text. They are evaluated with less care.
     pub libraries: Vec<(FileId, std::sync::Arc<str>)>,
+    /// Where order is unknown, the path of each source file.
+    pub paths: rustc_hash::FxHashMap<FileId, Ustr>,
     pub allows_global_controllers: bool,
     /// The `x` of AngularJS 1.x, as best known.
     pub angular_minor: u32,

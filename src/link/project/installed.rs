@@ -80,12 +80,19 @@ impl Project<'_> {
     }
 
     /// Where a module that is still missing may be. `with_sources` also offers the workspace's own files.
-    pub fn library_files(&self, module: Ustr, with_sources: bool) -> ModuleFiles {
+    /// Of several copies, those nearest to `near` come first.
+    pub fn library_files(&self, module: Ustr, with_sources: bool, near: FileId) -> ModuleFiles {
         let mut files = self.module_files().get(&module).cloned().unwrap_or_default();
         let is_offered = |&file: &FileId| {
             if self.sources.get(file).role == Role::Source { with_sources } else { !self.is_copy(file) }
         };
         files.definers.retain(is_offered);
+        let origin = &self.sources.get(near).file.path;
+        files.definers.sort_by_key(|&file| {
+            let source = self.sources.get(file);
+            let shared = source.file.path.iter().zip(origin).take_while(|(a, b)| a == b).count();
+            (source.role != Role::Source, std::cmp::Reverse(shared))
+        });
         // What a bundle adds to a module, it adds from a copy of some other file.
         files.extenders.retain(|file| {
             is_offered(file)
