@@ -217,3 +217,19 @@ fn the_call_hierarchy_is_injects_and_is_injected_by() {
     assert_eq!(calls(&callers[1], "outgoing", "to").0, ["$filter", "mailer", "money", "cart", "orders"]);
     assert_eq!(calls(&callers[3], "incoming", "from").0, ["run block"]);
 }
+
+#[test]
+fn a_definition_stays_in_the_copy_that_asks() {
+    let (core, user) =
+        ("angular.module('core', []).value('theme', 1);", "angular.module('user', ['core']).run(['theme', f]);");
+    let workspace = Workspace::new(&[]);
+    for copy in ["a", "b"] {
+        workspace.write(&format!("{copy}/package.json"), "{}");
+        workspace.write(&format!("{copy}/core.js"), core);
+        workspace.write(&format!("{copy}/user/package.json"), "{}");
+        workspace.write(&format!("{copy}/user/user.js"), user);
+    }
+    let mut client = Client::start(&workspace);
+    assert_eq!(client.definitions("a/user/user.js", "'t^heme'"), ["a/core.js:1 theme"]);
+    assert_eq!(client.definitions("b/user/user.js", "'t^heme'"), ["b/core.js:1 theme"]);
+}
