@@ -83,9 +83,8 @@ pub fn parameter(snapshot: &Snapshot, file: FileId, cursor: &Cursor) -> Option<C
     let tokens = injectable.tokens.len();
     if position < tokens && params.len() + usize::from(is_new) <= tokens {
         // The annotation already says what this parameter gets.
-        let mut found = offers(Offers::new(snapshot, cursor), &uses, Some(position));
-        found.keep_only(injectable.tokens[position].text);
-        let mut found = found.finish(uses.len());
+        let only = Offers::new(snapshot, cursor).only(injectable.tokens[position].text);
+        let mut found = offers(only, &uses, Some(position)).finish(uses.len());
         found.items.iter_mut().for_each(|item| item.label = parameter_name(&item.label));
         return Some(found);
     }

@@ -22,23 +22,39 @@ pub struct Offers<'a> {
     names: UstrMap<(Origin<'a>, usize)>,
     /// Names that do not match what is typed are dropped at once.
     is_filtered: bool,
+    only: Option<Ustr>,
     typed: &'a str,
 }
 
 impl<'a> Offers<'a> {
     pub fn new(snapshot: &'a Snapshot, cursor: &'a Cursor<'a>) -> Self {
         let is_filtered = snapshot.apps().iter().any(|app| app.program.registrations.len() > 4 * MAX_ITEMS);
-        Self { snapshot, cursor, names: UstrMap::default(), is_filtered, typed: cursor.typed() }
+        Self { snapshot, cursor, names: UstrMap::default(), is_filtered, only: None, typed: cursor.typed() }
     }
 
     pub fn matching_only(self) -> Self {
         Self { is_filtered: true, ..self }
     }
 
+    pub fn only(self, name: Ustr) -> Self {
+        Self { only: Some(name), ..self }
+    }
+
     fn offer(&mut self, name: Ustr, origin: Origin<'a>) {
-        let is_private = name.starts_with("$$") && !self.typed.starts_with("$$");
-        if !is_private && (!self.is_filtered || is_fuzzy_match(self.typed, &name)) && !name.contains(Name::WILDCARD) {
-            self.names.entry(name).or_insert((origin, 0)).1 += 1;
+        if let Some((_, apps)) = self.names.get_mut(&name) {
+            *apps += 1;
+            return;
+        }
+        // Ranking every name of a huge app takes too long. The fuller the list, the closer a match has to be.
+        let is_wanted = match (self.only, self.names.len() / MAX_ITEMS) {
+            (Some(only), _) => name == only,
+            _ if !self.is_filtered => true,
+            (_, 0..2) => is_fuzzy_match(self.typed, &name),
+            (_, 2) => name.starts_with(self.typed),
+            _ => !self.typed.is_empty() && name == self.typed,
+        };
+        if is_wanted && (!name.starts_with("$$") || self.typed.starts_with("$$")) && !name.contains(Name::WILDCARD) {
+            self.names.insert(name, (origin, 1));
         }
     }
 
@@ -69,10 +85,6 @@ impl<'a> Offers<'a> {
 
     pub fn remove(&mut self, name: Ustr) {
         self.names.remove(&name);
-    }
-
-    pub fn keep_only(&mut self, name: Ustr) {
-        self.names.retain(|&offered, _| offered == name);
     }
 
     /// `apps` is how many apps made offers: what only some of them have comes last.
