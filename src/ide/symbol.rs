@@ -58,10 +58,6 @@ impl Symbol {
             Self::Template(_) => ItemKind::File,
         }
     }
-
-    pub fn template_file(file: FileId) -> Self {
-        Self::Template(Place { file, span: Default::default() })
-    }
 }
 
 /// One mention of a symbol. A place that apps resolve differently has one for each symbol.
