@@ -4,7 +4,7 @@ use ustr::Ustr;
 
 use super::ItemKind;
 use crate::link::{Member, Name, Recipe, Registration};
-use crate::sources::{FileId, Place};
+use crate::sources::Place;
 use crate::syntax::Loc;
 
 /// Holds no id of a `Program`, so the same source is the same symbol in every app that loads it.
