@@ -68,7 +68,8 @@ export class Oracle {
       if (thrown) blame(suspect, thrown);
     }
     // A decorator changes the path in its service's messages, so take those with the decorators in place.
-    const decorators = suspects.filter((it) => !it.token && !it.isImplicitAnnotation && !faults.has(it));
+    const isSound = (it: Suspect) => ![it, ...it.needs].some((part) => faults.has(part));
+    const decorators = suspects.filter((it) => !it.token && !it.isImplicitAnnotation && isSound(it));
     for (const [suspect, fault] of faults) {
       if (fault.rule !== 'unknown-provider' || !suspect.owner.service) continue;
       const thrown = this.#run(app, only([suspect, ...decorators]), [suspect.owner]);
