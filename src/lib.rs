@@ -10,6 +10,7 @@ mod link;
 mod lsp;
 mod rules;
 mod sources;
+mod stack;
 mod syntax;
 mod templates;
 mod workspace;

@@ -119,7 +119,7 @@ impl App {
                 self.run_config(program, config, Some(id), None);
             }
             if let Some(&required) = module.requires.get(index) {
-                stacker::maybe_grow(256 << 10, 4 << 20, || self.require(program, required, Some(id)));
+                crate::stack::with_room(|| self.require(program, required, Some(id)));
             }
         }
         self.modules.push(id);
@@ -171,7 +171,7 @@ impl App {
         }
         self.replay.calls.push(call);
         for effect in &program[injectable].effects {
-            stacker::maybe_grow(256 << 10, 4 << 20, || match effect {
+            crate::stack::with_room(|| match effect {
                 Effect::Register { registration, timing: Timing::Now | Timing::Guarded } => {
                     self.register(program, *registration)
                 }

@@ -258,7 +258,7 @@ impl Machine<'_> {
             let children = self.field(definition, "children").and_then(|children| self.entries(children.value));
             for (_, child) in children.unwrap_or_default() {
                 if self.spend(COST) {
-                    stacker::maybe_grow(256 << 10, 4 << 20, || self.add_state(None, child.value, Some(name), is_guess));
+                    crate::stack::with_room(|| self.add_state(None, child.value, Some(name), is_guess));
                 }
             }
         }

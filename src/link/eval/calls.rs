@@ -101,7 +101,7 @@ impl<'p> Machine<'p> {
                     if !self.spend(1 + args.len()) {
                         return Ok(self.call_unknown(Value::Unknown, call));
                     }
-                    stacker::maybe_grow(256 << 10, 4 << 20, || self.call(target, Call { this, args: &args, ..call }))
+                    crate::stack::with_room(|| self.call(target, Call { this, args: &args, ..call }))
                 }
                 Kind::Context(_) => Ok(self.call_context(id, call.arg(0).value)),
                 _ => Ok(self.call_unknown(Value::Unknown, call)),

@@ -65,12 +65,11 @@ impl Machine<'_> {
                 self.run_file(home, true);
                 let top = self.top_of(home);
                 // Imports can lead in a circle.
-                self.spend(50)
-                    .then(|| stacker::maybe_grow(256 << 10, 4 << 20, || self.inside(top, |m| m.read_var(var))))
+                self.spend(50).then(|| crate::stack::with_room(|| self.inside(top, |m| m.read_var(var))))
             }
-            Some((home, Export::From { source, imported, .. })) => self
-                .spend(50)
-                .then(|| stacker::maybe_grow(256 << 10, 4 << 20, || self.import_from(home, source, imported))),
+            Some((home, Export::From { source, imported, .. })) => {
+                self.spend(50).then(|| crate::stack::with_room(|| self.import_from(home, source, imported)))
+            }
             _ if name == "__esModule" => Some(Value::Bool(true)),
             _ => None,
         }

@@ -24,7 +24,7 @@ impl Machine<'_> {
             Node::Var(var) => self.read_var(var),
             Node::This => self.frame().this,
             Node::Global(name) => self.global(name),
-            node => return stacker::maybe_grow(256 << 10, 4 << 20, || self.eval_compound(id, node)),
+            node => return crate::stack::with_room(|| self.eval_compound(id, node)),
         })
     }
 
@@ -228,7 +228,7 @@ impl Machine<'_> {
     }
 
     fn assign_part(&mut self, target: NodeId, held: Held) -> Result<(), Exit> {
-        stacker::maybe_grow(256 << 10, 4 << 20, || self.assign(target, held))
+        crate::stack::with_room(|| self.assign(target, held))
     }
 
     /// Fills parameters or an array pattern; `None` gives each an unknown value.

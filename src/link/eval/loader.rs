@@ -153,7 +153,7 @@ impl<'p> Machine<'p> {
         if self.wiring.program.is_ordered && self.loader.passed.insert(file) {
             for &import in source.likely_imports() {
                 if let Resolved::File(next) = self.resolve(file, import) {
-                    stacker::maybe_grow(256 << 10, 4 << 20, || self.load_module_file(next));
+                    crate::stack::with_room(|| self.load_module_file(next));
                 } else {
                     self.loader.doubtful_imports.push((file, import));
                 }

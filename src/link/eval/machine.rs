@@ -183,7 +183,7 @@ impl<'p> Machine<'p> {
         let fuel = if self.is_exhausted() && task.stage != Stage::Loading { 0 } else { task.fuel + drawn };
         let (outer, here) = (std::mem::replace(&mut self.task, Task { fuel, ..task }), self.here);
         self.open_tasks += 1;
-        let outcome = stacker::maybe_grow(256 << 10, 4 << 20, || work(self));
+        let outcome = crate::stack::with_room(|| work(self));
         self.open_tasks -= 1;
         let task = std::mem::replace(&mut self.task, outer);
         self.here = here;

@@ -7,7 +7,7 @@ use super::*;
 impl Builder {
     /// Lowers any node.
     pub fn lower(&mut self, syntax: Syntax) -> NodeId {
-        let id = stacker::maybe_grow(256 << 10, 4 << 20, || self.expression(syntax));
+        let id = crate::stack::with_room(|| self.expression(syntax));
         if let Some(mark) = syntax.mark() {
             self.apply_mark(id, mark);
         }
@@ -234,7 +234,7 @@ impl Builder {
     pub fn pattern(&mut self, syntax: Option<Syntax>, parent: Syntax, binding: Binding) -> NodeId {
         let Some(syntax) = syntax else { return self.unknown(parent.span()) };
         let inner = |builder: &mut Self, child: Option<Syntax>| {
-            stacker::maybe_grow(256 << 10, 4 << 20, || builder.pattern(child, syntax, binding))
+            crate::stack::with_room(|| builder.pattern(child, syntax, binding))
         };
         let node = match syntax.kind() {
             "identifier" | "shorthand_property_identifier_pattern" | "type_identifier" | "undefined" => {
