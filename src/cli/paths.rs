@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::Failure;
+use crate::workspace::shared_parts;
 
 /// Without links, as the paths of files are.
 pub fn working_folder() -> &'static Path {
@@ -25,7 +26,7 @@ pub fn shown(path: &Path) -> String {
 
 /// From `base`, with `/`. A path on another drive stays absolute.
 pub fn relative(path: &Path, base: &Path) -> String {
-    let shared = path.iter().zip(base).take_while(|(a, b)| a == b).count();
+    let shared = shared_parts(path, base);
     if shared == 0 {
         return path.to_string_lossy().replace('\\', "/");
     }

@@ -143,16 +143,6 @@ impl Snapshot {
     }
 }
 
-/// What the injector appends to a name that is registered with this recipe.
-pub(super) fn suffix(recipe: Recipe) -> &'static str {
-    match recipe {
-        Recipe::Filter => "Filter",
-        Recipe::Directive | Recipe::Component => "Directive",
-        Recipe::Animation => "-animation",
-        _ => "",
-    }
-}
-
 /// Everything that the app registers under the name that this recipe would take. May repeat.
 pub(super) fn namesakes<'a>(
     app: &'a App,
@@ -160,10 +150,10 @@ pub(super) fn namesakes<'a>(
     name: &str,
 ) -> impl Iterator<Item = RegistrationId> + use<'a> {
     let stem = if recipe == Recipe::Animation { name.trim_start_matches('.') } else { name };
-    let key = ustr::existing_ustr(&format!("{stem}{}", suffix(recipe)));
+    let key = ustr::existing_ustr(&format!("{stem}{}", recipe.suffix()));
     let table = if recipe == Recipe::Controller { &app.controllers } else { &app.services };
     let service = key.and_then(|key| table.get(&key));
-    let directives = ustr::existing_ustr(name).filter(|_| suffix(recipe) == "Directive");
+    let directives = ustr::existing_ustr(name).filter(|_| recipe.suffix() == "Directive");
     let directives = directives.and_then(|name| app.directives.get(&name)).into_iter().flatten();
     service
         .into_iter()

@@ -4,6 +4,7 @@ use super::load::{Invocation, provider_name};
 use super::lookup::Wanted;
 use super::*;
 use crate::link::*;
+use crate::workspace::shared_parts;
 
 impl App {
     /// A name that some code or library really has is no misspelling.
@@ -96,10 +97,9 @@ impl App {
     fn nearest_twin(&self, winner: RegistrationId, token: Name) -> RegistrationId {
         const MAX_COPIES: usize = 16;
         let program = &self.program;
-        let path = |name: Name| program.paths.get(&name.at?.file).map(|path| path.split('/'));
+        let path = |name: Name| program.paths.get(&name.at?.file).map(|path| path.as_str());
         let closeness = |id: &RegistrationId| {
-            let shared =
-                path(program[*id].name).zip(path(token)).map(|(a, b)| a.zip(b).take_while(|(a, b)| a == b).count());
+            let shared = path(program[*id].name).zip(path(token)).map(|(a, b)| shared_parts(a, b));
             (shared, *id == winner)
         };
         let losers = self.services.get(&program[winner].key).map_or(&[][..], |service| &service.losers);

@@ -49,7 +49,7 @@ impl Package {
         self.name == other.name || self.aliases.contains(&other.name) || other.aliases.contains(&self.name)
     }
 
-    /// AngularJS or one of its own modules.
+    /// AngularJS or one of its own modules. Their data is complete, so their files are not read.
     pub fn is_official(&self) -> bool {
         let parts = "animate aria cookies i18n message-format messages mocks parse-ext resource route sanitize touch";
         self.name == "angular"

@@ -237,7 +237,7 @@ fn run_configured(project: &Project, app: &AppConfig, start: &Start) -> Option<P
         {
             let source = sources.get(file);
             steps.push(match project.catalogue.script(&source.relative, Some(source.banner())) {
-                Some((release, modules)) if release.is_official() => Step::Known(release, modules),
+                Some((release, modules)) if release.package.is_official() => Step::Known(release, modules),
                 _ if source.script().is_commonjs() => Step::Module(file),
                 _ => Step::Script(file),
             });

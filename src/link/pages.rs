@@ -67,7 +67,7 @@ impl PagePlan {
         let is_own = source.is_some_and(|source| source.role.is_judged());
         let known = project.catalogue.script(path, source.map(|source| source.banner())).filter(|_| !is_own);
         match (found, source) {
-            _ if known.is_some_and(|(release, _)| release.is_official()) => {}
+            _ if known.is_some_and(|(release, _)| release.package.is_official()) => {}
             (Some(file), _) if project.is_copy(file) || project.is_joined(file) => {
                 self.steps.push(Step::Built(path.into()))
             }

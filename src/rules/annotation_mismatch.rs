@@ -7,7 +7,7 @@ use super::cause::first_line;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, Injected, Lookup};
-use crate::link::{Annotation, Name};
+use crate::link::{Annotation, Name, token_of};
 use crate::sources::{Place, Sources};
 use crate::syntax::script::{Function, VarId};
 use crate::syntax::{FunctionRef, Loc, Node, NodeId, Script};
@@ -217,12 +217,6 @@ impl<'a> Pairing<'a> {
         }
         place
     }
-}
-
-/// The name that AngularJS reads from a parameter: `_cart_` is `cart`.
-pub fn token_of(parameter: &str) -> &str {
-    let inner = parameter.strip_prefix('_').and_then(|rest| rest.strip_suffix('_'));
-    inner.filter(|inner| !inner.is_empty()).unwrap_or(parameter)
 }
 
 /// `scope` resembles `$scope`, and `cart` resembles `Cart` and `shop.cart`.

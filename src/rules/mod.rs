@@ -17,6 +17,7 @@ mod module_redefined;
 mod not_a_function;
 mod shadowed_registration;
 mod strict_di;
+mod suppression;
 mod undeclared_module_dependency;
 mod unknown_controller;
 mod unknown_filter;
@@ -82,7 +83,7 @@ pub static ALL: &[&Rule] = &[
 /// What the rules learn from one file alone. It lives as long as the file's text, so a keystroke redoes one file.
 #[derive(Default)]
 pub struct Memo {
-    suppressions: OnceLock<Box<[unused_suppression::Suppression]>>,
+    suppressions: OnceLock<Box<[suppression::Suppression]>>,
     build_step: build_step::Memo,
     mentioned_words: OnceLock<Box<[u32]>>,
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::file::describe;
 use super::filter::{Folder, IGNORE_FILE, is_package_folder};
-use super::{CONFIG_FILE, Config, Language};
+use super::{CONFIG_FILE, Config, Language, shared_parts};
 
 /// The files that belong to a workspace, sorted by path.
 #[derive(Default)]
@@ -108,8 +108,7 @@ fn follow(folder: &Folder, name: &OsString, real_root: &Path, config: &Config, s
             .file(name, config)
             .map_or(found, |(path, _)| Found::problem(path, "it is a link that leads to no file".into()));
     };
-    let shared_parts = real.iter().zip(real_root).take_while(|(a, b)| a == b).count();
-    if real.iter().skip(shared_parts).any(is_package_folder) {
+    if real.iter().skip(shared_parts(&real, real_root)).any(is_package_folder) {
         return found;
     }
     if !real.is_dir() {

@@ -11,6 +11,8 @@ mod patterns;
 mod root;
 mod write;
 
+use std::path::Path;
+
 pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, Level, nearest};
 pub use discover::discover;
 pub use file::{File, read_text};
@@ -19,6 +21,11 @@ pub use language::Language;
 pub use lines::{ColumnUnit, LineIndex, Position};
 pub use root::{find_root, is_common_ground};
 pub use write::{Replacement, apply_replacements, write_atomically};
+
+/// How many leading parts two paths have in common.
+pub fn shared_parts(one: impl AsRef<Path>, other: impl AsRef<Path>) -> usize {
+    one.as_ref().iter().zip(other.as_ref()).take_while(|(a, b)| a == b).count()
+}
 
 /// A range of bytes in a file's decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

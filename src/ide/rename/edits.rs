@@ -8,6 +8,7 @@ use super::Subject;
 use crate::diagnostic::Edit;
 use crate::ide::index::{Mention, Usage};
 use crate::ide::{Occurrence, Spelling, Symbol};
+use crate::link::token_of;
 use crate::rules::parameter_name;
 use crate::sources::Place;
 use crate::syntax::script::{PropertyKind, VarId};
@@ -81,7 +82,7 @@ impl<'a> Edits<'a> {
         let script = self.subject.snapshot.script(at.file);
         let old = script[var].name;
         let bare = format!("{}{suffix}", self.new_name);
-        let is_wrapped = old.len() > 2 && old.starts_with('_') && old.ends_with('_');
+        let is_wrapped = token_of(&old) != old.as_str();
         let new = if is_wrapped { format!("_{bare}_") } else { bare };
         if parameter_name(&new).trim_matches('_') != new.trim_matches('_') || !is_wrapped && parameter_name(&new) != new
         {

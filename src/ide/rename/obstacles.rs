@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::edits::Edits;
 use super::{Family, Subject};
 use crate::ide::cursor::is_identifier_part;
-use crate::ide::snapshot::{namesakes, suffix};
+use crate::ide::snapshot::namesakes;
 use crate::ide::{Symbol, actions, definition};
 use crate::injector::{App, AppKind, InjectionKind, Phase, Verdict};
 use crate::link::{Controller, Name, Recipe};
@@ -128,7 +128,7 @@ impl Subject<'_> {
         };
         let mut open: Vec<_> = named.into_iter().filter(|name| !name.is_exact()).map(|name| (name, own())).collect();
         let Some(recipe) = self.recipe().filter(|&recipe| recipe != Recipe::Controller) else { return open };
-        let key = format!("{}{}", self.name, suffix(recipe));
+        let key = format!("{}{}", self.name, recipe.suffix());
         for injection in app.injections.iter().filter(|it| matches!(it.verdict, Verdict::Undecided(_))) {
             match injection.kind {
                 InjectionKind::Filter if self.family == Family::Filter => open.push((injection.token, own())),

@@ -6,7 +6,6 @@ use crate::link::eval::{Held, Machine, Value};
 use crate::link::*;
 use crate::syntax::script::{FunctionKind, VarKind};
 use crate::syntax::{FunctionRef, Node};
-use ustr::Ustr;
 
 impl Machine<'_> {
     /// The tokens of an inline array, if it is one, and the function.
@@ -94,9 +93,8 @@ impl Machine<'_> {
                 return Value::Unknown.at(crate::syntax::Loc { file: reference.file, node: param.pattern });
             };
             let at = crate::syntax::Loc { file: reference.file, node: var.declaration };
-            let bare =
-                var.name.strip_prefix('_').and_then(|name| name.strip_suffix('_')).filter(|name| !name.is_empty());
-            Value::Str(bare.map_or(var.name, Ustr::from), Some(at)).at(at)
+            let bare = token_of(&var.name);
+            Value::Str(if bare == var.name.as_str() { var.name } else { bare.into() }, Some(at)).at(at)
         };
         // A compiler moves a parameter with a default, and all after it, out of the list.
         let params = &script[reference.id].params;

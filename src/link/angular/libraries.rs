@@ -18,7 +18,7 @@ impl Machine<'_> {
             return;
         }
         let release = self.project.catalogue.defining(&name);
-        if !release.is_some_and(Release::is_official) {
+        if !release.is_some_and(|release| release.package.is_official()) {
             let is_running_tests = std::mem::take(&mut self.wiring.is_running_tests);
             let files =
                 self.project.library_files(name, !self.wiring.program.is_ordered, self.heap[self.window].at.file);
@@ -90,7 +90,7 @@ impl Machine<'_> {
         let installed = self.project.installed_entry(from, &source);
         let entry = installed.as_ref().and_then(|installed| installed.entry);
         self.wiring.loaded_packages.insert(source, entry.filter(|_| release.is_none()));
-        if let Some(file) = entry.filter(|_| !release.is_some_and(Release::is_official)) {
+        if let Some(file) = entry.filter(|_| !release.is_some_and(|release| release.package.is_official())) {
             self.run_file(file, true);
         }
         match release {

@@ -6,13 +6,21 @@ use crate::link::eval::{Call, Held, Machine, Stage, Value};
 use crate::link::*;
 
 impl Recipe {
+    /// What the injector appends to a name that is registered with this recipe.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Recipe::Filter => "Filter",
+            Recipe::Directive | Recipe::Component => "Directive",
+            Recipe::Animation => "-animation",
+            _ => "",
+        }
+    }
+
     /// The name under which the injector knows a registration.
     pub fn key(self, name: Ustr) -> Ustr {
-        match self {
-            Recipe::Filter => format!("{name}Filter").into(),
-            Recipe::Directive | Recipe::Component => format!("{name}Directive").into(),
-            Recipe::Animation => format!("{name}-animation").into(),
-            _ => name,
+        match self.suffix() {
+            "" => name,
+            suffix => format!("{name}{suffix}").into(),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::ops::Index;
 use ustr::Ustr;
 
 pub use injectable::*;
-pub use name::Name;
+pub use name::{Name, token_of};
 pub use view::*;
 
 use crate::libraries::Package;

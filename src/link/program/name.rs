@@ -57,3 +57,9 @@ impl std::fmt::Display for Name {
         f.write_str(&self.text.replace(Self::WILDCARD, "*"))
     }
 }
+
+/// The name that AngularJS reads from a parameter: `_cart_` is `cart`.
+pub fn token_of(parameter: &str) -> &str {
+    let inner = parameter.strip_prefix('_').and_then(|rest| rest.strip_suffix('_'));
+    inner.filter(|inner| !inner.is_empty()).unwrap_or(parameter)
+}

@@ -40,11 +40,6 @@ impl Release {
     pub fn minor(self) -> u32 {
         Version::find(self.package.version).map_or(0, |version| version.minor)
     }
-
-    /// AngularJS or one of its own modules. Their data is complete, so their files are not read.
-    pub fn is_official(self) -> bool {
-        self.package.is_official()
-    }
 }
 
 type Index = FxHashMap<&'static str, Vec<&'static Package>>;

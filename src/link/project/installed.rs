@@ -8,7 +8,7 @@ use ustr::{Ustr, UstrMap};
 
 use super::Project;
 use crate::sources::{FileId, Role};
-use crate::workspace::read_text;
+use crate::workspace::{read_text, shared_parts};
 
 #[derive(Clone, Default)]
 pub struct ModuleFiles {
@@ -90,8 +90,7 @@ impl Project<'_> {
         let origin = &self.sources.get(near).file.path;
         files.definers.sort_by_key(|&file| {
             let source = self.sources.get(file);
-            let shared = source.file.path.iter().zip(origin).take_while(|(a, b)| a == b).count();
-            (source.role != Role::Source, std::cmp::Reverse(shared))
+            (source.role != Role::Source, std::cmp::Reverse(shared_parts(&source.file.path, origin)))
         });
         // What a bundle adds to a module, it adds from a copy of some other file.
         files.extenders.retain(|file| {
@@ -131,7 +130,7 @@ impl Project<'_> {
                     .map(|name| manifest.folder.join(name))
                 {
                     let is_official =
-                        |name| self.catalogue.named(name, None).is_some_and(|release| release.is_official());
+                        |name| self.catalogue.named(name, None).is_some_and(|release| release.package.is_official());
                     let names = manifest
                         .dependencies
                         .iter()

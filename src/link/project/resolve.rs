@@ -8,7 +8,7 @@ use ustr::{Ustr, UstrMap};
 use super::{Bundler, Project};
 use crate::link::eval::Host;
 use crate::sources::{FileId, Sources};
-use crate::workspace::Language;
+use crate::workspace::{Language, shared_parts};
 
 const EXTENSIONS: [&str; 8] = [".js", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".es6", ".json"];
 
@@ -220,8 +220,7 @@ impl Project<'_> {
         let (wanted, origin) =
             (Path::new(bare(path.trim_start_matches(['.', '/']))), &self.sources.get(from).file.path);
         let matching = index.get(&wanted.file_name()?.to_str()?.into())?.iter().copied();
-        let closeness =
-            |&file: &FileId| self.sources.get(file).file.path.iter().zip(origin).take_while(|(a, b)| a == b).count();
+        let closeness = |&file: &FileId| shared_parts(&self.sources.get(file).file.path, origin);
         matching
             .filter(|&file| Path::new(bare(&self.sources.get(file).relative)).ends_with(wanted))
             .rev()

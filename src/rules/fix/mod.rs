@@ -14,7 +14,7 @@ pub use plan::{FixPlan, fix_all};
 use ustr::Ustr;
 
 use super::implicit_annotation::unannotated;
-use super::unused_suppression;
+use super::{suppression, unused_suppression};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix, Remedy};
 use crate::sources::{FileId, Place, Source, Sources};
@@ -158,7 +158,7 @@ fn suppress(sources: &Sources, finding: &Diagnostic) -> Option<Fix> {
         Language::Indented | Language::Data => return None,
         _ => !script.nodes().any(|(id, node)| matches!(node, Node::Str(_) | Node::Text) && is_inside(script.span(id))),
     };
-    let words = format!("{}-next-line {rule}", unused_suppression::PREFIX);
+    let words = format!("{}-next-line {rule}", suppression::PREFIX);
     let comment = match (is_code, text[start + indentation.len()..].starts_with('<')) {
         _ if rule == unused_suppression::RULE.name => return None,
         (true, false) => format!("// {words}"),
