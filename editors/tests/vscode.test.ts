@@ -127,6 +127,11 @@ describe('VS Code', () => {
       process.kill(Number(readFileSync(join(folder, 'pid'), 'utf8')), 'SIGKILL');
       await window.notification(/crashed 3 times and stays off/).waitFor();
       await window.screenshot('crashed');
+      await window.run('Notifications: Show Notifications');
+      const errors = window.page.locator('.notifications-center .notification-list-item:has(.codicon-error)');
+      await errors.first().waitFor();
+      assert.equal(await errors.count(), 1, (await errors.allInnerTexts()).join('\n'));
+      await window.page.keyboard.press('Escape');
 
       rmSync(join(folder, 'crash'));
       await window.run('AngularJS: Restart Server');

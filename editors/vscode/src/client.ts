@@ -23,6 +23,11 @@ export class Client extends LanguageClient {
         outputChannel: log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         errorHandler,
+        // The default shows each failed start as a notification, and VS Code drops one that follows a burst: ours.
+        initializationFailedHandler: (error: unknown) => {
+          this.error('The server ended before it had started.', error);
+          return false;
+        },
         middleware: {
           provideDocumentSemanticTokens: (document, token, next) => (isScript(document) ? null : next(document, token)),
           provideDocumentRangeSemanticTokens: (document, range, token, next) =>
