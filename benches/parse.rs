@@ -4,13 +4,17 @@
 use std::path::Path;
 use std::process::ExitCode;
 
+use libmimalloc_sys::{mi_calloc, mi_free, mi_malloc, mi_realloc};
 use rayon::prelude::*;
-use tree_sitter::{Language, Parser};
+use tree_sitter::{Allocator, Language, Parser};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    let allocator = Allocator { malloc: mi_malloc, calloc: mi_calloc, realloc: mi_realloc, free: mi_free };
+    // SAFETY: the four functions are of one family, and no parser or tree exists yet.
+    unsafe { tree_sitter::set_allocator(Some(allocator)) };
     // Cargo adds `--bench` to the arguments.
     let folder = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let folder = folder.as_deref().unwrap_or("test-workspaces");

@@ -39,6 +39,7 @@ impl From<String> for Failure {
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.color.apply();
+    crate::syntax::script::share_allocator();
     on_large_stacks(|| dispatch(arguments.command)).unwrap_or_else(|failure| {
         terminal::log(&match failure {
             Failure::Message(message) => format::human::failure(&message),

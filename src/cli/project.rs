@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::args::Scope;
 use super::{Failure, paths};
 use crate::analysis::Analysis;
+use crate::rules;
 use crate::sources::{FileId, Sources};
 use crate::workspace::{Config, find_root, nearest, would_list};
 
@@ -34,7 +35,11 @@ impl Project {
         let open = |(root, chosen): (PathBuf, _)| {
             let config = Config::load(&root).map_err(Failure::Config)?;
             std::fs::read_dir(&root).map_err(|error| format!("cannot read {}: {error}", paths::shown(&root)))?;
-            Ok(Self { analysis: Analysis::new(Sources::discover(root, Arc::new(config))), chosen })
+            let sources = Sources::discover(root, Arc::new(config));
+            if !rules::reads_whole_specs(&sources.config) {
+                sources.skim_specs();
+            }
+            Ok(Self { analysis: Analysis::new(sources), chosen })
         };
         by_root.into_iter().map(open).collect()
     }

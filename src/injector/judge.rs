@@ -94,7 +94,8 @@ impl App {
             return self.judge_call(call, &all, Weight::Full);
         }
         // With no sure use, it may be meant for `ng-controller`, or for anything that could name it.
-        let is_handed = self.program.handed_controllers.contains(&name);
+        let is_handed = self.program.handed_controllers.contains(&name)
+            && self.program[call.injectable].tokens.iter().any(|token| self.needs_passing(token.text));
         let possible: Vec<_> = computed.iter().filter(|(pattern, _)| pattern.may_be(&name)).collect();
         // One that uses a dialog's instance is written for whatever opens that dialog.
         let is_open = is_handed
@@ -105,6 +106,12 @@ impl App {
         let unseen = Use { locals, by: None, is_guess: true };
         all.push(&unseen);
         self.judge_call(call, &all, Weight::Unused);
+    }
+
+    /// Whether only a local can supply the name to a controller.
+    fn needs_passing(&self, name: Ustr) -> bool {
+        let mut namesakes = self.registry.by_key.get(&name).into_iter().flatten();
+        name != "$scope" && name != "$injector" && namesakes.all(|&id| self.program[id].recipe == Recipe::Controller)
     }
 
     fn judge_call(&mut self, call: &Invocation, uses: &[&Use], weight: Weight) {

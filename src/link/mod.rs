@@ -3,6 +3,7 @@
 //! A page or bundle whose scripts are all known is run in its order. All other files are run
 //! together, in an order that works.
 
+mod ahead;
 mod angular;
 mod eval;
 mod pages;
@@ -24,16 +25,21 @@ use project::Project;
 pub fn link(sources: &Sources) -> Vec<Program> {
     let is_wanted = |&file: &FileId| sources.get(file).role.is_judged() && !sources.get(file).is_inert;
     let mut wanted: Vec<_> = sources.listed().iter().copied().filter(is_wanted).collect();
-    parse_all(sources, &wanted);
+    ahead::parse_all(sources, wanted.iter().copied());
     wanted.retain(|&file| sources.get(file).is_script() || !sources.get(file).script().code.units.is_empty());
     let project = Project::new(sources);
     project.prepare();
     project.module_files();
+    ahead::parse_imported(&project, &wanted);
 
     let pages: Vec<_> = sources.listed().par_iter().filter_map(|&file| read_page(&project, file)).collect();
-    let libraries: FxHashSet<_> = pages.iter().flat_map(PagePlan::files).collect();
-    parse_all(sources, &libraries.into_iter().collect::<Vec<_>>());
-    let results: Vec<_> = pages.par_iter().map(|page| run_page(&project, page, &wanted)).collect();
+    ahead::parse_all(sources, pages.iter().flat_map(PagePlan::files));
+    rayon::join(|| run_all(&project, &pages, wanted), || ahead::parse_templates(sources)).0
+}
+
+fn run_all(project: &Project, pages: &[PagePlan], mut wanted: Vec<FileId>) -> Vec<Program> {
+    let sources = project.sources;
+    let results: Vec<_> = pages.par_iter().map(|page| run_page(project, page, &wanted)).collect();
     let (mut programs, mut open) = (Vec::new(), Vec::new());
     for (page, result) in pages.iter().zip(results) {
         match result {
@@ -41,7 +47,7 @@ pub fn link(sources: &Sources) -> Vec<Program> {
             None => open.push(page),
         }
     }
-    let mut starts: Vec<_> = open.iter().filter_map(|page| run::ng_app(&project, page.file)).collect();
+    let mut starts: Vec<_> = open.iter().filter_map(|page| run::ng_app(project, page.file)).collect();
     for app in &sources.config.apps {
         let start = Start {
             roots: vec![Name::built_in(&app.module)],
@@ -49,30 +55,30 @@ pub fn link(sources: &Sources) -> Vec<Program> {
             page: None,
             is_strict: app.strict_di,
         };
-        match run_configured(&project, app, &start) {
+        match run_configured(project, app, &start) {
             Some(program) => programs.push(program),
             None => starts.push(start),
         }
     }
     if programs.is_empty() && starts.is_empty() {
         let steps: Vec<_> =
-            only_entry(&project, &sources.root).unwrap_or_default().into_iter().map(Step::Module).collect();
-        programs.extend(run_bundle(&project, &steps, Vec::new(), true, &wanted));
+            only_entry(project, &sources.root).unwrap_or_default().into_iter().map(Step::Module).collect();
+        programs.extend(run_bundle(project, &steps, Vec::new(), true, &wanted));
     }
 
     let covered: FxHashSet<_> = programs.iter().flat_map(|program| &program.files).copied().collect();
     // A page that has run with its own scripts is no part of any other app.
     wanted.retain(|file| sources.get(*file).is_script() || !covered.contains(file));
-    let gaps: Vec<_> = open.iter().flat_map(|page| page_gaps(&project, page)).collect();
+    let gaps: Vec<_> = open.iter().flat_map(|page| page_gaps(project, page)).collect();
     let is_needed = |group: &territories::Group| {
         !group.starts.is_empty()
             || group.files.iter().any(|file| !covered.contains(file) && sources.get(*file).may_wire())
     };
     let is_pageless =
         pages.is_empty() && programs.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
-    let groups = territories::split(&project, &pages, &wanted, starts);
+    let groups = territories::split(project, pages, &wanted, starts);
     let rest = groups.into_par_iter().filter(is_needed).filter_map(|group| {
-        let mut program = run::in_any_order(&project, &group.files, group.starts, gaps.clone())?;
+        let mut program = run::in_any_order(project, &group.files, group.starts, gaps.clone())?;
         program
             .starts
             .retain(|start| !start.roots.iter().any(|root| root.at.is_some_and(|at| covered.contains(&at.file))));
@@ -96,14 +102,6 @@ fn pageless_app(program: &Program) -> Option<Start> {
     let mut roots = own.filter(|name| !required.contains(name) && is_named_app(name));
     let root = roots.next().filter(|&root| roots.all(|other| other == root))?;
     Some(Start { roots: vec![Name::built_in(&root)], configs: Vec::new(), page: None, is_strict: false })
-}
-
-fn parse_all(sources: &Sources, files: &[FileId]) {
-    // The largest first, so that no thread is left with one at the end.
-    let mut files = files.to_vec();
-    files.retain(|&file| !sources.get(file).is_parsed());
-    files.sort_by_key(|&file| std::cmp::Reverse(sources.get(file).file.text.len()));
-    files.iter().par_bridge().for_each(|&file| _ = sources.get(file).script());
 }
 
 /// A file that starts an app, or whose scripts may.

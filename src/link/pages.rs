@@ -73,7 +73,7 @@ impl PagePlan {
             }
             (Some(file), Some(source)) => {
                 let may_matter = source.file.problem.is_some()
-                    || if is_own { is_module || !source.is_inert } else { source.file.text.contains("angular") };
+                    || if is_own { is_module || !source.is_inert } else { source.names_angular() };
                 self.steps.extend(may_matter.then_some(if is_module {
                     Step::Module(file)
                 } else {

@@ -88,8 +88,7 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
     if !tests.is_empty() {
         machine.wiring.is_running_tests = true;
         machine.supply_module("ngMock".into());
-        let (specs, helpers): (Vec<_>, Vec<_>) =
-            tests.into_iter().partition(|&file| sources.get(file).file.text.contains("describe("));
+        let (specs, helpers): (Vec<_>, Vec<_>) = tests.into_iter().partition(|&file| sources.get(file).has_suites());
         helpers.into_iter().chain(specs).for_each(|file| machine.run_file(file, false));
         machine.settle();
     }

@@ -110,6 +110,11 @@ impl Rule {
     }
 }
 
+/// Whether `check` runs a rule for which any string in a spec counts.
+pub fn reads_whole_specs(config: &Config) -> bool {
+    unused_registration::RULE.severity(config, Audience::Check).is_some()
+}
+
 /// Every finding, at its configured level, less the suppressed, sorted by path and position.
 pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
     let sources = &analysis.sources;

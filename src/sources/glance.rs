@@ -51,6 +51,24 @@ pub fn is_inert(file: &File, role: Role) -> bool {
     }
 }
 
+/// Chart libraries are full of "triangular" and "rectangular".
+pub fn names_angular(text: &str) -> bool {
+    memchr::memmem::find_iter(text.as_bytes(), "angular")
+        .any(|at| !text[..at].ends_with(|c: char| c.is_ascii_lowercase()))
+}
+
+/// A function with a capital, in a file with JSX, that takes nothing but its props.
+pub fn exports_component(text: &str, name: &str) -> bool {
+    let takes_props = |at: usize| {
+        let rest = text[at..].strip_prefix("export function ")?.strip_prefix(name)?;
+        let parameters = rest.starts_with(['(', '<']).then(|| rest.split_once('('))??.1.trim_start();
+        Some(parameters.starts_with(['{', ')']) || parameters.starts_with("props"))
+    };
+    name.starts_with(|c: char| c.is_ascii_uppercase())
+        && memchr::memmem::find_iter(text.as_bytes(), "export function ").any(|at| takes_props(at) == Some(true))
+        && pattern!(r"(?-u)(return|=>)[\s(]*<[\w>]").is_match(text)
+}
+
 pub fn banner(text: &str) -> &str {
     const MAX_LENGTH: usize = 600;
     let head = text[..text.floor_char_boundary(MAX_LENGTH)].trim_start();

@@ -2,6 +2,7 @@
 
 mod glance;
 mod role;
+mod skim;
 mod source;
 
 use std::path::{Path, PathBuf};

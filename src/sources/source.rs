@@ -55,6 +55,21 @@ impl Source {
         glance::banner(&self.file.text)
     }
 
+    /// For a test file: whether it has specs, and is no mere set-up.
+    pub fn has_suites(&self) -> bool {
+        self.file.text.contains("describe(")
+    }
+
+    /// Whether an export is a React component in a file that has nothing for AngularJS. Found without parsing.
+    pub fn exports_component(&self, name: &str) -> bool {
+        self.is_inert && glance::exports_component(&self.file.text, name)
+    }
+
+    /// Whether a library may use AngularJS.
+    pub fn names_angular(&self) -> bool {
+        glance::names_angular(&self.file.text)
+    }
+
     pub fn is_parsed(&self) -> bool {
         self.script.get().is_some()
     }
@@ -67,6 +82,10 @@ impl Source {
             _ if self.is_script() => Script::parse(&self.file.text, self.file.language),
             _ => Script::parse("", Language::JavaScript),
         })
+    }
+
+    pub(super) fn set_script(&self, script: Script) {
+        let _ = self.script.set(script);
     }
 
     /// `Some` for HTML and indented page languages.

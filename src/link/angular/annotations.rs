@@ -25,8 +25,8 @@ impl Machine<'_> {
         let Job { given, is_certain, .. } = self.wiring.jobs[id.0 as usize];
         let (inline, function) = self.split_annotation(given);
         let (mut target, mut skipped) = (function.value, 0);
-        if let Some(Kind::Bound { target: inner, args, .. }) = target.object().map(|id| &self.heap[id].kind) {
-            (target, skipped) = (*inner, args.len());
+        if let Some(Kind::Bound(bound)) = target.object().map(|id| &self.heap[id].kind) {
+            (target, skipped) = (bound.target, bound.args.len());
         }
         let closure = self.heap.closure(target).filter(|_| skipped == 0);
         let array_at = |machine: &Self, list: Held| list.value.object().map_or(list.at, |id| machine.heap[id].at);

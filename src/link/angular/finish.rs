@@ -137,27 +137,19 @@ impl Machine<'_> {
         }
     }
 
-    /// Finds the controllers that need locals and are named somewhere that we do not understand.
+    /// Finds the controllers that are named somewhere that we do not understand.
     fn find_handed_controllers(&mut self) {
         let program = &self.wiring.program;
-        let keys: UstrSet =
-            program.registrations.iter().filter(|r| r.recipe != Recipe::Controller).map(|r| r.key).collect();
         let (mut wanted, mut handed) = (UstrSet::default(), UstrSet::default());
         let mut understood = std::mem::take(&mut self.wiring.understood);
-        for (index, registration) in
-            program.registrations.iter().enumerate().filter(|(_, r)| r.recipe == Recipe::Controller)
+        for (registration, id) in program.registrations.iter().zip(0..).filter(|(r, _)| r.recipe == Recipe::Controller)
         {
-            let needs_local =
-                |token: &Name| token.text != "$scope" && token.text != "$injector" && !keys.contains(&token.text);
-            if registration.injectable.is_some_and(|id| program[id].tokens.iter().any(needs_local)) {
-                wanted.insert(registration.key);
-                // A name that is kept in a constant or taken from the class can go anywhere.
-                let given = self.wiring.given.get(&RegistrationId(index as u32)).and_then(|given| given.value.object());
-                let is_inline =
-                    registration.name.literal.is_some() && registration.name.literal == registration.name.at;
-                if !is_inline || given.is_some_and(|id| self.heap[id].is_open) {
-                    handed.insert(registration.key);
-                }
+            wanted.insert(registration.key);
+            // A name that is kept in a constant or taken from the class can go anywhere.
+            let given = self.wiring.given.get(&RegistrationId(id)).and_then(|given| given.value.object());
+            let is_inline = registration.name.literal.is_some() && registration.name.literal == registration.name.at;
+            if !is_inline || given.is_some_and(|id| self.heap[id].is_open) {
+                handed.insert(registration.key);
             }
             understood.extend(registration.name.literal);
         }

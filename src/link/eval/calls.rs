@@ -2,7 +2,7 @@
 
 use ustr::Ustr;
 
-use super::heap::{Closure, Kind, ObjectId};
+use super::heap::{Bound, Closure, Kind, ObjectId};
 use super::machine::{Exit, Machine, Outcome, Position, Stage};
 use super::value::{Held, Host, Value};
 use crate::syntax::script::{FunctionKind, List};
@@ -32,7 +32,7 @@ impl Call<'_> {
 impl<'p> Machine<'p> {
     pub fn new_closure(&mut self, id: FunctionId, at: Loc) -> ObjectId {
         let function = FunctionRef { file: self.here.file, id };
-        let (frame, owner) = (self.here.frame, self.task.owner);
+        let (frame, owner) = (self.keep_frame(), self.task.owner);
         let closure = Closure { function, frame, receiver: None, owner, has_escaped: false, has_run: false };
         let object = self.heap.add(Kind::Function(closure), at);
         self.defer(object, function);
@@ -96,8 +96,8 @@ impl<'p> Machine<'p> {
         match self.built(callee) {
             Value::Object(id) => match &self.heap[id].kind {
                 &Kind::Function(closure) => self.call_closure(id, closure, call),
-                Kind::Bound { target, this, args } => {
-                    let (target, this, args) = (*target, *this, [args, call.args].concat());
+                Kind::Bound(bound) => {
+                    let (target, this, args) = (bound.target, bound.this, [&bound.args, call.args].concat());
                     if !self.spend(1 + args.len()) {
                         return Ok(self.call_unknown(Value::Unknown, call));
                     }
@@ -157,7 +157,7 @@ impl<'p> Machine<'p> {
         if let Some(closure) = self.heap.closure_mut(target) {
             closure.receiver = this.object().or(closure.receiver);
         }
-        Value::Object(self.heap.add(Kind::Bound { target, this, args: args.to_vec() }, at))
+        Value::Object(self.heap.add(Kind::Bound(Box::new(Bound { target, this, args: args.to_vec() })), at))
     }
 
     /// A call that we cannot or will not follow may do anything with its arguments.

@@ -16,6 +16,11 @@ impl Machine<'_> {
     }
 
     fn import_from(&mut self, from: FileId, source: Ustr, name: Ustr) -> Value {
+        if let Resolved::File(file) = self.load_import(from, source)
+            && self.project.sources.get(file).exports_component(&name)
+        {
+            return Value::Unknown;
+        }
         let module = self.required(from, source);
         let is_es =
             |id| matches!(self.heap[id].kind, Kind::Namespace(_)) || self.heap[id].own("__esModule".into()).is_some();
@@ -43,7 +48,7 @@ impl Machine<'_> {
         while let Some(file) = pending.pop() {
             for &export in &self.script(file).code.exports {
                 match export {
-                    Export::All { source } if let Resolved::File(next) = self.resolve(file, source) => {
+                    Export::All { source } if let Resolved::File(next) = self.project.resolve(file, source) => {
                         pending.extend(seen.insert(next).then_some(next));
                     }
                     _ if file != root && export.name().is_some_and(|name| name == "default") => {}

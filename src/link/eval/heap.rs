@@ -29,16 +29,18 @@ pub enum Kind {
     Plain,
     Array(Array),
     Function(Closure),
-    Bound {
-        target: Value,
-        this: Value,
-        args: Vec<Held>,
-    },
+    Bound(Box<Bound>),
     Module(ModuleId),
     /// The exports of an ES module.
     Namespace(FileId),
     /// What `require.context` returns.
     Context(Vec<(Ustr, FileId)>),
+}
+
+pub struct Bound {
+    pub target: Value,
+    pub this: Value,
+    pub args: Vec<Held>,
 }
 
 #[derive(Clone, Default)]
@@ -94,6 +96,10 @@ impl Object {
         if let Some(position) = self.position(property.key) {
             let slot = &mut self.properties[position];
             return std::mem::replace(slot, Property { key_at: slot.key_at, ..property }).held.value;
+        }
+        // Most objects have one or two properties, and a `Vec` starts with room for four.
+        if self.properties.len() < 4 {
+            self.properties.reserve_exact(1);
         }
         self.properties.push(property);
         if self.properties.len() > LARGE_OBJECT {
@@ -175,9 +181,7 @@ impl Heap {
     }
 
     pub fn is_callable(&self, value: Value) -> bool {
-        value
-            .object()
-            .is_some_and(|id| matches!(self[id].kind, Kind::Function(_) | Kind::Bound { .. } | Kind::Context(_)))
+        value.object().is_some_and(|id| matches!(self[id].kind, Kind::Function(_) | Kind::Bound(_) | Kind::Context(_)))
     }
 }
 

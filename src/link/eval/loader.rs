@@ -18,7 +18,6 @@ pub struct Loader {
     files: FxHashMap<FileId, Loaded>,
     /// Inert files whose imports have been loaded.
     passed: FxHashSet<FileId>,
-    resolved: FxHashMap<(FileId, Ustr), Resolved>,
     /// For each name, the files that assign it and have not been asked to run. Empty where order is known.
     pub writers: UstrMap<Vec<FileId>>,
     pub writes: FxHashSet<(FileId, Ustr)>,
@@ -58,6 +57,7 @@ impl<'p> Machine<'p> {
         let frame = self.inside(Position { file, script, ..self.here }, |machine| {
             let frame = machine.new_frame(None, Some(ScopeId(0)));
             machine.here.frame = frame;
+            machine.keep_frame();
             let window = Value::Object(machine.window);
             let top = machine.frame_mut();
             (top.holds_globals, top.this) = (!is_commonjs && !script.code.is_es_module, window);
@@ -126,13 +126,9 @@ impl<'p> Machine<'p> {
         true
     }
 
-    pub(super) fn resolve(&mut self, from: FileId, source: Ustr) -> Resolved {
-        *self.loader.resolved.entry((from, source)).or_insert_with(|| self.project.resolve(from, &source))
-    }
-
     /// Loads what an import names, for its effects.
     pub fn load_import(&mut self, from: FileId, source: Ustr) -> Resolved {
-        let resolved = self.resolve(from, source);
+        let resolved = self.project.resolve(from, source);
         match resolved {
             Resolved::File(file) => self.load_module_file(file),
             Resolved::Package(name) => self.load_package(from, name, source),
@@ -152,7 +148,7 @@ impl<'p> Machine<'p> {
         // It is parsed only if one of its exports is read; what it imports may matter more.
         if self.wiring.program.is_ordered && self.loader.passed.insert(file) {
             for &import in source.likely_imports() {
-                if let Resolved::File(next) = self.resolve(file, import) {
+                if let Resolved::File(next) = self.project.resolve(file, import) {
                     crate::stack::with_room(|| self.load_module_file(next));
                 } else {
                     self.loader.doubtful_imports.push((file, import));

@@ -26,7 +26,7 @@ pub enum Exit {
 
 pub type Outcome = Result<Value, Exit>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FrameId(u32);
 
 pub struct Frame {
@@ -94,6 +94,7 @@ pub struct Machine<'p> {
     pub host_properties: FxHashMap<(Host, Ustr), Value>,
     pub slots: Vec<Value>,
     frames: Vec<Frame>,
+    last_kept_frame: FrameId,
     open_tasks: usize,
     reserve: i64,
     /// What all tasks together may still take before functions are no longer run twice.
@@ -150,6 +151,7 @@ impl<'p> Machine<'p> {
             host_properties: FxHashMap::default(),
             slots: Vec::new(),
             frames: Vec::new(),
+            last_kept_frame: FrameId(0),
             open_tasks: 0,
             reserve: RESERVE_FUEL,
             allowance: 2 * RESERVE_FUEL,
@@ -255,7 +257,18 @@ impl<'p> Machine<'p> {
 
     pub fn in_new_frame<T>(&mut self, scope: Option<ScopeId>, work: impl FnOnce(&mut Self) -> T) -> T {
         let frame = self.new_frame(Some(self.here.frame), scope);
-        self.inside(Position { frame, ..self.here }, work)
+        let result = self.inside(Position { frame, ..self.here }, work);
+        if self.last_kept_frame < frame {
+            self.slots.truncate(self.frames[frame.0 as usize].first_slot);
+            self.frames.truncate(frame.0 as usize);
+        }
+        result
+    }
+
+    /// The current frame, for a closure or a file that outlives the running code.
+    pub fn keep_frame(&mut self) -> FrameId {
+        self.last_kept_frame = self.last_kept_frame.max(self.here.frame);
+        self.here.frame
     }
 
     /// The variable's slot, or `None` for a global.

@@ -108,7 +108,7 @@ impl Machine<'_> {
                 let name = self.script(closure.function.file)[closure.function.id].name;
                 return name.map_or(Value::Unknown, |name| Value::Str(name, None));
             }
-            (Kind::Function(_) | Kind::Bound { .. }, "call" | "apply" | "bind")
+            (Kind::Function(_) | Kind::Bound(_), "call" | "apply" | "bind")
             | (Kind::Context(_), "keys")
             | (_, "hasOwnProperty") => {
                 return Value::Host(Host::Prototype, Some(key));

@@ -8,7 +8,9 @@ mod resolve;
 
 use std::sync::{LazyLock, OnceLock};
 
+use dashmap::DashMap;
 use regex::Regex;
+use rustc_hash::FxBuildHasher;
 use ustr::{Ustr, UstrMap, UstrSet};
 
 pub use bundlers::Bundler;
@@ -25,6 +27,7 @@ pub struct Project<'s> {
     pub bundlers: Vec<Bundler>,
     pub catalogue: Catalogue,
     resolver: resolve::Resolver,
+    imports: DashMap<(FileId, Ustr), Resolved, FxBuildHasher>,
     /// The listed scripts by file name without its extension.
     by_stem: OnceLock<UstrMap<Vec<FileId>>>,
     module_files: OnceLock<UstrMap<ModuleFiles>>,
@@ -39,6 +42,7 @@ impl<'s> Project<'s> {
             sources,
             catalogue: Catalogue::new(sources, &manifests),
             resolver: resolve::Resolver::new(sources, &bundlers),
+            imports: DashMap::default(),
             manifests,
             bundlers,
             by_stem: OnceLock::new(),

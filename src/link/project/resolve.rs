@@ -95,7 +95,12 @@ fn is_asset(source: &str) -> bool {
 }
 
 impl Project<'_> {
-    pub fn resolve(&self, from: FileId, written: &str) -> Resolved {
+    pub fn resolve(&self, from: FileId, written: Ustr) -> Resolved {
+        let known = self.imports.get(&(from, written)).map(|known| *known);
+        known.unwrap_or_else(|| *self.imports.entry((from, written)).insert(self.find_import(from, &written)))
+    }
+
+    fn find_import(&self, from: FileId, written: &str) -> Resolved {
         // Loaders stand before the path, and their options after it.
         let source = written.rsplit('!').find(|part| !part.is_empty()).unwrap_or(written);
         let source = source.split('?').next().unwrap_or(source);

@@ -16,6 +16,7 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 
 pub use ir::*;
+pub use tree::share_allocator;
 
 use super::html::{Page, ScriptContent};
 use crate::workspace::{Language, Span};
@@ -28,6 +29,14 @@ impl Script {
         let mut builder = Builder::new(language != Language::JavaScript);
         builder.templated_unit(text, 0, language);
         builder.finish()
+    }
+
+    /// As if the spans, which are in order, were not there. `None` if there are none or the rest has a syntax error.
+    pub fn parse_without(text: &str, language: Language, left_out: &[Span]) -> Option<Self> {
+        let tree = (!left_out.is_empty()).then(|| Tree::parse_without(text, language, left_out))??;
+        let mut builder = Builder::new(language != Language::JavaScript);
+        builder.unit(&tree);
+        Some(builder.finish())
     }
 
     /// The inline scripts and `ng-app` names of a page.

@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
-use tree_sitter::{ParseOptions, Parser};
+use tree_sitter::{Allocator, ParseOptions, Parser, Point, Range};
 
 use super::Mark;
 use crate::workspace::{Language, Span};
@@ -85,16 +85,39 @@ impl Grammar {
 }
 
 /// `None` when parsing takes too long: tree-sitter's error recovery can be quadratic.
-fn parse(text: &str, language: Language) -> Option<tree_sitter::Tree> {
+fn parse(text: &str, language: Language, left_out: &[Span]) -> Option<tree_sitter::Tree> {
     thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
     let deadline = Instant::now() + Duration::from_secs(3) + Duration::from_micros(4 * text.len() as u64);
     let mut keep_going =
         |_: &_| if Instant::now() < deadline { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
     PARSER.with_borrow_mut(|parser| {
         parser.set_language(&Grammar::of(language).language).ok()?;
+        parser.set_included_ranges(&ranges_between(left_out, text.len())).ok()?;
         let options = ParseOptions::new().progress_callback(&mut keep_going);
         parser.parse_with_options(&mut |at, _| text.as_bytes().get(at..).unwrap_or_default(), None, Some(options))
     })
+}
+
+/// Rows and columns are never read.
+fn ranges_between(gaps: &[Span], length: usize) -> Vec<Range> {
+    let starts = [0].into_iter().chain(gaps.iter().map(|gap| gap.end as usize));
+    let ends = gaps.iter().map(|gap| gap.start as usize).chain((!gaps.is_empty()).then_some(length));
+    let range = |(start_byte, end_byte)| Range {
+        start_byte,
+        end_byte,
+        start_point: Point::new(start_byte, 0),
+        end_point: Point::new(end_byte, 0),
+    };
+    starts.zip(ends).map(range).collect()
+}
+
+/// Lets the analysis reuse the memory that parsing has freed. Call it before anything is parsed.
+pub fn share_allocator() {
+    use libmimalloc_sys::{mi_calloc, mi_free, mi_malloc, mi_realloc};
+    static ONCE: Once = Once::new();
+    let allocator = Allocator { malloc: mi_malloc, calloc: mi_calloc, realloc: mi_realloc, free: mi_free };
+    // SAFETY: the four functions are of one family, and no parser or tree exists yet.
+    ONCE.call_once(|| unsafe { tree_sitter::set_allocator(Some(allocator)) });
 }
 
 struct Entry {
@@ -118,7 +141,7 @@ pub struct Tree<'text> {
 impl<'text> Tree<'text> {
     pub fn parse(text: &'text str, offset: u32, language: Language) -> Self {
         let mut tree = Self { text, offset, entries: Vec::with_capacity(text.len() / 12), problem: None };
-        let Some(mut parsed) = parse(text, language) else {
+        let Some(mut parsed) = parse(text, language, &[]) else {
             tree.report(Span::default(), "parsing it takes too long");
             return tree;
         };
@@ -127,12 +150,19 @@ impl<'text> Tree<'text> {
         if parsed.root_node().has_error()
             && language == Language::JavaScript
             && text.len() < 200_000
-            && let Some(typed) = parse(text, Language::Tsx).filter(|typed| !typed.root_node().has_error())
+            && let Some(typed) = parse(text, Language::Tsx, &[]).filter(|typed| !typed.root_node().has_error())
         {
             (parsed, language) = (typed, Language::Tsx);
         }
         tree.copy(&parsed, Grammar::of(language));
         tree
+    }
+
+    pub fn parse_without(text: &'text str, language: Language, left_out: &[Span]) -> Option<Self> {
+        let parsed = parse(text, language, left_out).filter(|parsed| !parsed.root_node().has_error())?;
+        let mut tree = Self { text, offset: 0, entries: Vec::new(), problem: None };
+        tree.copy(&parsed, Grammar::of(language));
+        Some(tree)
     }
 
     fn report(&mut self, span: Span, cause: &str) {
