@@ -3,45 +3,87 @@
 use std::sync::Arc;
 
 use crate::injector::{self, App, Model, TemplateUses};
-use crate::link::{self, Program};
-use crate::sources::{Change, Place, Role, Sources};
+use crate::link::{self, Program, Respelled};
+use crate::sources::{Change, FileId, Place, Role, Sources};
 use crate::templates::Templates;
 use crate::workspace::Span;
+
+/// With fewer files to evaluate, an exact answer comes as fast as a person can notice.
+const MIN_FILES_FOR_PROVISIONAL: usize = 500;
 
 pub struct Analysis {
     pub sources: Sources,
     pub model: Arc<Model>,
-    pub templates: Templates,
+    pub templates: Arc<Templates>,
+    /// Some code has changed since the programs were evaluated; `confirmed` gives the exact result.
+    pub is_provisional: bool,
     programs: Vec<Arc<Program>>,
 }
 
 impl Analysis {
     pub fn new(sources: Sources) -> Self {
+        Self::evaluate(sources, None)
+    }
+
+    fn evaluate(sources: Sources, previous: Option<&Templates>) -> Self {
         let programs = link::link(&sources).into_iter().map(Arc::new).collect();
-        Self::inject(sources, programs, None)
+        Self::inject(sources, programs, previous)
     }
 
     fn inject(sources: Sources, programs: Vec<Arc<Program>>, previous: Option<&Templates>) -> Self {
         let apps = injector::load(&programs);
-        let templates = Templates::new(&sources, &apps, previous);
+        let templates = Arc::new(Templates::new(&sources, &apps, previous));
         let uses = template_uses(&templates, &apps);
-        Self { sources, model: Arc::new(injector::judge(apps, uses)), templates, programs }
+        Self { sources, model: Arc::new(injector::judge(apps, uses)), templates, is_provisional: false, programs }
     }
 
-    /// Gives what `new` would give. `model` is the same `Arc` when the edit changed no code.
+    /// Gives what `new` would give.
     pub fn update(&self, changes: Vec<Change>) -> Self {
+        let updated = self.follow(changes);
+        if updated.is_provisional { updated.confirmed() } else { updated }
+    }
+
+    /// As `update`, but typing within a word of a large workspace gives a provisional result, and that at once.
+    pub fn follow(&self, changes: Vec<Change>) -> Self {
         let sources = self.sources.with_changes(changes);
-        let changed = sources.changed_since(&self.sources);
-        if !changed.is_some_and(|files| files.iter().all(|&file| sources.get(file).links_like(self.sources.get(file))))
-        {
-            let programs = link::link(&sources).into_iter().map(Arc::new).collect();
-            return Self::inject(sources, programs, Some(&self.templates));
+        let Some(changed) = sources.changed_since(&self.sources) else {
+            return Self::evaluate(sources, Some(&self.templates));
+        };
+        if changed.iter().all(|&file| sources.get(file).links_like(self.sources.get(file))) {
+            let (model, templates, programs) = (self.model.clone(), self.templates.clone(), self.programs.clone());
+            return Self { sources, model, templates, programs, ..*self }.with_markup_of(&changed, &self.sources);
         }
-        let templates = Templates::new(&sources, &self.model.apps, Some(&self.templates));
-        if template_uses(&templates, &self.model.apps) != self.model.template_uses {
-            return Self::inject(sources, self.programs.clone(), Some(&templates));
+        let Some(respelled) = self.respelled(&sources, &changed) else {
+            return Self::evaluate(sources, Some(&self.templates));
+        };
+        let model = Arc::new(self.model.rejudged(&self.programs, &respelled));
+        let programs = respelled.into_iter().map(|it| it.program).collect();
+        Self { sources, model, templates: self.templates.clone(), is_provisional: true, programs }
+            .with_markup_of(&changed, &self.sources)
+    }
+
+    pub fn confirmed(&self) -> Self {
+        Self::evaluate(self.sources.with_changes(Vec::new()), Some(&self.templates))
+    }
+
+    fn respelled(&self, sources: &Sources, changed: &[FileId]) -> Option<Vec<Respelled>> {
+        let &[file] = changed else { return None };
+        let (old, new) = (self.sources.get(file), sources.get(file));
+        let is_large = self.programs.iter().map(|it| it.files.len()).sum::<usize>() >= MIN_FILES_FOR_PROVISIONAL;
+        (is_large && new.looks_like(old)).then(|| link::respell(&self.programs, file, old.script(), new.script()))?
+    }
+
+    /// Brings the templates up to date, and the model too if they now use other names.
+    fn with_markup_of(self, changed: &[FileId], before: &Sources) -> Self {
+        let Self { sources, model, templates, .. } = &self;
+        if changed.iter().all(|&file| templates.is_untouched_by(file, before, sources)) {
+            return self;
         }
-        Self { sources, model: self.model.clone(), templates, programs: self.programs.clone() }
+        let templates = Arc::new(Templates::new(sources, &model.apps, Some(templates)));
+        if template_uses(&templates, &model.apps) == *model.template_uses {
+            return Self { templates, ..self };
+        }
+        Self { is_provisional: self.is_provisional, ..Self::inject(self.sources, self.programs, Some(&templates)) }
     }
 
     /// Files that matter and could not be read, parsed or evaluated in full, with the cause.

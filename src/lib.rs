@@ -9,6 +9,7 @@ mod libraries;
 mod link;
 mod lsp;
 mod rules;
+mod shared;
 mod sources;
 mod stack;
 mod syntax;

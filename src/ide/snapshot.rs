@@ -25,10 +25,18 @@ impl Snapshot {
     }
 
     pub fn update(&self, changes: Vec<Change>) -> Self {
-        let analysis = self.analysis.update(changes);
-        let index =
-            if Arc::ptr_eq(&analysis.model, &self.analysis.model) { self.index.clone() } else { Arc::default() };
+        let analysis = self.analysis.follow(changes);
+        let index = match self.index.get() {
+            _ if Arc::ptr_eq(&analysis.model, &self.analysis.model) => self.index.clone(),
+            Some(index) if analysis.model.has_parts_of(&self.analysis.model) => Arc::new(index.respelled().into()),
+            _ => Arc::default(),
+        };
         Self { analysis, index, findings: OnceLock::new() }
+    }
+
+    /// The exact result, in place of a provisional one.
+    pub fn confirmed(&self) -> Self {
+        Self { analysis: self.analysis.confirmed(), index: Arc::default(), findings: OnceLock::new() }
     }
 
     pub fn sources(&self) -> &Sources {

@@ -1,5 +1,7 @@
 //! Finds the services that need each other while they are being built.
 
+use std::collections::hash_map::Entry;
+
 use petgraph::graph::{DiGraph, NodeIndex};
 use ustr::UstrMap;
 
@@ -65,11 +67,18 @@ impl App {
         found
     }
 
-    pub(super) fn find_cycles(&mut self) {
+    /// Among the services that `roots` lead to.
+    pub(super) fn find_cycles(&mut self, mut roots: Vec<Ustr>) {
         let mut graph = DiGraph::<(Ustr, Vec<Name>), ()>::new();
-        let mut add = |(&key, service)| (key, graph.add_node((key, self.dependencies(key, service))));
-        let nodes: UstrMap<NodeIndex> = self.services.iter().map(&mut add).collect();
-        for &from in nodes.values() {
+        let mut nodes = UstrMap::<NodeIndex>::default();
+        while let Some(key) = roots.pop() {
+            if let (Entry::Vacant(node), Some(service)) = (nodes.entry(key), self.services.get(&key)) {
+                let needs = self.dependencies(key, service);
+                roots.extend(needs.iter().map(|name| name.text));
+                node.insert(graph.add_node((key, needs)));
+            }
+        }
+        for from in graph.node_indices() {
             let targets: Vec<_> = graph[from].1.iter().filter_map(|name| nodes.get(&name.text).copied()).collect();
             graph.extend_with_edges(targets.into_iter().map(|to| (from, to)));
         }
@@ -82,6 +91,9 @@ impl App {
     }
 
     fn report_cycle(&mut self, members: UstrMap<&[Name]>) {
+        if self.is_dead_code {
+            return;
+        }
         let inner = |key: Ustr| members[&key].iter().filter(|name| members.contains_key(&name.text));
         for &owner in members.keys() {
             for &edge in inner(owner) {

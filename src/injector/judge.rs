@@ -1,6 +1,6 @@
 //! Judges each function of an app with the locals of each of its uses.
 
-use ustr::UstrMap;
+use ustr::{UstrMap, UstrSet};
 
 use super::load::Invocation;
 use super::locals::States;
@@ -21,82 +21,107 @@ impl Use {
     }
 }
 
+#[derive(Default)]
+pub(super) struct Judged {
+    injectables: Vec<Injected>,
+    pub injections: Vec<Injection>,
+}
+
+#[derive(Default)]
+struct ControllerUses {
+    named: UstrMap<Vec<Use>>,
+    computed: Vec<(Name, Use)>,
+}
+
 impl App {
     pub(super) fn judge(&mut self, templates: &TemplateUses) {
-        let program = self.program.clone();
-        let states = States::new(&program, &self.views);
-        let (named, computed) = self.controller_uses(&states, templates);
-        for call in std::mem::take(&mut self.replay.calls) {
-            let injectable = &program[call.injectable];
-            if !call.is_skipped && injectable.is_in(&program.judged) {
-                let controller = call.building.filter(|_| injectable.purpose == Purpose::Controller);
-                match controller {
-                    Some(name) => {
-                        self.judge_controller(&call, name, named.get(&name).map_or(&[], Vec::as_slice), &computed)
-                    }
-                    None => {
-                        let mut locals = call
-                            .state
-                            .map(|state| states.locals(state, injectable.purpose == Purpose::Controller))
-                            .unwrap_or_default();
-                        locals.add(&call.locals);
-                        self.judge_call(&call, &[&Use { locals, by: None, is_guess: false }], Weight::Full);
-                    }
-                }
-            }
-            self.replay.calls.push(call);
-        }
+        self.find_unknown_controllers();
+        let Judged { injectables, injections } = self.judge_calls(templates, None);
+        (self.injectables, self.injections) = (injectables.into(), injections);
         for (decorator, module, moment) in self.replay.decorations.clone() {
             self.judge_decorated(decorator, module, moment);
         }
+        self.injections.shrink_to_fit();
     }
 
-    /// The uses of each controller by name, and those whose name is computed.
-    fn controller_uses(&mut self, states: &States, templates: &TemplateUses) -> (UstrMap<Vec<Use>>, Vec<(Name, Use)>) {
-        let program = self.program.clone();
-        let loaded: FxHashSet<_> = self.views.iter().copied().collect();
-        let (mut named, mut computed) = (UstrMap::<Vec<Use>>::default(), Vec::new());
-        for (view, id) in program.views.iter().zip((0..).map(ViewId)).filter(|(view, _)| !view.is_for_tests) {
-            let Controller::Named(name) = view.controller else { continue };
-            let is_guess = view.is_guess || !loaded.contains(&id);
-            let used = Use { locals: states.locals(id, true), by: Some(UsedBy::View(id)), is_guess };
-            if !name.is_exact() {
-                computed.push((name, Use { is_guess: true, ..used }));
+    pub(super) fn judge_calls(&self, templates: &TemplateUses, only: Option<&[InjectableId]>) -> Judged {
+        let program = &*self.program;
+        let is_wanted = |call: &&Invocation| {
+            only.is_none_or(|only| only.contains(&call.injectable))
+                && !call.is_skipped
+                && program[call.injectable].is_in(&program.judged)
+        };
+        let calls: Vec<_> = self.replay.calls.iter().filter(is_wanted).collect();
+        let is_controller = |call: &Invocation| program[call.injectable].purpose == Purpose::Controller;
+        let controller = |call: &Invocation| call.building.filter(|_| is_controller(call));
+        let states = States::new(program, &self.views);
+        let uses = self.controller_uses(&states, templates, calls.iter().filter_map(|call| controller(call)).collect());
+        let mut judged = Judged::default();
+        for call in calls {
+            if let Some(name) = controller(call) {
+                self.judge_controller(call, name, &uses, &mut judged);
                 continue;
             }
-            named.entry(name.text).or_default().push(used);
-            if let Some(at) = name.at.filter(|at| !is_guess && program.judged.contains(&at.file))
-                && let Lookup::Missing(cause) = self.controller(&name.text)
-            {
-                let message = format!("The controller with the name '{name}' is not registered.");
-                self.faults.push(Fault {
-                    kind: FaultKind::UnknownController(cause),
-                    at,
-                    name: Some(name.text),
-                    message,
-                });
+            let mut locals = call.state.map(|state| states.locals(state, is_controller(call))).unwrap_or_default();
+            locals.add(&call.locals);
+            self.judge_call(call, &[&Use { locals, by: None, is_guess: false }], Weight::Full, &mut judged);
+        }
+        judged
+    }
+
+    /// The views that name a controller, each with whether it may never be shown.
+    fn controller_views(&self) -> impl Iterator<Item = (ViewId, Name, bool)> {
+        let mut is_loaded = vec![false; self.program.views.len()];
+        self.views.iter().for_each(|id| is_loaded[id.0 as usize] = true);
+        self.program.views.iter().zip(0..).filter_map(move |(view, id)| match view.controller {
+            Controller::Named(name) if !view.is_for_tests => {
+                Some((ViewId(id), name, view.is_guess || !is_loaded[id as usize]))
+            }
+            _ => None,
+        })
+    }
+
+    fn find_unknown_controllers(&mut self) {
+        let fault = |(_, name, is_guess): (ViewId, Name, bool)| {
+            let at = name.at.filter(|at| name.is_exact() && !is_guess && self.program.judged.contains(&at.file))?;
+            let Lookup::Missing(cause) = self.controller(&name.text) else { return None };
+            let message = format!("The controller with the name '{name}' is not registered.");
+            Some(Fault { kind: FaultKind::UnknownController(cause), at, name: Some(name.text), message })
+        };
+        let faults: Vec<_> = self.controller_views().filter_map(fault).collect();
+        self.faults.extend(faults);
+    }
+
+    fn controller_uses(&self, states: &States, templates: &TemplateUses, wanted: UstrSet) -> ControllerUses {
+        let mut uses = ControllerUses::default();
+        for (id, name, is_guess) in self.controller_views() {
+            let used = |is_guess| Use { locals: states.locals(id, true), by: Some(UsedBy::View(id)), is_guess };
+            if !name.is_exact() {
+                uses.computed.push((name, used(true)));
+            } else if wanted.contains(&name.text) {
+                uses.named.entry(name.text).or_default().push(used(is_guess));
             }
         }
-        for &(name, file) in &templates.controllers {
+        for &(name, file) in templates.controllers.iter().filter(|(name, _)| wanted.contains(name)) {
             let used = Use {
                 locals: Locals::built_in(&["$scope", "$element", "$attrs", "$transclude"]),
                 by: Some(UsedBy::Template(file)),
                 is_guess: false,
             };
-            named.entry(name).or_default().push(used);
+            uses.named.entry(name).or_default().push(used);
         }
-        (named, computed)
+        uses
     }
 
-    fn judge_controller(&mut self, call: &Invocation, name: Ustr, uses: &[Use], computed: &[(Name, Use)]) {
-        let mut all: Vec<_> = uses.iter().collect();
+    fn judge_controller(&self, call: &Invocation, name: Ustr, uses: &ControllerUses, judged: &mut Judged) {
+        let mut all: Vec<_> = uses.named.get(&name).into_iter().flatten().collect();
         if all.iter().any(|used| !used.is_guess) {
-            return self.judge_call(call, &all, Weight::Full);
+            return self.judge_call(call, &all, Weight::Full, judged);
         }
         // With no sure use, it may be meant for `ng-controller`, or for anything that could name it.
         let is_handed = self.program.handed_controllers.contains(&name)
             && self.program[call.injectable].tokens.iter().any(|token| self.needs_passing(token.text));
-        let possible: Vec<_> = computed.iter().filter(|(pattern, _)| pattern.may_be(&name)).collect();
+        let possible: Vec<_> = uses.computed.iter().filter(|(pattern, _)| pattern.may_be(&name)).collect();
         // One that uses a dialog's instance is written for whatever opens that dialog.
         let is_open = is_handed
             || self.program[call.injectable].uses_dialog
@@ -105,7 +130,7 @@ impl App {
         possible.iter().for_each(|(_, used)| locals.names.extend(&used.locals.names));
         let unseen = Use { locals, by: None, is_guess: true };
         all.push(&unseen);
-        self.judge_call(call, &all, Weight::Unused);
+        self.judge_call(call, &all, Weight::Unused, judged);
     }
 
     /// Whether only a local can supply the name to a controller.
@@ -114,9 +139,8 @@ impl App {
         name != "$scope" && name != "$injector" && namesakes.all(|&id| self.program[id].recipe == Recipe::Controller)
     }
 
-    fn judge_call(&mut self, call: &Invocation, uses: &[&Use], weight: Weight) {
-        let program = self.program.clone();
-        let injectable = &program[call.injectable];
+    fn judge_call(&self, call: &Invocation, uses: &[&Use], weight: Weight, judged: &mut Judged) {
+        let injectable = &self.program[call.injectable];
         let weight = if call.excuse.is_some() && weight == Weight::Full && injectable.purpose == Purpose::Stray
             || call.is_lost
         {
@@ -125,18 +149,18 @@ impl App {
             weight
         };
         if !call.is_lost {
-            let mut seen = ustr::UstrSet::default();
+            let mut seen = UstrSet::default();
             let locals = uses
                 .iter()
                 .flat_map(|used| &used.locals.names)
                 .copied()
                 .filter(|local| seen.insert(local.text))
                 .collect();
-            self.injectables.push(Injected { id: call.injectable, phase: call.phase, locals });
+            judged.injectables.push(Injected { id: call.injectable, phase: call.phase, locals });
         }
-        let add = |app: &mut Self, token, kind, phase, verdict| {
+        let mut add = |token, kind, phase, verdict| {
             let (injectable, owner) = (Some(call.injectable), injectable.owner);
-            app.injections.push(Injection {
+            judged.injections.push(Injection {
                 token,
                 kind,
                 injectable,
@@ -151,7 +175,7 @@ impl App {
             let is_invalid = matches!(injectable.flaw, Some(Flaw::InvalidToken { at, .. }) if Some(at) == token.at);
             if !is_invalid && !matches!(injectable.flaw, Some(Flaw::NotAFunction(_))) {
                 let verdict = self.judge_parameter(call, token, index as usize, uses);
-                add(self, token, InjectionKind::Parameter(index), call.phase, verdict);
+                add(token, InjectionKind::Parameter(index), call.phase, verdict);
             }
         }
         let mut seen = FxHashSet::default();
@@ -175,7 +199,6 @@ impl App {
                 };
                 let verdict = self.judge_name(&asked, name, kind == LookupKind::Filter);
                 add(
-                    self,
                     name,
                     if kind == LookupKind::Filter { InjectionKind::Filter } else { InjectionKind::Lookup },
                     phase,

@@ -9,6 +9,7 @@ use ustr::{Ustr, UstrMap};
 use super::registry::Registry;
 use super::*;
 use crate::link::*;
+use crate::shared::Shared;
 
 /// A call that the injector makes.
 #[derive(Clone)]
@@ -32,7 +33,7 @@ pub struct Invocation {
 }
 
 /// What loading leaves for judging.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Replay {
     pub calls: Vec<Invocation>,
     /// When each name of the provider injector first appeared.
@@ -72,19 +73,19 @@ impl App {
             is_strict: start.is_strict,
             roots: start.roots.clone(),
             modules: Vec::new(),
-            required_by: FxHashMap::default(),
+            required_by: Shared::default(),
             unread_modules: Vec::new(),
-            services: UstrMap::default(),
-            providers: UstrMap::default(),
-            controllers: UstrMap::default(),
-            directives: UstrMap::default(),
+            services: Shared::default(),
+            providers: Shared::default(),
+            controllers: Shared::default(),
+            directives: Shared::default(),
             views: Vec::new(),
-            injectables: Vec::new(),
+            injectables: Shared::default(),
             injections: Vec::new(),
             faults: Vec::new(),
             is_dead_code: false,
             registry: registry.clone(),
-            replay: Replay { skipped, ..Replay::default() },
+            replay: Replay { skipped, ..Replay::default() }.into(),
         };
         for &root in [Name::built_in("ng")].iter().chain(&start.roots) {
             app.require(program, root, None);
@@ -179,7 +180,8 @@ impl App {
                     self.run_config(program, *injectable, module, Some((locals, *timing)));
                 }
                 Effect::Lookup { name, timing: Timing::Now, .. } => {
-                    self.replay.lookup_moments.entry(*name).or_insert(self.replay.moment);
+                    let Replay { lookup_moments, moment, .. } = &mut *self.replay;
+                    lookup_moments.entry(*name).or_insert(*moment);
                 }
                 _ => {}
             });
@@ -194,7 +196,8 @@ impl App {
         self.replay.registrations.push(id);
         self.replay.moment += 1;
         if registration.recipe == Recipe::Decorator {
-            self.replay.decorations.push((id, registration.module, self.replay.moment));
+            let Replay { decorations, moment, .. } = &mut *self.replay;
+            decorations.push((id, registration.module, *moment));
             let is_provided = self.providers.contains_key(&provider_name(registration.key));
             if let Some(service) = self.services.get_mut(&registration.key).filter(|_| is_provided) {
                 service.decorators.push(id);
@@ -215,7 +218,8 @@ impl App {
         if recipe != Recipe::Controller {
             let provided = if recipe == Recipe::Constant { key } else { provider_name(key) };
             self.providers.insert(provided, id);
-            self.replay.since.entry(provided).or_insert(self.replay.moment);
+            let Replay { since, moment, .. } = &mut *self.replay;
+            since.entry(provided).or_insert(*moment);
         }
         let table = if recipe == Recipe::Controller { &mut self.controllers } else { &mut self.services };
         let service = table.entry(key).or_insert(Service { winner: id, losers: Vec::new(), decorators: Vec::new() });

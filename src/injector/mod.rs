@@ -11,6 +11,7 @@ mod model;
 mod modules;
 mod near;
 mod registry;
+mod rejudge;
 mod run_phase;
 mod sites;
 mod specs;
@@ -105,7 +106,7 @@ pub fn judge(mut apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
         AppKind::Specs => app.judge_specs(),
         _ => {
             app.judge(uses);
-            app.find_cycles();
+            app.find_cycles(app.services.keys().copied().collect());
             app.find_faults();
         }
     });

@@ -3,24 +3,27 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use ustr::{Ustr, UstrMap};
 
 use crate::link::{InjectableId, ModuleId, Name, Program, RegistrationId, ViewId};
+use crate::shared::Shared;
 use crate::sources::FileId;
 use crate::syntax::Loc;
 
+#[derive(Clone)]
 pub struct Model {
     /// Started apps first.
     pub apps: Vec<App>,
     /// For each injection site in judged code: the injection that speaks for it, then the others.
     /// The first is the unknown one if any app that judges the site has one.
-    pub sites: FxHashMap<Site, Vec<InjectionRef>>,
+    pub sites: Shared<Vec<Site>>,
     /// What each app was judged with.
-    pub template_uses: Vec<super::TemplateUses>,
+    pub template_uses: Arc<[super::TemplateUses]>,
 }
 
-/// A token's place and text; one expression in a helper can yield several names.
-pub type Site = (Loc, Ustr);
+/// The injections that share a token's place and text; one expression in a helper can yield several names.
+pub type Site = SmallVec<[InjectionRef; 2]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct InjectionRef {
@@ -36,7 +39,7 @@ impl Model {
 
     /// Each site once, in no order.
     pub fn verdicts(&self) -> impl Iterator<Item = (&App, &Injection)> {
-        self.sites.values().map(|all| self.injection(all[0]))
+        self.sites.iter().map(|all| self.injection(all[0]))
     }
 }
 
@@ -50,6 +53,7 @@ pub enum AppKind {
     Specs,
 }
 
+#[derive(Clone)]
 pub struct App {
     /// Its first root module.
     pub name: Ustr,
@@ -61,34 +65,36 @@ pub struct App {
     /// In load order, `ng` first.
     pub modules: Vec<ModuleId>,
     /// The module that first required each; roots and `ng` are absent.
-    pub required_by: FxHashMap<ModuleId, ModuleId>,
+    pub required_by: Shared<FxHashMap<ModuleId, ModuleId>>,
     /// Required modules whose code is unknown.
     pub unread_modules: Vec<Name>,
     /// The instance injector, by `Registration::key`.
-    pub services: UstrMap<Service>,
+    pub services: Shared<UstrMap<Service>>,
     /// The provider injector at the end of loading: constants and each `nameProvider`.
-    pub providers: UstrMap<RegistrationId>,
-    pub controllers: UstrMap<Service>,
+    pub providers: Shared<UstrMap<RegistrationId>>,
+    pub controllers: Shared<UstrMap<Service>>,
     /// By the registered name, such as `userCard`.
-    pub directives: UstrMap<Vec<RegistrationId>>,
+    pub directives: Shared<UstrMap<Vec<RegistrationId>>>,
     /// The views that the loaded code sets up.
     pub views: Vec<ViewId>,
     /// Each function that this app can inject, with the locals of all its uses.
-    pub injectables: Vec<Injected>,
+    pub injectables: Shared<Vec<Injected>>,
     pub injections: Vec<Injection>,
     pub faults: Vec<Fault>,
     /// It is unhosted in a workspace that has apps, so AngularJS never runs it.
     pub(super) is_dead_code: bool,
     pub(super) registry: Arc<super::registry::Registry>,
-    pub(super) replay: super::load::Replay,
+    pub(super) replay: Shared<super::load::Replay>,
 }
 
+#[derive(Clone)]
 pub struct Service {
     pub winner: RegistrationId,
     pub losers: Vec<RegistrationId>,
     pub decorators: Vec<RegistrationId>,
 }
 
+#[derive(Clone)]
 pub struct Injected {
     pub id: InjectableId,
     pub phase: Phase,
@@ -102,6 +108,7 @@ pub enum Phase {
     Run,
 }
 
+#[derive(Clone)]
 pub struct Injection {
     /// As written: for `$filter('a')` and `decorator('a')` it is `a`; for `_a_` it is `a`.
     pub token: Name,
@@ -136,6 +143,7 @@ pub enum InjectionKind {
     Decorated,
 }
 
+#[derive(Clone)]
 pub enum Verdict {
     Resolved(Target),
     Unknown(Box<Missing>),
@@ -153,12 +161,14 @@ pub enum Target {
     Given,
 }
 
+#[derive(Clone)]
 pub struct Missing {
     /// What AngularJS throws, such as `Unknown provider: aProvider <- a <- b`.
     pub message: String,
     pub cause: Cause,
 }
 
+#[derive(Clone)]
 pub struct Undecided {
     pub doubt: Doubt,
     /// A known name so close that this one is probably its misspelling.
@@ -244,6 +254,7 @@ pub enum Lookup {
 }
 
 /// An error other than an unknown provider. Each is certain.
+#[derive(Clone)]
 pub struct Fault {
     pub kind: FaultKind,
     pub at: Loc,

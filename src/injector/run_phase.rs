@@ -24,7 +24,8 @@ impl App {
     pub(super) fn run_phase(&mut self, program: &Program) {
         for module in self.modules.clone() {
             for &block in &program[module].run_blocks {
-                self.replay.calls.push(self.invocation(block, Some(module), Phase::Run));
+                let call = self.invocation(block, Some(module), Phase::Run);
+                self.replay.calls.push(call);
             }
         }
         if self.kind != AppKind::Specs {
@@ -62,10 +63,8 @@ impl App {
             self.borrow(program, orphan);
             self.add_builder(program, orphan, Some(Doubt::NoHost));
             if let Some(constructor) = program[orphan].constructor {
-                self.replay.calls.push(Invocation {
-                    excuse: Some(Doubt::NoHost),
-                    ..self.invocation(constructor, None, Phase::Config)
-                });
+                let call = self.invocation(constructor, None, Phase::Config);
+                self.replay.calls.push(Invocation { excuse: Some(Doubt::NoHost), ..call });
             }
         }
     }

@@ -6,36 +6,51 @@ use ustr::{UstrMap, UstrSet};
 use super::*;
 use crate::link::{Controller, Purpose, Recipe, ViewKind};
 
-pub fn merge(mut apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
-    let mut sites: FxHashMap<Site, Vec<InjectionRef>> = FxHashMap::default();
+pub fn merge(apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
+    let (mut sites, mut positions) = (Vec::<Site>::new(), FxHashMap::default());
     for (app, number) in apps.iter().zip(0..) {
         for (injection, index) in app.injections.iter().zip(0..) {
             if let Some(at) = injection.token.at.filter(|at| app.program.judged.contains(&at.file)) {
-                sites.entry((at, injection.token.text)).or_default().push(InjectionRef { app: number, index });
+                let position = *positions.entry((at, injection.token.text)).or_insert(sites.len());
+                sites.extend((position == sites.len()).then(Site::new));
+                sites[position].push(InjectionRef { app: number, index });
             }
         }
     }
-    excuse_unused(&mut apps, &uses, &sites);
-    let rank = |reference: &InjectionRef| {
-        let app = &apps[reference.app as usize];
-        let injection = &app.injections[reference.index as usize];
-        let verdict = match injection.verdict {
-            Verdict::Unknown(_) => 0,
-            Verdict::Resolved(_) => 1,
-            Verdict::Undecided(_) => 2,
+    let mut model = Model { apps, sites: sites.into(), template_uses: uses.into() };
+    model.weigh_sites();
+    model
+}
+
+impl Model {
+    /// Puts first, at each site, the injection that speaks for it.
+    pub(super) fn weigh_sites(&mut self) {
+        let Self { apps, sites, template_uses } = self;
+        excuse_unused(apps, template_uses, sites);
+        let rank = |&InjectionRef { app: number, index }: &InjectionRef| {
+            let app = &apps[number as usize];
+            let injection = &app.injections[index as usize];
+            let verdict = match injection.verdict {
+                Verdict::Unknown(_) => 0,
+                Verdict::Resolved(_) => 1,
+                Verdict::Undecided(_) => 2,
+            };
+            // Where nothing is seen to use the code, any use that supplies the name speaks for it.
+            match injection.weight {
+                Weight::Full => (app.kind != AppKind::Started && verdict == 2, 0, verdict, number, index),
+                Weight::Unused => (false, 1, if verdict == 0 { 3 } else { verdict }, number, index),
+            }
         };
-        // Where nothing is seen to use the code, any use that supplies the name speaks for it.
-        match injection.weight {
-            Weight::Full => (app.kind != AppKind::Started && verdict == 2, 0, verdict),
-            Weight::Unused => (false, 1, if verdict == 0 { 3 } else { verdict }),
+        for position in 0..sites.len() {
+            if sites[position].len() > 1 && !sites[position].iter().is_sorted_by_key(rank) {
+                sites[position].sort_by_key(rank);
+            }
         }
-    };
-    sites.values_mut().filter(|all| all.len() > 1).for_each(|all| all.sort_by_key(rank));
-    Model { apps, sites, template_uses: uses }
+    }
 }
 
 /// Apps that share a module need not supply what only other apps' parts of it use.
-fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &FxHashMap<Site, Vec<InjectionRef>>) {
+fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
     let mut used: FxHashMap<u32, UstrSet> = FxHashMap::default();
     let mut excused = Vec::new();
     let injection = |reference: &InjectionRef| &apps[reference.app as usize].injections[reference.index as usize];
@@ -47,7 +62,8 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &FxHashMap<Site
             .is_none_or(|owner| injection(reference).phase == Phase::Config || used.contains(&app.program[owner].key))
     };
     for all in sites
-        .values()
+        .iter()
+        .filter(|all| all.len() > 1)
         .filter(|all| all.iter().any(|reference| matches!(injection(reference).verdict, Verdict::Unknown(_))))
     {
         let is_supplied = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Resolved(_));

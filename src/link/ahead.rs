@@ -22,7 +22,7 @@ pub fn parse_imported(project: &Project, files: &[FileId]) {
     let inert_export = |from: FileId, source: Ustr, name: Ustr| {
         let Resolved::File(file) = project.resolve(from, source) else { return None };
         let found = sources.get(file);
-        (found.is_inert && found.is_script() && !found.exports_component(&name)).then_some((file, name))
+        (found.is_inert && found.is_script() && !found.components().contains(&name)).then_some((file, name))
     };
     let used_by = |&file: &FileId| {
         let code = &sources.get(file).script().code;

@@ -9,6 +9,7 @@ mod eval;
 mod pages;
 mod program;
 mod project;
+mod respell;
 mod run;
 mod territories;
 
@@ -16,6 +17,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 pub use program::*;
+pub use respell::{Respelled, respell};
 
 use crate::sources::{FileId, Role, Sources};
 use crate::workspace::AppConfig;

@@ -50,7 +50,7 @@ angular.module('app', ['cart']);
 fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, .. } = analysis;
     let mut answers = FxHashMap::default();
-    for &reference in model.sites.values().map(|all| &all[0]) {
+    for &reference in model.sites.iter().map(|all| &all[0]) {
         let (app, injection) = model.injection(reference);
         let Verdict::Resolved(Target::Service(id) | Target::Provider(id)) = injection.verdict else { continue };
         let (program, registration) = (&*app.program, &app.program[id]);

@@ -2,7 +2,7 @@ use super::{Rule, parameter_of};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, Injection, Target, Verdict};
-use crate::link::{Annotation, Purpose};
+use crate::link::{Annotation, Name, Purpose};
 use crate::sources::Sources;
 
 pub static RULE: Rule = Rule {
@@ -40,8 +40,10 @@ angular.module('app', []).service('cart', ['$http', function ($http) {
 
 fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, .. } = analysis;
-    for (&(at, name), all) in &model.sites {
-        if all.iter().map(|&reference| model.injection(reference)).all(|(app, one)| is_unused(sources, app, one)) {
+    for all in &model.sites {
+        if all.iter().map(|&reference| model.injection(reference)).all(|(app, one)| is_unused(sources, app, one))
+            && let Name { text: name, at: Some(at), .. } = model.injection(all[0]).1.token
+        {
             findings.push(
                 Diagnostic::new(&RULE, sources.name_place(at), format!("`{name}` is injected but never used"))
                     .named(name)

@@ -57,16 +57,13 @@ pub fn names_angular(text: &str) -> bool {
         .any(|at| !text[..at].ends_with(|c: char| c.is_ascii_lowercase()))
 }
 
-/// A function with a capital, in a file with JSX, that takes nothing but its props.
-pub fn exports_component(text: &str, name: &str) -> bool {
-    let takes_props = |at: usize| {
-        let rest = text[at..].strip_prefix("export function ")?.strip_prefix(name)?;
-        let parameters = rest.starts_with(['(', '<']).then(|| rest.split_once('('))??.1.trim_start();
-        Some(parameters.starts_with(['{', ')']) || parameters.starts_with("props"))
-    };
-    name.starts_with(|c: char| c.is_ascii_uppercase())
-        && memchr::memmem::find_iter(text.as_bytes(), "export function ").any(|at| takes_props(at) == Some(true))
-        && pattern!(r"(?-u)(return|=>)[\s(]*<[\w>]").is_match(text)
+/// The exported functions with a capital, in a file with JSX, that take nothing but their props.
+pub fn components(text: &str) -> Box<[Ustr]> {
+    if !pattern!(r"(?-u)(return|=>)[\s(]*<\w*[\s./>]").is_match(text) {
+        return Box::default();
+    }
+    let functions = pattern!(r"(?-u)export function ([A-Z]\w*)(<[\s\w,=<>]*>)?\(\s*([{)]|props\b)").captures_iter(text);
+    functions.map(|function| Ustr::from(&function[1])).collect()
 }
 
 pub fn banner(text: &str) -> &str {

@@ -23,14 +23,15 @@ pub struct Source {
     named_modules: OnceLock<Vec<(Ustr, bool)>>,
     /// Imports for a script; controller-like words for any other file.
     words: OnceLock<Vec<Ustr>>,
+    components: OnceLock<Box<[Ustr]>>,
 }
 
 impl Source {
     pub(super) fn new(file: File, relative: String, role: Role) -> Self {
         let may_wire = role.is_judged() && file.language != Language::Data && glance::may_wire(&file.text, role);
         let is_inert = role.is_judged() && !may_wire && file.problem.is_none() && glance::is_inert(&file, role);
-        let (rule_memo, script, html, named_modules, words) = Default::default();
-        Self { file, relative, role, is_inert, rule_memo, may_wire, script, html, named_modules, words }
+        let (rule_memo, script, html, named_modules, words, components) = Default::default();
+        Self { file, relative, role, is_inert, rule_memo, may_wire, script, html, named_modules, words, components }
     }
 
     pub fn name(&self) -> &str {
@@ -60,9 +61,9 @@ impl Source {
         self.file.text.contains("describe(")
     }
 
-    /// Whether an export is a React component in a file that has nothing for AngularJS. Found without parsing.
-    pub fn exports_component(&self, name: &str) -> bool {
-        self.is_inert && glance::exports_component(&self.file.text, name)
+    /// The React components that an inert file exports. Found without parsing.
+    pub fn components(&self) -> &[Ustr] {
+        self.components.get_or_init(|| if self.is_inert { glance::components(&self.file.text) } else { Box::default() })
     }
 
     /// Whether a library may use AngularJS.
@@ -117,13 +118,21 @@ impl Source {
 
     /// Whether linking reads the same from both versions of a file.
     pub fn links_like(&self, old: &Self) -> bool {
-        let is_alike = (self.role, self.is_inert, self.may_wire) == (old.role, old.is_inert, old.may_wire)
+        self.looks_like(old)
+            && (!old.is_parsed() || self.script().code == old.script().code && !self.script().code.is_damaged)
+    }
+
+    /// As `links_like`, for all that is found without parsing the script.
+    pub fn looks_like(&self, old: &Self) -> bool {
+        (self.role, self.is_inert, self.may_wire) == (old.role, old.is_inert, old.may_wire)
             && self.role.is_judged()
             && self.file.language != Language::Data
+            && self.file.problem == old.file.problem
+            && self.components() == old.components()
+            && (self.role != Role::Test || self.has_suites() == old.has_suites())
             && self.named_modules() == old.named_modules()
             && self.likely_imports() == old.likely_imports()
             && self.controller_like_words() == old.controller_like_words()
-            && self.html().map(|html| html.page.outline()) == old.html().map(|html| html.page.outline());
-        is_alike && (!old.is_parsed() || self.script().code == old.script().code && !self.script().code.is_damaged)
+            && self.html().map(|html| html.page.outline()) == old.html().map(|html| html.page.outline())
     }
 }

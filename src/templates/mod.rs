@@ -68,6 +68,15 @@ impl Templates {
         Self { files, reaches, showings }
     }
 
+    /// Whether the file is a script with no markup, before and after an edit.
+    pub fn is_untouched_by(&self, file: FileId, before: &Sources, after: &Sources) -> bool {
+        let source = after.get(file);
+        source.is_script()
+            && self.files.scripts_with_views.binary_search(&file).is_err()
+            && self.markup_in(before, file).is_empty()
+            && inline::find(source.script(), &source.file.text, &self.files.symbols).is_empty()
+    }
+
     /// Each `ng-controller` in a template that this app certainly shows, in a stable order.
     pub fn controllers_used(&self, app: usize) -> Vec<(Ustr, FileId)> {
         let certain = self.reaches[app].templates.iter().filter(|(_, certainty)| *certainty == Certainty::Shown);

@@ -19,12 +19,13 @@ use super::Symbol;
 use crate::analysis::Analysis;
 use crate::injector::AppKind;
 use crate::link::{ModuleId, Name, RegistrationId, ViewKind};
+use crate::shared::Shared;
 use crate::sources::{FileId, Role};
 
 #[derive(Default)]
 pub struct Index {
     /// By `FileId`, in the order of the apps.
-    entries: Vec<Vec<Entry>>,
+    entries: Shared<Vec<Vec<Entry>>>,
     files: DashMap<FileId, Arc<FileIndex>, FxBuildHasher>,
     files_by_symbol: OnceLock<FxHashMap<Symbol, Vec<FileId>>>,
     states: OnceLock<UstrMap<Vec<(u32, Name)>>>,
@@ -61,13 +62,18 @@ impl Index {
         index
     }
 
+    /// For a model with the same parts, whose names may differ.
+    pub fn respelled(&self) -> Self {
+        Self { entries: self.entries.clone(), ..Self::default() }
+    }
+
     fn add(&mut self, file: FileId, entry: Entry) {
-        let file = file.0 as usize;
-        if self.entries.len() <= file {
-            self.entries.resize_with(file + 1, Vec::new);
+        let (file, entries) = (file.0 as usize, &mut *self.entries);
+        if entries.len() <= file {
+            entries.resize_with(file + 1, Vec::new);
         }
-        if self.entries[file].last() != Some(&entry) {
-            self.entries[file].push(entry);
+        if entries[file].last() != Some(&entry) {
+            entries[file].push(entry);
         }
     }
 

@@ -117,7 +117,7 @@ impl Subject<'_> {
         let program = &app.program;
         let controllers = app.views.iter().map(|&view| program[view].controller);
         let named: Vec<Name> = match self.family {
-            Family::Module => program.module_uses.clone(),
+            Family::Module => program.module_uses.to_vec(),
             Family::Controller => {
                 controllers.filter_map(|it| if let Controller::Named(name) = it { Some(name) } else { None }).collect()
             }

@@ -74,10 +74,7 @@ impl Machine<'_> {
         injectable.tokens = tokens.into_iter().map(Held::name).collect();
         (injectable.annotation, injectable.flaw) = (annotation, flaw);
         injectable.function = closure.map(|closure| closure.function);
-        let position = injectable
-            .tokens
-            .iter()
-            .position(|token| matches!(token.text.as_str(), "$uibModalInstance" | "$modalInstance"));
+        let position = injectable.tokens.iter().position(|token| Name::is_dialog_instance(&token.text));
         if let Some((position, function)) = position.zip(injectable.function) {
             let script = self.script(function.file);
             let parameter = script[function.id].params.get(position).and_then(|parameter| parameter.var);

@@ -41,7 +41,7 @@ impl Machine<'_> {
         self.wiring
             .program
             .injectables
-            .push(Injectable { is_for_tests, ..Injectable::new(Some(given.at), purpose, owner) });
+            .push(Injectable { is_for_tests, ..Injectable::new(Some(given.at), purpose, owner) }.into());
         // Of several functions that it may be, the first is the injectable; the others are judged as strays.
         for other in self
             .candidates(given.value)

@@ -16,7 +16,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{UstrMap, UstrSet};
 
-pub use services::by_convention;
+pub use services::{by_convention, is_api};
 
 use super::eval::heap::ObjectId;
 use super::eval::{Held, Value};

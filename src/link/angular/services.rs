@@ -35,6 +35,10 @@ fn api_named(name: &str) -> Option<Api> {
     })
 }
 
+pub fn is_api(name: &str) -> bool {
+    api_named(name).is_some()
+}
+
 /// What a parameter of a function whose callers we do not see holds, going by its name.
 pub fn by_convention(name: &str) -> Option<Value> {
     let api = api_named(name).filter(|_| name.starts_with('$'))?;

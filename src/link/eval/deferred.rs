@@ -47,6 +47,10 @@ static WIRING_WORDS: LazyLock<UstrSet> = LazyLock::new(|| {
     words.split_whitespace().map(Ustr::from).collect()
 });
 
+pub fn is_wiring_word(word: Ustr) -> bool {
+    WIRING_WORDS.contains(&word)
+}
+
 impl Machine<'_> {
     pub fn defer(&mut self, closure: ObjectId, function: FunctionRef) {
         if self.is_judged(function.file) && !self.project.sources.get(function.file).is_inert {
@@ -70,8 +74,8 @@ impl Machine<'_> {
         let script = self.script(reference.file);
         let nodes = self.deferred.wiring_nodes.entry(reference.file).or_insert_with(|| {
             let is_word = |node| match node {
-                Node::Key(name) | Node::Global(name) => WIRING_WORDS.contains(&name),
-                Node::Var(var) => script[var].name.starts_with('$') && WIRING_WORDS.contains(&script[var].name),
+                Node::Key(name) | Node::Global(name) => is_wiring_word(name),
+                Node::Var(var) => script[var].name.starts_with('$') && is_wiring_word(script[var].name),
                 _ => false,
             };
             script.nodes().filter(|&(_, node)| is_word(node)).map(|(id, _)| id).collect()

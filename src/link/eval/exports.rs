@@ -17,7 +17,7 @@ impl Machine<'_> {
 
     fn import_from(&mut self, from: FileId, source: Ustr, name: Ustr) -> Value {
         if let Resolved::File(file) = self.load_import(from, source)
-            && self.project.sources.get(file).exports_component(&name)
+            && self.project.sources.get(file).components().contains(&name)
         {
             return Value::Unknown;
         }

@@ -20,5 +20,6 @@ mod strings;
 pub mod value;
 
 pub use calls::Call;
+pub use deferred::is_wiring_word;
 pub use machine::{Machine, Outcome, Stage};
 pub use value::{Api, Held, Host, Value};

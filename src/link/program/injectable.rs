@@ -7,6 +7,7 @@ use crate::sources::FileId;
 use crate::syntax::{FunctionRef, Loc};
 
 /// A function in a place where the injector calls it.
+#[derive(Clone)]
 pub struct Injectable {
     /// The expression that hands it over.
     pub at: Option<Loc>,
@@ -41,6 +42,7 @@ impl Injectable {
     }
 }
 
+#[derive(Clone)]
 pub enum Effect {
     /// Through `$provide` or a provider.
     Register {

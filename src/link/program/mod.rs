@@ -13,6 +13,7 @@ pub use name::{Name, token_of};
 pub use view::*;
 
 use crate::libraries::Package;
+use crate::shared::Shared;
 use crate::sources::FileId;
 use crate::syntax::{FunctionRef, Loc};
 
@@ -46,16 +47,16 @@ ids!(
 
 /// The result of running one page's scripts, one bundle, or the workspace's files.
 /// The same source appears in every program that loads it; its `Loc` is its identity.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Program {
-    pub modules: Vec<Module>,
+    pub modules: Shared<Vec<Module>>,
     /// The definition in force for each name.
-    pub module_by_name: ustr::UstrMap<ModuleId>,
-    pub registrations: Vec<Registration>,
-    pub injectables: Vec<Injectable>,
-    pub views: Vec<View>,
+    pub module_by_name: Shared<ustr::UstrMap<ModuleId>>,
+    pub registrations: Shared<Vec<Registration>>,
+    pub injectables: Vec<Shared<Injectable>>,
+    pub views: Shared<Vec<View>>,
     /// Every place that names a module without defining it.
-    pub module_uses: Vec<Name>,
+    pub module_uses: Shared<Vec<Name>>,
     /// The files that ran.
     pub files: Vec<FileId>,
     /// Custom interpolation symbols; `None` inside where one is set to something unknown.
@@ -66,7 +67,7 @@ pub struct Program {
     pub root_scope_members: Vec<Member>,
     pub starts: Vec<Start>,
     /// The first holds what applies to every spec.
-    pub suites: Vec<Suite>,
+    pub suites: Shared<Vec<Suite>>,
     /// Registrations on something that we could not trace to a module.
     pub orphans: Vec<RegistrationId>,
     pub redefinitions: Vec<Redefinition>,
@@ -89,7 +90,7 @@ pub struct Program {
     /// Files that lost code to a syntax error, with their text if there is one.
     pub damaged: Vec<(FileId, Option<std::sync::Arc<str>>)>,
     /// Those of `files` that are the user's.
-    pub judged: rustc_hash::FxHashSet<FileId>,
+    pub judged: Shared<rustc_hash::FxHashSet<FileId>>,
     /// What the configuration says is supplied from outside.
     pub external_names: Vec<Name>,
     pub external_modules: Vec<Name>,
@@ -98,7 +99,7 @@ pub struct Program {
     /// The libraries and build output among `files`, with their text. They are evaluated with less care.
     pub libraries: Vec<(FileId, std::sync::Arc<str>)>,
     /// Where order is unknown, the path of each source file.
-    pub paths: rustc_hash::FxHashMap<FileId, Ustr>,
+    pub paths: Shared<rustc_hash::FxHashMap<FileId, Ustr>>,
     pub allows_global_controllers: bool,
     /// The `x` of AngularJS 1.x, as best known.
     pub angular_minor: u32,
@@ -117,7 +118,7 @@ pub struct Start {
 }
 
 /// A `describe` or `it` block.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Suite {
     pub parent: Option<SuiteId>,
     pub modules: Vec<Name>,
@@ -128,6 +129,7 @@ pub struct Suite {
     pub is_leaf: bool,
 }
 
+#[derive(Clone)]
 pub struct Redefinition {
     pub earlier: ModuleId,
     pub at: Loc,
@@ -143,6 +145,7 @@ pub enum Gap {
     Escape(Loc),
 }
 
+#[derive(Clone)]
 pub struct Module {
     pub name: Name,
     /// Where built-in data stands in for the module's code.
@@ -212,6 +215,7 @@ impl Recipe {
     }
 }
 
+#[derive(Clone)]
 pub struct Registration {
     pub recipe: Recipe,
     /// As registered: `money` for a filter.

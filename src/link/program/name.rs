@@ -23,6 +23,10 @@ impl Name {
         Self { text: text.into(), at: None, literal: None }
     }
 
+    pub fn is_dialog_instance(token: &str) -> bool {
+        matches!(token, "$uibModalInstance" | "$modalInstance")
+    }
+
     pub fn is_exact(&self) -> bool {
         !self.text.contains(Self::WILDCARD)
     }

@@ -7,6 +7,7 @@ use crate::sources::FileId;
 use crate::syntax::Loc;
 
 /// A place that pairs a controller with its locals and its template.
+#[derive(Clone)]
 pub struct View {
     pub kind: ViewKind,
     /// The definition object, or the `$controller` call.
@@ -85,7 +86,7 @@ impl Locals {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Directive {
     /// Letters of `EACM`.
     pub restrict: Ustr,

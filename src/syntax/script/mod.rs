@@ -7,6 +7,7 @@ mod intern;
 mod ir;
 mod literals;
 mod modules;
+mod respelling;
 mod statements;
 mod tree;
 
