@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::injector::{self, App, Model, TemplateUses};
-use crate::link::{self, Program, Respelled};
+use crate::link::{self, Carried, Program};
 use crate::sources::{Change, FileId, Place, Role, Sources};
 use crate::templates::Templates;
 use crate::workspace::Span;
@@ -43,7 +43,7 @@ impl Analysis {
         if updated.is_provisional { updated.confirmed() } else { updated }
     }
 
-    /// As `update`, but typing within a word of a large workspace gives a provisional result, and that at once.
+    /// As `update`, but most typing in a large workspace gives a provisional result, and that at once.
     pub fn follow(&self, changes: Vec<Change>) -> Self {
         let sources = self.sources.with_changes(changes);
         let Some(changed) = sources.changed_since(&self.sources) else {
@@ -53,12 +53,19 @@ impl Analysis {
             let (model, templates, programs) = (self.model.clone(), self.templates.clone(), self.programs.clone());
             return Self { sources, model, templates, programs, ..*self }.with_markup_of(&changed, &self.sources);
         }
-        let Some(respelled) = self.respelled(&sources, &changed) else {
-            return Self::evaluate(sources, Some(&self.templates));
+        let (model, programs) = match self.carried(&sources, &changed) {
+            Some(Carried::Respelled(respelled)) => {
+                (self.model.rejudged(&self.programs, &respelled), respelled.into_iter().map(|it| it.program).collect())
+            }
+            Some(Carried::Moved(programs)) if !self.templates.has_places_in(changed[0]) => {
+                (injector::judge(injector::load(&programs), self.model.template_uses.to_vec()), programs)
+            }
+            Some(Carried::Moved(programs)) => {
+                return Self { is_provisional: true, ..Self::inject(sources, programs, Some(&self.templates)) };
+            }
+            None => return Self::evaluate(sources, Some(&self.templates)),
         };
-        let model = Arc::new(self.model.rejudged(&self.programs, &respelled));
-        let programs = respelled.into_iter().map(|it| it.program).collect();
-        Self { sources, model, templates: self.templates.clone(), is_provisional: true, programs }
+        Self { sources, model: Arc::new(model), templates: self.templates.clone(), is_provisional: true, programs }
             .with_markup_of(&changed, &self.sources)
     }
 
@@ -66,11 +73,12 @@ impl Analysis {
         Self::evaluate(self.sources.with_changes(Vec::new()), Some(&self.templates))
     }
 
-    fn respelled(&self, sources: &Sources, changed: &[FileId]) -> Option<Vec<Respelled>> {
+    fn carried(&self, sources: &Sources, changed: &[FileId]) -> Option<Carried> {
         let &[file] = changed else { return None };
         let (old, new) = (self.sources.get(file), sources.get(file));
         let is_large = self.programs.iter().map(|it| it.files.len()).sum::<usize>() >= MIN_FILES_FOR_PROVISIONAL;
-        (is_large && new.looks_like(old)).then(|| link::respell(&self.programs, file, old.script(), new.script()))?
+        (is_large && new.is_script() && new.looks_like(old))
+            .then(|| link::carry(&self.programs, file, old.script(), new.script()))?
     }
 
     /// Brings the templates up to date, and the model too if they now use other names.

@@ -1,5 +1,6 @@
 //! A language server and CI checker for AngularJS 1.x. `docs/architecture.md` maps the modules.
 
+mod allocator;
 mod analysis;
 mod cli;
 mod diagnostic;

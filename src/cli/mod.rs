@@ -39,7 +39,7 @@ impl From<String> for Failure {
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     arguments.color.apply();
-    crate::syntax::script::share_allocator();
+    crate::allocator::set_up();
     on_large_stacks(|| dispatch(arguments.command)).unwrap_or_else(|failure| {
         terminal::log(&match failure {
             Failure::Message(message) => format::human::failure(&message),

@@ -31,7 +31,7 @@ use crate::syntax::Loc;
 use registry::Registry;
 
 /// What an app's templates ask of its injector.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct TemplateUses {
     pub controllers: Vec<(Ustr, FileId)>,
     pub services: Vec<Ustr>,

@@ -5,19 +5,20 @@
 
 mod ahead;
 mod angular;
+mod carry;
 mod eval;
 mod pages;
 mod program;
 mod project;
-mod respell;
+mod relocate;
 mod run;
 mod territories;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+pub use carry::{Carried, Respelled, carry};
 pub use program::*;
-pub use respell::{Respelled, respell};
 
 use crate::sources::{FileId, Role, Sources};
 use crate::workspace::AppConfig;

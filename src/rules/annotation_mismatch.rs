@@ -89,6 +89,11 @@ impl<'a> Pairing<'a> {
         let source = sources.get(reference.file);
         let script = source.script();
         let function = &script[reference.id];
+        // Most line up exactly, and every keystroke comes by here.
+        let names = function.params.iter().map(|param| param.var.map(|var| script[var].name));
+        if names.eq(tokens.iter().map(|token| Some(token.text))) {
+            return None;
+        }
         (source.role.is_judged() && !script.code.is_damaged && tokens.iter().all(Name::is_exact)).then_some(Self {
             sources,
             app,

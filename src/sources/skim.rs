@@ -86,12 +86,7 @@ fn mentions(code: &str, names: &[Ustr]) -> bool {
 fn helpers(script: &Script, text: &str, mut names: Vec<Ustr>) -> Vec<Ustr> {
     let named_function = |(_, node)| {
         let (Node::Assign { target, value } | Node::Property { key: target, value, .. }) = node else { return None };
-        let name = match script[target] {
-            Node::Var(var) => script[var].name,
-            Node::Global(name) => name,
-            Node::Member { key, .. } => script.key(key)?,
-            _ => script.key(target)?,
-        };
+        let name = script.word(if let Node::Member { key, .. } = script[target] { key } else { target })?;
         let is_function = matches!(script[value], Node::Function(_) | Node::Class { .. });
         is_function.then(|| Some((name, text.get(script.span(value).range())?)))?
     };

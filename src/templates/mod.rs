@@ -29,7 +29,7 @@ pub use members::{Entry, Meaning, Object, alias_place};
 pub use missing::Missing;
 pub use misspelled::Misspelled;
 pub use outline::{controller_and_alias, include_attribute};
-use reach::{Certainty, Host, Reach, Showing};
+use reach::{Certainty, Host, Origin, Reach, Showing};
 pub use scope::{Position, Scopes};
 pub use unknown::{Named, Unknown};
 pub use urls::{Target, Url};
@@ -75,6 +75,12 @@ impl Templates {
             && self.files.scripts_with_views.binary_search(&file).is_err()
             && self.markup_in(before, file).is_empty()
             && inline::find(source.script(), &source.file.text, &self.files.symbols).is_empty()
+    }
+
+    /// Whether a URL is written at a node of this script.
+    pub fn has_places_in(&self, file: FileId) -> bool {
+        let mut requests = self.reaches.iter().flat_map(|reach| &reach.requests);
+        requests.any(|request| matches!(request.origin, Origin::Script(at) if at.file == file))
     }
 
     /// Each `ng-controller` in a template that this app certainly shows, in a stable order.

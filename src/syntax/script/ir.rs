@@ -358,6 +358,15 @@ impl Script {
         self.code.nodes.iter().enumerate().map(|(index, node)| (NodeId(index as u32), *node))
     }
 
+    /// The name or string that a node spells.
+    pub fn word(&self, node: NodeId) -> Option<Ustr> {
+        match self[node] {
+            Node::Var(var) => Some(self[var].name),
+            Node::Global(name) => Some(name),
+            _ => self.key(node),
+        }
+    }
+
     /// The text of a `Key` or a string literal.
     pub fn key(&self, node: NodeId) -> Option<Ustr> {
         match self[node] {

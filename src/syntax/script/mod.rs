@@ -1,13 +1,13 @@
 //! Scripts, lowered to a small language that is the same for JavaScript and TypeScript.
 
 mod builder;
+mod difference;
 mod expressions;
 mod functions;
 mod intern;
 mod ir;
 mod literals;
 mod modules;
-mod respelling;
 mod statements;
 mod tree;
 
@@ -16,8 +16,8 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
+pub use difference::Difference;
 pub use ir::*;
-pub use tree::share_allocator;
 
 use super::html::{Page, ScriptContent};
 use crate::workspace::{Language, Span};

@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
-use std::sync::{LazyLock, Once};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use tree_sitter::{Allocator, ParseOptions, Parser, Point, Range};
+use tree_sitter::{ParseOptions, Parser, Point, Range};
 
 use super::Mark;
 use crate::workspace::{Language, Span};
@@ -109,15 +109,6 @@ fn ranges_between(gaps: &[Span], length: usize) -> Vec<Range> {
         end_point: Point::new(end_byte, 0),
     };
     starts.zip(ends).map(range).collect()
-}
-
-/// Lets the analysis reuse the memory that parsing has freed. Call it before anything is parsed.
-pub fn share_allocator() {
-    use libmimalloc_sys::{mi_calloc, mi_free, mi_malloc, mi_realloc};
-    static ONCE: Once = Once::new();
-    let allocator = Allocator { malloc: mi_malloc, calloc: mi_calloc, realloc: mi_realloc, free: mi_free };
-    // SAFETY: the four functions are of one family, and no parser or tree exists yet.
-    ONCE.call_once(|| unsafe { tree_sitter::set_allocator(Some(allocator)) });
 }
 
 struct Entry {

@@ -1,0 +1,103 @@
+//! Carries programs over an edit that is unlikely to change what the code wires, without evaluating them again.
+//!
+//! Places and injected names are those now written. All else stays as last evaluated, so the result is provisional.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ustr::Ustr;
+
+use super::angular::is_api;
+use super::eval::is_wiring_word;
+use super::relocate::{Moves, Relocate};
+use super::{InjectableId, Name, Program};
+use crate::sources::FileId;
+use crate::syntax::script::{Difference, Function};
+use crate::syntax::{Loc, NodeId, Script};
+
+pub enum Carried {
+    /// Every place is as it was.
+    Respelled(Vec<Respelled>),
+    Moved(Vec<Arc<Program>>),
+}
+
+pub struct Respelled {
+    pub program: Arc<Program>,
+    /// Those with a new token.
+    pub injectables: Vec<InjectableId>,
+}
+
+/// `None` if the programs must be evaluated.
+pub fn carry(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script) -> Option<Carried> {
+    match new.difference_from(old)? {
+        Difference::Respelled(nodes) => respell(programs, file, old, new, &nodes).map(Carried::Respelled),
+        Difference::Replaced { old: removed, new: added } => {
+            let is_in_plain_body = |script, run: &Range<NodeId>| {
+                run.is_empty() || plain_function(script, run).is_some_and(|function| function.param_list < run.start)
+            };
+            if !is_in_plain_body(old, &removed) || !is_in_plain_body(new, &added) {
+                return None;
+            }
+            let moves = Moves::new(file, old, new, removed, added)?;
+            let relocated = |program: &Arc<Program>| {
+                let mut program = program.clone();
+                Arc::make_mut(&mut program).relocate(&moves)?;
+                Some(program)
+            };
+            programs.iter().map(relocated).collect::<Option<_>>().map(Carried::Moved)
+        }
+    }
+}
+
+fn respell(
+    programs: &[Arc<Program>],
+    file: FileId,
+    old: &Script,
+    new: &Script,
+    nodes: &[NodeId],
+) -> Option<Vec<Respelled>> {
+    let mut all: Vec<_> =
+        programs.iter().map(|program| Respelled { program: program.clone(), injectables: Vec::new() }).collect();
+    for &node in nodes {
+        let at = Some(Loc { file, node });
+        let mut is_token = false;
+        for respelled in &mut all {
+            is_token |= respelled.replace_token(Name { text: old.word(node)?, at, literal: at }, new.word(node)?)?;
+        }
+        let run = node..NodeId(node.0 + 1);
+        if !is_token && plain_function(old, &run).and(plain_function(new, &run)).is_none() {
+            return None;
+        }
+    }
+    Some(all)
+}
+
+impl Respelled {
+    /// Whether any injectable has the token. `None` if that one is more than a name to look up.
+    fn replace_token(&mut self, token: Name, text: Ustr) -> Option<bool> {
+        let injectables = self.program.injectables.iter().zip((0..).map(InjectableId));
+        let holders: Vec<_> = injectables.filter(|(it, _)| it.tokens.contains(&token)).map(|(_, id)| id).collect();
+        for &id in &holders {
+            let injectable = &mut Arc::make_mut(&mut self.program)[id];
+            if injectable.is_for_tests || is_special(token.text) || is_special(text) {
+                return None;
+            }
+            injectable.tokens.iter_mut().filter(|it| **it == token).for_each(|it| it.text = text);
+        }
+        self.injectables.extend(&holders);
+        Some(!holders.is_empty())
+    }
+}
+
+fn is_special(token: Ustr) -> bool {
+    is_api(&token) || Name::is_dialog_instance(&token)
+}
+
+/// The innermost function around the nodes, if it has no word of wiring.
+fn plain_function<'s>(script: &'s Script, run: &Range<NodeId>) -> Option<&'s Function> {
+    let around = script.code.functions.iter().filter(|it| it.first_node <= run.start && run.end <= it.node);
+    around.min_by_key(|function| function.node).filter(|function| {
+        let mut words = (function.first_node.0..function.node.0).filter_map(|node| script.word(NodeId(node)));
+        !words.any(|word| is_wiring_word(word) || is_special(word))
+    })
+}
