@@ -27,8 +27,8 @@ pub enum Command {
         /// Accepted because editors pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
-        /// Passed by some editors; the server takes the process from `initialize`
-        #[arg(long = "clientProcessId", hide = true)]
+        /// The editor's process; on Unix the server ends with it
+        #[arg(long = "clientProcessId", value_name = "PID")]
         client_process_id: Option<u32>,
     },
     /// Show where a name comes from, or why it is not there

@@ -51,7 +51,7 @@ pub fn run() -> ExitCode {
 fn dispatch(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Check(options) => return check::run(&options),
-        Command::Server { stdio: _, client_process_id: _ } => return Ok(crate::lsp::serve()),
+        Command::Server { stdio: _, client_process_id } => return Ok(crate::lsp::serve(client_process_id)),
         Command::Why(options) => why::run(&options)?,
         Command::Graph(options) => graph::run(&options)?,
         Command::Explain { rule } => explain::run(rule.as_deref())?,

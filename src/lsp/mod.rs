@@ -10,6 +10,7 @@ mod commands;
 mod context;
 mod document;
 mod framing;
+mod message;
 mod notifier;
 mod poller;
 mod project;
@@ -28,8 +29,8 @@ const NAME: &str = "angularjs-analyzer";
 /// Analysis recurses as deep as the code that it reads.
 const STACK_SIZE: usize = 256 << 20;
 
-/// Serves one client on standard input and output.
-pub fn serve() -> ExitCode {
+/// Serves one client on standard input and output, for no longer than the process `editor` lives.
+pub fn serve(editor: Option<u32>) -> ExitCode {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
     let runtime = match runtime.enable_time().thread_stack_size(STACK_SIZE).max_blocking_threads(4).build() {
         Ok(runtime) => runtime,
@@ -39,7 +40,7 @@ pub fn serve() -> ExitCode {
         }
     };
     let (service, socket) = LspService::new(backend::Backend::new);
-    let was_shut_down = runtime.block_on(transport::run(service, socket));
+    let was_shut_down = runtime.block_on(transport::run(service, socket, editor));
     // A request that is still running has no one left to answer.
     runtime.shutdown_background();
     ExitCode::from(u8::from(!was_shut_down))

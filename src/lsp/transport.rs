@@ -11,14 +11,17 @@ use serde_json::{Value, json};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tokio::task::JoinSet;
 use tower::Service;
-use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Response};
 use tower_lsp::{ClientSocket, LspService};
 
 use super::backend::Backend;
 use super::framing;
+use super::message::{Message, classify};
 
 /// How long answers that are under way may delay the exit.
 const GRACE: Duration = Duration::from_secs(2);
+
+const SERVER_NOT_INITIALIZED: ErrorCode = ErrorCode::ServerError(-32002);
 
 enum Input {
     Message(Result<Value, String>),
@@ -43,9 +46,30 @@ impl Output {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    New,
+    Initialized,
+    ShutDown,
+}
+
+impl Stage {
+    /// tower-lsp minds the stage only for methods that it knows, and never answers an unknown `$/` request.
+    fn refusal(self, method: &str) -> Option<Error> {
+        match self {
+            Self::New if method != "initialize" => {
+                Some(Error { code: SERVER_NOT_INITIALIZED, message: "Server not initialized".into(), data: None })
+            }
+            Self::ShutDown => Some(Error::invalid_request()),
+            _ => method.starts_with("$/").then(Error::method_not_found),
+        }
+    }
+}
+
 /// Returns whether the client asked for a shutdown before the end.
-pub async fn run(mut service: LspService<Backend>, socket: ClientSocket) -> bool {
+pub async fn run(mut service: LspService<Backend>, socket: ClientSocket, editor: Option<u32>) -> bool {
     let (inputs, mut input) = unbounded_channel();
+    watch_editor(editor.map(u64::from), inputs.clone());
     read_input(inputs.clone());
     let (output, written) = write_output(inputs.clone());
     let (to_client, mut from_client) = socket.split();
@@ -55,7 +79,7 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket) -> bool
         std::future::ready(())
     }));
 
-    let (mut answers, mut was_shut_down) = (JoinSet::new(), false);
+    let (mut answers, mut stage) = (JoinSet::new(), Stage::New);
     while let Some(Input::Message(message)) = input.recv().await {
         while answers.try_join_next().is_some() {}
         let request = match message.map(classify) {
@@ -73,17 +97,15 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket) -> bool
                 continue;
             }
         };
-        let (method, id) = (request.method().to_owned(), request.id().cloned());
-        match (method.as_str(), id) {
-            ("exit", _) => break,
-            // tower-lsp would never answer.
-            (method, Some(id)) if method.starts_with("$/") => {
-                output.send(Response::from_error(id, Error::method_not_found()));
-                continue;
-            }
-            ("initialize", _) => watch_editor(request.params().map(|params| &params["processId"]), inputs.clone()),
-            _ => {}
+        let method = request.method().to_owned();
+        if method == "exit" {
+            break;
         }
+        if let Some((id, error)) = request.id().zip(stage.refusal(&method)) {
+            output.send(Response::from_error(id.clone(), error));
+            continue;
+        }
+        let editor = request.params().and_then(|params| params["processId"].as_u64());
         // The first poll runs a handler up to its first wait, so that each takes its turn in the order sent.
         let mut answer = service.call(request);
         let std::task::Poll::Ready(response) = futures::poll!(&mut answer) else {
@@ -92,7 +114,14 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket) -> bool
             continue;
         };
         if let Ok(Some(response)) = response {
-            was_shut_down |= method == "shutdown" && response.is_ok();
+            match method.as_str() {
+                "initialize" if response.is_ok() => {
+                    stage = Stage::Initialized;
+                    watch_editor(editor, inputs.clone());
+                }
+                "shutdown" if response.is_ok() => stage = Stage::ShutDown,
+                _ => {}
+            }
             output.send(response);
         }
     }
@@ -102,7 +131,7 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket) -> bool
         let _ = written.await;
     };
     let _ = tokio::time::timeout(GRACE, finish).await;
-    was_shut_down
+    stage == Stage::ShutDown
 }
 
 fn read_input(inputs: UnboundedSender<Input>) {
@@ -133,10 +162,10 @@ fn write_output(inputs: UnboundedSender<Input>) -> (Output, tokio::sync::oneshot
 
 /// The end of the input is not enough: another child of a dead editor may hold the pipe open.
 #[cfg(unix)]
-fn watch_editor(process: Option<&Value>, inputs: UnboundedSender<Input>) {
+fn watch_editor(process: Option<u64>, inputs: UnboundedSender<Input>) {
     use rustix::process::{Pid, test_kill_process};
     let is_alive = |pid| test_kill_process(pid) != Err(rustix::io::Errno::SRCH);
-    let id = process.and_then(Value::as_u64).and_then(|id| i32::try_from(id).ok());
+    let id = process.and_then(|id| i32::try_from(id).ok());
     // An editor that we cannot see from the start runs outside our container.
     let Some(pid) = id.and_then(Pid::from_raw).filter(|&pid| is_alive(pid)) else { return };
     tokio::spawn(async move {
@@ -148,58 +177,4 @@ fn watch_editor(process: Option<&Value>, inputs: UnboundedSender<Input>) {
 }
 
 #[cfg(not(unix))]
-fn watch_editor(_: Option<&Value>, _: UnboundedSender<Input>) {}
-
-enum Message {
-    Request(Request),
-    Response(Response),
-}
-
-/// Also mends what the specification allows and tower-lsp refuses.
-fn classify(mut message: Value) -> Result<Message, (Id, String)> {
-    let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
-    let Some(fields) = message.as_object_mut() else {
-        return Err((id, "a message must be one JSON object".into()));
-    };
-    let Some(method) = fields.get("method").cloned() else {
-        return match (fields.remove("error").filter(|error| !error.is_null()), fields.remove("result")) {
-            (Some(error), _) => {
-                let error = serde_json::from_value(error).unwrap_or_else(|_| Error::internal_error());
-                Ok(Message::Response(Response::from_error(id, error)))
-            }
-            (None, Some(result)) => Ok(Message::Response(Response::from_ok(id, result))),
-            (None, None) => Err((id, "the message has no method, result or error".into())),
-        };
-    };
-    match method.as_str() {
-        Some("shutdown") => drop(fields.remove("params")),
-        Some("initialized") => drop(fields.insert("params".into(), json!({}))),
-        // `Abilities` reads these as JSON: lsp-types misspells some, and fails on one odd value.
-        Some("initialize") => {
-            if let Some(params) = fields.get_mut("params").and_then(Value::as_object_mut) {
-                let capabilities = json!({ "experimental": params.get("capabilities") });
-                params.insert("capabilities".into(), capabilities);
-            }
-        }
-        _ => fields.get_mut("params").into_iter().for_each(clamp_positions),
-    }
-    serde_json::from_value(message).map(Message::Request).map_err(|error| (id, error.to_string()))
-}
-
-/// Clients say "the end of the line" with -1 or a huge number, and an edit must not be lost over that.
-fn clamp_positions(value: &mut Value) {
-    match value {
-        Value::Array(items) => items.iter_mut().for_each(clamp_positions),
-        Value::Object(fields) => {
-            for (key, field) in fields {
-                match (key.as_str(), field.as_f64()) {
-                    ("line" | "character", Some(number)) => {
-                        *field = json!(if number < 0.0 { u32::MAX } else { number as u32 });
-                    }
-                    _ => clamp_positions(field),
-                }
-            }
-        }
-        _ => {}
-    }
-}
+fn watch_editor(_: Option<u64>, _: UnboundedSender<Input>) {}

@@ -65,7 +65,12 @@ impl Client {
 
     /// A server that has been sent nothing yet.
     pub fn spawn(root: &Path) -> Self {
-        let mut process = command(root).arg("server").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Self::spawn_with(root, &[])
+    }
+
+    pub fn spawn_with(root: &Path, flags: &[&str]) -> Self {
+        let mut process =
+            command(root).arg("server").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let (sender, inbox) = mpsc::channel();
         std::thread::spawn(move || {

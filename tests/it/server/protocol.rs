@@ -42,6 +42,51 @@ fn the_server_ends_with_the_editor() {
     assert_eq!(client.exit_code(), 1);
 }
 
+#[cfg(unix)]
+#[test]
+fn the_editor_may_be_named_on_the_command_line() {
+    let workspace = Workspace::app(&[("cart.js", CART)]);
+    let mut editor = Client::spawn(workspace.root());
+    let mut client = Client::spawn_with(workspace.root(), &[&format!("--clientProcessId={}", editor.process.id())]);
+    client.request("initialize", json!({ "processId": null, "capabilities": {} }));
+    editor.process.kill().unwrap();
+    editor.process.wait().unwrap();
+    assert_eq!(client.exit_code(), 1);
+}
+
+#[test]
+fn the_stage_of_the_life_cycle_decides_the_error_of_an_unknown_request() {
+    let workspace = Workspace::new(&[]);
+    let mut client = Client::spawn(workspace.root());
+    let codes = |client: &mut Client| {
+        ["unknown", "$/unknown"].map(|method| client.try_request(method, json!({})).unwrap_err()["code"].take())
+    };
+    assert_eq!(codes(&mut client), [-32002; 2]);
+    client.request("initialize", json!({ "capabilities": {} }));
+    assert_eq!(codes(&mut client), [-32601; 2]);
+    assert_eq!(client.try_request("initialize", json!({ "capabilities": {} })).unwrap_err()["code"], -32600);
+    client.request("shutdown", Value::Null);
+    assert_eq!(codes(&mut client), [-32600; 2]);
+}
+
+#[test]
+fn odd_values_that_the_server_does_not_need_fail_no_request() {
+    let code = "angular.module('app', []).value('cart', { add(item) {} }).run(function (cart) { cart.add(1); });";
+    let workspace = Workspace::app(&[("app.js", code)]);
+    let mut client = Client::start_with(&workspace, json!({ "trace": "compact", "processId": -1 }));
+
+    let position = client.at("app.js", "(c^art)")["position"].take();
+    let range = json!({ "start": position, "end": position });
+    let foreign = json!({ "range": range, "message": "from a linter", "codeDescription": { "href": "" } });
+    let more = json!({ "range": range, "context": { "diagnostics": [foreign] } });
+    assert_eq!(client.try_at("codeAction", "app.js", "", more).unwrap()[0]["title"], "Annotate the function");
+
+    let shown = json!({ "signatures": [], "activeParameter": -1 });
+    let more = json!({ "context": { "triggerKind": 3, "isRetrigger": true, "activeSignatureHelp": shown } });
+    let help = client.try_at("signatureHelp", "app.js", "add(^1", more).unwrap();
+    assert_eq!(help["signatures"][0]["label"], "add(item)");
+}
+
 #[test]
 fn messages_right_behind_initialize_are_served_and_those_before_it_refused() {
     let workspace = Workspace::app(&[("cart.js", CART), ("prices.js", PRICES)]);
