@@ -17,9 +17,15 @@ const ENCODINGS: [(&str, ColumnUnit); 3] =
 
 impl Abilities {
     pub fn new(capabilities: Value) -> Self {
-        let offered = capabilities.pointer("/general/positionEncodings").and_then(Value::as_array);
-        let known = offered.into_iter().flatten().find_map(|name| ENCODINGS.iter().find(|known| name == known.0));
-        Self { unit: known.map_or(ColumnUnit::Utf16, |known| known.1), capabilities }
+        let mut abilities = Self { capabilities, unit: ColumnUnit::Utf16 };
+        abilities.unit = abilities.preferred("/general/positionEncodings", &ENCODINGS).unwrap_or(abilities.unit);
+        abilities
+    }
+
+    /// The first of the client's list that is among the choices.
+    pub fn preferred<T: Copy>(&self, pointer: &str, choices: &[(&str, T)]) -> Option<T> {
+        let listed = self.capabilities.pointer(pointer)?.as_array()?;
+        listed.iter().find_map(|name| choices.iter().find(|choice| name == choice.0)).map(|choice| choice.1)
     }
 
     /// Whether the capability at this JSON pointer is present and not off.

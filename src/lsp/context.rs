@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, DiagnosticTag, MarkupKind, OneOf, Url};
+use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, DiagnosticTag, OneOf, Url};
 
 use super::state::State;
 use crate::diagnostic::{Diagnostic, Edit, Severity};
@@ -119,13 +119,4 @@ impl<'a> Context<'a> {
             ..Default::default()
         }
     }
-}
-
-/// `formats` points to the client's list of formats for this kind of text.
-pub fn markup(state: &State, formats: &str, markdown: String) -> lsp::MarkupContent {
-    if state.abilities.lists(formats, "markdown") {
-        return lsp::MarkupContent { kind: MarkupKind::Markdown, value: markdown };
-    }
-    let lines: Vec<&str> = markdown.lines().filter(|line| !line.starts_with("```")).collect();
-    lsp::MarkupContent { kind: MarkupKind::PlainText, value: lines.join("\n").replace('`', "") }
 }

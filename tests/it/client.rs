@@ -27,7 +27,10 @@ pub fn capabilities() -> Value {
             "hover": { "contentFormat": ["markdown"] },
             "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
             "rename": { "prepareSupport": true },
-            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+            "codeAction": {
+                "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } },
+                "isPreferredSupport": true,
+            },
         },
         "experimental": { "statusNotification": true, "commands": { "commands": ["angularjs-analyzer.showLocations"] } },
     })

@@ -183,7 +183,7 @@ impl Reader<'_, '_> {
             Completion {
                 detail: format!("binding {}", binding.definition),
                 symbol: binding_symbol(binding),
-                snippet: takes_snippet.then(|| format!("{label}=\"$0\"")),
+                snippet: takes_snippet.then(|| format!("{}=\"$0\"", label.replace('$', r"\$"))),
                 ..Completion::new(label, ItemKind::Property, replace)
             }
         });

@@ -27,7 +27,9 @@ pub fn rename(context: &Context, file: FileId, offset: u32, name: &str) -> Resul
 pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActionContext) -> CodeActionResponse {
     let abilities = &context.state.abilities;
     let is_asked = |kind: &str| {
-        let covers = |asked: &CodeActionKind| format!("{kind}.").starts_with(&format!("{}.", asked.as_str()));
+        let covers = |asked: &CodeActionKind| {
+            *asked == CodeActionKind::EMPTY || format!("{kind}.").starts_with(&format!("{}.", asked.as_str()))
+        };
         wanted.only.as_ref().map(|only| only.iter().any(covers))
     };
     let mut actions = Vec::new();
@@ -41,7 +43,8 @@ pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActio
                 title: fix.title,
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: finding.map(|finding| vec![context.diagnostic(finding)]),
-                is_preferred: fix.is_safe.then_some(true),
+                is_preferred: (fix.is_safe && abilities.has("/textDocument/codeAction/isPreferredSupport"))
+                    .then_some(true),
                 edit: Some(context.workspace_edit(fix.edits)),
                 ..Default::default()
             });
@@ -57,7 +60,8 @@ pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActio
             ..Default::default()
         }));
     }
-    let takes_commands_only = abilities.has("/textDocument/codeAction")
+    // A client that names neither could do nothing with a command, but may still read an edit.
+    let takes_commands_only = (abilities.has("/textDocument/codeAction") || abilities.has("/workspace/applyEdit"))
         && !abilities.has("/textDocument/codeAction/codeActionLiteralSupport");
     let offer = |action: CodeAction| match takes_commands_only {
         true => Command::new(action.title, commands::APPLY_EDIT.into(), Some(vec![json!(action.edit)])).into(),

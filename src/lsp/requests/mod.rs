@@ -2,6 +2,7 @@
 
 mod annotations;
 mod editing;
+mod markup;
 mod navigation;
 mod typing;
 

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
+use super::markup::markup;
 use crate::ide::{self, Completion, ItemKind, Snapshot, Symbol};
-use crate::lsp::context::{Context, markup};
+use crate::lsp::context::Context;
 use crate::lsp::state::State;
 use crate::sources::{FileId, Place};
 

@@ -86,12 +86,31 @@ fn fix_all_is_an_action_and_a_command() {
 #[test]
 fn an_old_client_gets_its_actions_as_commands() {
     let workspace = Workspace::app(&[("app.js", IMPLICIT)]);
+    for code_action in [json!({}), Value::Null] {
+        let mut abilities = capabilities();
+        abilities["textDocument"]["codeAction"] = code_action;
+        let mut client = Client::start_with(&workspace, json!({ "capabilities": abilities }));
+        let command = actions(&mut client, "", json!(["source"])).remove(0);
+        client.request("workspace/executeCommand", command);
+        assert_eq!(client.text("app.js"), ANNOTATED);
+    }
+}
+
+#[test]
+fn an_action_is_preferred_only_for_a_client_that_knows_the_mark() {
+    let workspace = Workspace::app(&[("app.js", IMPLICIT)]);
     let mut abilities = capabilities();
-    abilities["textDocument"]["codeAction"] = json!({});
+    abilities["textDocument"]["codeAction"]["isPreferredSupport"].take();
     let mut client = Client::start_with(&workspace, json!({ "capabilities": abilities }));
-    let command = actions(&mut client, "", json!(["source"])).remove(0);
-    client.request("workspace/executeCommand", command);
-    assert_eq!(client.text("app.js"), ANNOTATED);
+    let action = actions(&mut client, "($^q)", Value::Null).remove(0);
+    assert_eq!((&action["title"], action.get("isPreferred")), (&json!("Annotate the function"), None));
+}
+
+#[test]
+fn the_empty_kind_asks_for_every_action() {
+    let (_workspace, mut client) = serve(&[("app.js", IMPLICIT)]);
+    let kinds: Vec<_> = actions(&mut client, "($^q)", json!([""])).iter().map(|it| it["kind"].clone()).collect();
+    assert_eq!(kinds, ["quickfix", "quickfix", "source.fixAll.angularjs-analyzer"]);
 }
 
 #[test]

@@ -228,6 +228,29 @@ fn a_plain_client_gets_only_what_it_can_take() {
 }
 
 #[test]
+fn a_client_that_prefers_plain_text_gets_no_markdown() {
+    let code =
+        "angular.module('app', []).value('cart', { add(item = `a`) {} }).run(function ($q, cart) { cart.add(); });";
+    let workspace = Workspace::app(&[("app.js", code)]);
+    let hover = json!({ "contentFormat": ["plaintext", "markdown"] });
+    let mut client = with_capabilities(&workspace, json!({ "textDocument": { "hover": hover } }));
+    let contents = client.request_at("hover", "app.js", "$^q")["contents"].take();
+    assert_eq!(contents["kind"], "plaintext");
+    let last_line = contents["value"].as_str().unwrap().lines().last();
+    assert_eq!(last_line, Some("API reference: https://docs.angularjs.org/api/ng/service/$q"));
+    assert_eq!(client.hover("app.js", "cart.a^dd"), "add(item = `a`)\n\napp.js:1");
+}
+
+#[test]
+fn a_dollar_sign_in_a_snippet_is_no_variable() {
+    let code = "angular.module('app', []).component('card', { bindings: { item$id: '<' } });";
+    let workspace = Workspace::app(&[("app.js", code), ("list.html", "<card ></card>")]);
+    let completion = json!({ "completionItem": { "snippetSupport": true } });
+    let mut client = with_capabilities(&workspace, json!({ "textDocument": { "completion": completion } }));
+    assert_eq!(client.accept("list.html", "<card ^>", "item$id"), r#"<card item\$id="$0"></card>"#);
+}
+
+#[test]
 fn links_and_versioned_edits_go_to_clients_that_take_them() {
     let workspace = Workspace::app(&[("cart.js", CART), ("prices.js", PRICES)]);
     let mut abilities = capabilities();
