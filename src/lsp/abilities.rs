@@ -1,5 +1,7 @@
 //! What the client can do, and what the server offers it.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::ServerCapabilities;
 
@@ -10,6 +12,7 @@ use crate::workspace::ColumnUnit;
 pub struct Abilities {
     capabilities: Value,
     pub unit: ColumnUnit,
+    has_refused_to_watch: AtomicBool,
 }
 
 const ENCODINGS: [(&str, ColumnUnit); 3] =
@@ -17,7 +20,8 @@ const ENCODINGS: [(&str, ColumnUnit); 3] =
 
 impl Abilities {
     pub fn new(capabilities: Value) -> Self {
-        let mut abilities = Self { capabilities, unit: ColumnUnit::Utf16 };
+        let mut abilities =
+            Self { capabilities, unit: ColumnUnit::Utf16, has_refused_to_watch: AtomicBool::new(false) };
         abilities.unit = abilities.preferred("/general/positionEncodings", &ENCODINGS).unwrap_or(abilities.unit);
         abilities
     }
@@ -44,6 +48,11 @@ impl Abilities {
 
     pub fn watches_files(&self) -> bool {
         self.has("/workspace/didChangeWatchedFiles/dynamicRegistration")
+            && !self.has_refused_to_watch.load(Ordering::Relaxed)
+    }
+
+    pub fn note_refusal_to_watch(&self) {
+        self.has_refused_to_watch.store(true, Ordering::Relaxed);
     }
 
     pub fn offer(&self) -> serde_json::Result<ServerCapabilities> {

@@ -2,10 +2,9 @@
 
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tokio::sync::{oneshot, watch};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::request::RegisterCapability;
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
@@ -47,15 +46,7 @@ impl Backend {
         let Some(abilities) = self.abilities.get().cloned() else { return };
         let Some(queue) = self.queue.lock().ok().and_then(|mut queue| queue.take()) else { return };
         let notifier = Notifier::new(self.client.clone(), abilities.clone());
-        if abilities.watches_files() {
-            // Everything, because a folder that is moved or deleted is reported under its own name only.
-            let watcher = Registration {
-                id: NAME.into(),
-                method: "workspace/didChangeWatchedFiles".into(),
-                register_options: Some(json!({ "watchers": [{ "globPattern": "**/*" }] })),
-            };
-            notifier.request::<RegisterCapability>(RegistrationParams { registrations: vec![watcher] });
-        }
+        notifier.ask_to_watch_files();
         let state = State { abilities, folders: Vec::new(), projects: Vec::new(), documents: Default::default() };
         let (newest, published) = watch::channel(None);
         let (polled, events, for_publisher) = (published.clone(), self.events.clone(), notifier.clone());

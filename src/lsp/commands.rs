@@ -36,17 +36,25 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The client's own error code is not passed on: it would seem to be about the command.
     pub async fn deliver(self, client: Client) -> Result<Value> {
+        let refusal = |what: &str, reason: Option<&str>| {
+            failed(format!("the editor did not {what}{}", reason.map_or(String::new(), |it| format!(": {it}"))))
+        };
         for edit in self.edits {
-            let reply = client.apply_edit(edit).await?;
-            if !reply.applied {
-                let reason = reply.failure_reason.map_or(String::new(), |reason| format!(": {reason}"));
-                return Err(failed(format!("the editor did not apply the edits{reason}")));
+            match client.apply_edit(edit).await {
+                Ok(reply) if reply.applied => {}
+                Ok(reply) => return Err(refusal("apply the edits", reply.failure_reason.as_deref())),
+                Err(error) => return Err(refusal("apply the edits", Some(&error.message))),
             }
         }
         if let Some(Location { uri, range }) = self.show {
             let shown = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: Some(range) };
-            client.show_document(shown).await?;
+            match client.show_document(shown).await {
+                Ok(true) => {}
+                Ok(false) => return Err(refusal("show the file", None)),
+                Err(error) => return Err(refusal("show the file", Some(&error.message))),
+            }
         }
         Ok(self.result)
     }

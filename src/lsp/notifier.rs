@@ -4,13 +4,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use futures::executor::block_on;
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::notification::{Notification, Progress};
 use tower_lsp::lsp_types::request::{Request, WorkDoneProgressCreate};
 use tower_lsp::lsp_types::{
-    ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress, WorkDoneProgressBegin,
+    ProgressParams, ProgressParamsValue, ProgressToken, Registration, WorkDoneProgress, WorkDoneProgressBegin,
     WorkDoneProgressCreateParams,
 };
 
@@ -67,6 +68,25 @@ impl Notifier {
     {
         let client = self.client.clone();
         self.runtime.spawn(async move { drop(client.send_request::<R>(params).await) });
+    }
+
+    /// `poller` takes over if the client cannot or will not.
+    pub fn ask_to_watch_files(&self) {
+        if !self.abilities.watches_files() {
+            return;
+        }
+        // Everything, because a folder that is moved or deleted is reported under its own name only.
+        let watcher = Registration {
+            id: NAME.into(),
+            method: "workspace/didChangeWatchedFiles".into(),
+            register_options: Some(json!({ "watchers": [{ "globPattern": "**/*" }] })),
+        };
+        let (client, abilities) = (self.client.clone(), self.abilities.clone());
+        self.runtime.spawn(async move {
+            if client.register_capability(vec![watcher]).await.is_err() {
+                abilities.note_refusal_to_watch();
+            }
+        });
     }
 
     pub fn wants_status(&self) -> bool {

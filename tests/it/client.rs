@@ -49,6 +49,8 @@ pub struct Client {
     pub log: Vec<Value>,
     /// What is on show for each file that has any.
     pub diagnostics: BTreeMap<String, Vec<Value>>,
+    /// The server's requests of this method get an error.
+    pub refuses: Option<&'static str>,
 }
 
 impl Client {
@@ -88,7 +90,7 @@ impl Client {
             }
         });
         let (buffers, offered, log, diagnostics) = Default::default();
-        Self { process, root: root.to_owned(), inbox, last_id: 0, buffers, offered, log, diagnostics }
+        Self { process, root: root.to_owned(), inbox, last_id: 0, buffers, offered, log, diagnostics, refuses: None }
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {
@@ -138,6 +140,11 @@ impl Client {
         let (params, mut result) = (&message["params"], Value::Null);
         match message["method"].as_str() {
             None => return message,
+            method if method == self.refuses => {
+                let error = json!({ "code": -32601, "message": "not here" });
+                self.send_body(&json!({ "jsonrpc": "2.0", "id": message["id"], "error": error }).to_string());
+                return message;
+            }
             Some("textDocument/publishDiagnostics") => {
                 self.diagnostics
                     .insert(self.file_of(&params["uri"]), params["diagnostics"].as_array().unwrap().clone());

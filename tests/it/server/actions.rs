@@ -114,6 +114,22 @@ fn the_empty_kind_asks_for_every_action() {
 }
 
 #[test]
+fn a_command_that_the_editor_refuses_to_carry_out_fails_with_its_reason() {
+    let (_workspace, mut client) = serve(&[("app.js", IMPLICIT)]);
+    client.refuses = Some("workspace/applyEdit");
+    let error = json!({ "code": -32803, "message": "the editor did not apply the edits: not here" });
+    assert_eq!(execute(&mut client, "fixAll", Value::Null), Err(error));
+
+    client.refuses = Some("window/showDocument");
+    let position = client.at("app.js", "run")["position"].take();
+    let location = json!({ "uri": client.uri("app.js"), "range": { "start": position, "end": position } });
+    let command =
+        json!({ "command": "angularjs-analyzer.server.showLocations", "arguments": [null, null, [location]] });
+    let error = json!({ "code": -32803, "message": "the editor did not show the file: not here" });
+    assert_eq!(client.try_request("workspace/executeCommand", command), Err(error));
+}
+
+#[test]
 fn why_explains_a_name() {
     let (_workspace, mut client) = serve(&[("app.js", CART)]);
     let answer = execute(&mut client, "why", json!({ "name": "cart" })).unwrap();

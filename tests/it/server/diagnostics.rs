@@ -135,6 +135,16 @@ fn the_server_watches_for_a_client_that_does_not() {
 }
 
 #[test]
+fn the_server_watches_for_a_client_that_refuses_to() {
+    let workspace = Workspace::new(&[("index.html", BUNDLED_PAGE), ("cart.js", CART)]);
+    let mut client = Client::start(&workspace);
+    client.refuses = Some("client/registerCapability");
+    client.wait_for_findings(&[MISSING_PRICES]);
+    workspace.write("prices.js", PRICES);
+    client.wait_for_findings(&[]);
+}
+
+#[test]
 fn the_configuration_is_followed_and_its_mistakes_are_shown() {
     const FILE: &str = "angularjs-analyzer.toml";
     let (workspace, mut client) = serve(&[("cart.js", CART)]);
