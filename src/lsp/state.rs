@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use tower_lsp::lsp_types::Url;
 
 use super::abilities::Abilities;
@@ -51,7 +52,7 @@ impl State {
             return Some(document.uri.clone());
         }
         let spelled = self.folder_of(path).and_then(|it| Some(it.spelled.join(path.strip_prefix(&it.path).ok()?)));
-        Url::from_file_path(spelled.as_deref().unwrap_or(path)).ok()
+        file_uri(spelled.as_deref().unwrap_or(path))
     }
 
     pub fn folder_of(&self, path: &Path) -> Option<&Folder> {
@@ -80,6 +81,14 @@ impl State {
 /// `None` for other schemes: a `git:` URI has the path of the file whose old version it shows.
 pub fn local_path(uri: &Url) -> Option<PathBuf> {
     uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+}
+
+fn file_uri(path: &Path) -> Option<Url> {
+    // `Url` may leave these as they are, as browsers do, but RFC 3986 allows none in a path.
+    const NOT_IN_PATH: &AsciiSet = &CONTROLS.add(b'[').add(b']').add(b'|').add(b'^');
+    let mut uri = Url::from_file_path(path).ok()?;
+    uri.set_path(&utf8_percent_encode(uri.path(), NOT_IN_PATH).to_string());
+    Some(uri)
 }
 
 /// Resolves links and the case of drive letters, also for a file that does not exist.

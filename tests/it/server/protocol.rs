@@ -276,6 +276,13 @@ fn each_spelling_of_a_uri_is_the_same_file() {
     assert_eq!((&found[0]["uri"], &found[0]["range"]["start"]["line"]), (&json!(uri), &json!(1)));
 }
 
+#[test]
+fn brackets_in_a_file_name_are_escaped_in_its_uri() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("[ü].js", PRICES)]);
+    let expected = format!("{}/%5B%C3%BC%5D.js", client.uri("").trim_end_matches('/'));
+    assert_eq!(client.request_at("definition", "cart.js", "'p^rices'")[0]["uri"], expected);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_folder_opened_through_a_link_is_answered_through_it() {
