@@ -175,7 +175,9 @@ impl<'a> Report<'a> {
         let sources = &project.analysis.sources;
         let folders = sources.problems.iter().map(|(path, cause)| Notice::about(path, format!("not read: {cause}")));
         let files = project.analysis.unread().into_iter().map(|(place, cause)| {
-            let line = (place.span != Span::default()).then(|| Location::of(sources, place).line);
+            // The empty span at the start stands for the whole file, but a syntax error can start there too.
+            let has_line = place.span != Span::default() || cause.ends_with("syntax error");
+            let line = has_line.then(|| Location::of(sources, place).line);
             let file = &sources.get(place.file).file;
             let message = if file.problem.is_some() { format!("not read: {cause}") } else { cause };
             Notice { line, ..Notice::about(&file.path, message) }

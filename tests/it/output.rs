@@ -62,6 +62,14 @@ fn json_has_the_promised_fields() {
     assert_eq!(shop().run(&["check", "--format", "json"]).json(), expected);
 }
 
+#[test]
+fn a_note_on_a_syntax_error_has_its_line() {
+    let workspace = Workspace::app(&[("a.js", ") angular.module('app');"), ("b.js", "angular.module('app', []);\n)")]);
+    let note = |file, line| json!({ "file": file, "line": line, "message": "it has a syntax error" });
+    let notices = workspace.run(&["check", "--format", "json"]).json()["notices"].take();
+    assert_eq!(notices, json!([note("a.js", 1), note("b.js", 2)]));
+}
+
 fn awkward_names() -> Workspace {
     let script = "angular.module('app', []).run(['5%\\n::error::\\x1b[2J', function (x) {}]);";
     Workspace::new(&[("web/index.html", &crate::support::page(&["a,b.js"])), ("web/a,b.js", script)])
