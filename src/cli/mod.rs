@@ -17,11 +17,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use crate::stack;
 use crate::workspace::{Config, ConfigError};
 use args::{Arguments, Command};
-
-/// The analysis recurses as deep as the code nests. Only the pages that are touched take memory.
-const STACK_SIZE: usize = 256 << 20;
 
 /// Why a command could not do its job.
 enum Failure {
@@ -67,19 +65,9 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
 
 fn on_large_stacks(work: impl FnOnce() -> Result<ExitCode, Failure> + Send + 'static) -> Result<ExitCode, Failure> {
     let no_thread = |error: &dyn std::error::Error| format!("cannot start a thread: {error}");
-    // Under a cap, the pool's stacks get a quarter of it, however many cores there are.
-    let limit = address_space_limit();
-    let stack_size = limit.map_or(STACK_SIZE, |limit| STACK_SIZE.min(limit / 16));
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = limit.map_or(0, |limit| cores.min(limit / 4 / stack_size));
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(stack_size).num_threads(threads);
+    let stack_size = stack::thread_size();
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(stack_size).num_threads(stack::pool_threads());
     pool.build_global().map_err(|error| no_thread(&error))?;
     let thread = std::thread::Builder::new().stack_size(stack_size).spawn(work).map_err(|error| no_thread(&error))?;
     thread.join().unwrap_or_else(|_| Err("stopped by a bug in angularjs-analyzer, described above".to_owned().into()))
-}
-
-/// The cap that `ulimit -v` sets on Linux, in bytes.
-fn address_space_limit() -> Option<usize> {
-    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()
 }

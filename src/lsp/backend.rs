@@ -50,9 +50,9 @@ impl Backend {
         let state = State { abilities, folders: Vec::new(), projects: Vec::new(), documents: Default::default() };
         let (newest, published) = watch::channel(None);
         let (polled, events, for_publisher) = (published.clone(), self.events.clone(), notifier.clone());
-        super::spawn("worker", move || worker::run(state, queue, notifier, newest));
-        super::spawn("publisher", move || publisher::run(published, for_publisher));
-        super::spawn("poller", move || poller::run(polled, events));
+        super::spawn_with_large_stack("worker", move || worker::run(state, queue, notifier, newest));
+        super::spawn_with_large_stack("publisher", move || publisher::run(published, for_publisher));
+        super::spawn_with_large_stack("poller", move || poller::run(polled, events));
     }
 
     async fn query<T: Send + 'static>(&self, answer: impl FnOnce(&State) -> Result<T> + Send + 'static) -> Result<T> {

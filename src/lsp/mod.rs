@@ -21,18 +21,18 @@ mod transport;
 mod worker;
 
 use std::process::ExitCode;
+use std::thread::Builder;
 
 use tower_lsp::LspService;
 
-const NAME: &str = "angularjs-analyzer";
+use crate::stack;
 
-/// Analysis recurses as deep as the code that it reads.
-const STACK_SIZE: usize = 256 << 20;
+const NAME: &str = "angularjs-analyzer";
 
 /// Serves one client on standard input and output, for no longer than the process `editor` lives.
 pub fn serve(editor: Option<u32>) -> ExitCode {
     let mut runtime = tokio::runtime::Builder::new_current_thread();
-    let runtime = match runtime.enable_time().thread_stack_size(STACK_SIZE).max_blocking_threads(4).build() {
+    let runtime = match runtime.enable_time().thread_stack_size(stack::thread_size()).max_blocking_threads(4).build() {
         Ok(runtime) => runtime,
         Err(error) => {
             eprintln!("error: cannot start the server: {error}");
@@ -46,11 +46,21 @@ pub fn serve(editor: Option<u32>) -> ExitCode {
     ExitCode::from(u8::from(!was_shut_down))
 }
 
-fn spawn(name: &str, job: impl FnOnce() + Send + 'static) -> std::thread::JoinHandle<()> {
-    std::thread::Builder::new().name(name.into()).stack_size(STACK_SIZE).spawn(job).unwrap_or_else(|error| {
+/// Starts a thread that only reads or writes messages.
+fn spawn(name: &str, job: impl FnOnce() + Send + 'static) {
+    start(Builder::new(), name, job);
+}
+
+/// Starts a thread that works on an analysis.
+fn spawn_with_large_stack(name: &str, job: impl FnOnce() + Send + 'static) {
+    start(Builder::new().stack_size(stack::thread_size()), name, job);
+}
+
+fn start(thread: Builder, name: &str, job: impl FnOnce() + Send + 'static) {
+    if let Err(error) = thread.name(name.into()).spawn(job) {
         eprintln!("error: cannot start the server's {name} thread: {error}");
         std::process::exit(2)
-    })
+    }
 }
 
 /// Turns a panic into a message for the user.
