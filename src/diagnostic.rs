@@ -114,10 +114,17 @@ pub enum Remedy {
     },
 }
 
+impl Remedy {
+    /// Whether it is no guess, so that `--fix` applies it.
+    pub fn is_safe(&self) -> bool {
+        matches!(self, Self::Annotate(_) | Self::ExtendAnnotation { is_certain: true, .. })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub title: String,
-    /// Never changes behaviour, so `--fix` applies it. Others are guesses, for editors.
+    /// `--fix` applies it. Others are guesses, for editors.
     pub is_safe: bool,
     pub edits: Vec<Edit>,
 }

@@ -13,6 +13,7 @@ mod sources;
 mod stack;
 mod syntax;
 mod templates;
+mod wording;
 mod workspace;
 
 pub use cli::run;

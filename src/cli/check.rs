@@ -6,10 +6,10 @@ use super::args::{CheckOptions, Format};
 use super::baseline::Baseline;
 use super::project::Project;
 use super::report::{Notice, Report};
-use super::terminal::{self, count};
-use super::{Failure, fix, format, paths};
+use super::{Failure, fix, format, paths, terminal};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::rules::{self, Audience};
+use crate::wording::count;
 
 pub fn run(options: &CheckOptions) -> Result<ExitCode, Failure> {
     if options.diff && options.format != Format::Human {

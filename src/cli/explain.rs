@@ -5,7 +5,7 @@ use clap::builder::styling::Style;
 use super::format::severity_name;
 use super::{Failure, terminal};
 use crate::rules::{self, Rule};
-use crate::workspace::nearest;
+use crate::wording::nearest;
 
 pub fn run(name: Option<&str>) -> Result<(), Failure> {
     let Some(name) = name else { return terminal::print(&list()) };

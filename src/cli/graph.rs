@@ -9,7 +9,7 @@ use super::report::Location;
 use super::terminal::{self, printable};
 use crate::ide::graph::{self, Graph, Node, Origin};
 use crate::sources::Sources;
-use crate::workspace::nearest;
+use crate::wording::nearest;
 
 pub fn run(options: &GraphOptions) -> Result<(), Failure> {
     let project = Project::open(&options.scope)?;

@@ -10,7 +10,8 @@ use super::args::Scope;
 use super::{Failure, paths};
 use crate::analysis::Analysis;
 use crate::sources::{FileId, Sources};
-use crate::workspace::{Config, find_root, nearest, would_list};
+use crate::wording::nearest;
+use crate::workspace::{Config, find_root, would_list};
 
 pub struct Project {
     pub analysis: Analysis,

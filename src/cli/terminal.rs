@@ -53,7 +53,3 @@ pub fn printable(text: &str) -> String {
     }
     result
 }
-
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

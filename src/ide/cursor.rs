@@ -2,6 +2,7 @@
 
 use super::Snapshot;
 use crate::sources::FileId;
+use crate::syntax::expression::is_name_character;
 use crate::syntax::html::ScriptContent;
 use crate::workspace::{Language, Span};
 
@@ -83,8 +84,8 @@ impl<'a> Cursor<'a> {
     /// The identifier, or in a string the name, that the cursor touches.
     pub fn word(&self) -> Span {
         let is_part = |c: char| match self.quote {
-            Some(_) => is_identifier_part(c) || matches!(c, '.' | '-' | '/' | ':' | '@'),
-            None => is_identifier_part(c),
+            Some(_) => is_name_character(c) || matches!(c, '.' | '-' | '/' | ':' | '@'),
+            None => is_name_character(c),
         };
         let start = self.text[..self.offset].trim_end_matches(is_part).len();
         let end = self.text.len() - self.text[self.offset..].trim_start_matches(is_part).len();
@@ -101,7 +102,7 @@ impl<'a> Cursor<'a> {
         let (mut rest, mut path) = (&self.text[..end], Vec::new());
         loop {
             rest = rest.trim_end().trim_end_matches(['?', '!']);
-            let before = rest.trim_end_matches(is_identifier_part);
+            let before = rest.trim_end_matches(is_name_character);
             path.push(&rest[before.len()..]);
             match before.trim_end().strip_suffix('.') {
                 Some(before) if !before.ends_with('.') && path.len() < 4 => rest = before,
@@ -133,10 +134,6 @@ fn end_of_literal(rest: &[u8], closer: u8) -> Option<usize> {
         }
         at += 1;
     }
-}
-
-pub fn is_identifier_part(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '$'
 }
 
 /// Whether the typed characters occur in the name in order, whatever their case.

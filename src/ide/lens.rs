@@ -6,6 +6,7 @@ use crate::injector::Lookup;
 use crate::link::{Controller, Recipe, ViewKind};
 use crate::sources::{FileId, Place};
 use crate::syntax::Loc;
+use crate::wording::count;
 use crate::workspace::Span;
 
 pub struct Lens {
@@ -27,8 +28,7 @@ pub fn lenses(snapshot: &Snapshot, file: FileId) -> Vec<Lens> {
             continue;
         }
         let uses = references::uses_of(snapshot, mention.symbol);
-        let title = format!("{} use{}", uses.len(), if uses.len() == 1 { "" } else { "s" });
-        lenses.push(Lens { span: place.span, title, targets: uses });
+        lenses.push(Lens { span: place.span, title: count(uses.len(), "use"), targets: uses });
         let targets = templates_of(snapshot, mention.symbol);
         let title = match targets[..] {
             [] => continue,

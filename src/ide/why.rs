@@ -11,7 +11,7 @@ use crate::rules::{self, Audience};
 use crate::sources::{Place, Sources};
 use crate::syntax::FunctionRef;
 use crate::syntax::html::directive_name;
-use crate::workspace::nearest;
+use crate::wording::nearest;
 
 /// A minifier gives parameters names of at most this length.
 const MINIFIED_LENGTH: usize = 2;

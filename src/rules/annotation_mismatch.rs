@@ -11,6 +11,7 @@ use crate::link::{Annotation, Name, token_of};
 use crate::sources::{Place, Sources};
 use crate::syntax::script::{Function, VarId};
 use crate::syntax::{FunctionRef, Loc, Node, NodeId, Script};
+use crate::wording;
 
 pub static RULE: Rule = Rule {
     name: "annotation-mismatch",
@@ -154,8 +155,8 @@ impl<'a> Pairing<'a> {
     fn too_short(&self) -> Option<Diagnostic> {
         let (given, count) = (self.tokens.len(), self.function.params.len());
         let index = (given..count).find(|&index| self.misses_its_value(index))?;
-        let plural = |count: usize| if count == 1 { "" } else { "s" };
-        let cause = format!("the annotation has {given} name{} for {count} parameter{}", plural(given), plural(count));
+        let cause =
+            format!("the annotation has {} for {}", wording::count(given, "name"), wording::count(count, "parameter"));
         let finding = self.finding(index, format!("parameter `{}` receives nothing", self.parameter(index)?), cause)?;
         let names: Vec<_> = (given..count).map_while(|index| self.parameter(index).map(Ustr::from)).collect();
         let is_certain = names.len() == count - given

@@ -13,6 +13,7 @@ use super::file::describe;
 use super::patterns::Patterns;
 use super::{ColumnUnit, LineIndex, Span, read_text};
 use crate::rules;
+use crate::wording::nearest;
 
 pub const CONFIG_FILE: &str = "angularjs-analyzer.toml";
 
@@ -159,13 +160,6 @@ fn reword(message: &str) -> String {
         Some(right) => format!("unknown key `{wrong}`; did you mean `{right}`?"),
         None => format!("unknown key `{wrong}`; {expected}"),
     }
-}
-
-/// The choice that a mistyped or shortened word most likely stands for.
-pub fn nearest<'a>(wrong: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let wrong = wrong.to_lowercase();
-    let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&wrong, &choice.to_lowercase()), choice));
-    scored.filter(|&(score, _)| score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -13,7 +13,7 @@ mod write;
 
 use std::path::Path;
 
-pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, Level, nearest};
+pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, Level};
 pub use discover::discover;
 pub use file::{File, read_text};
 pub use filter::{affects_listing, is_package_folder, would_list};

@@ -6,8 +6,9 @@ use clap::builder::styling::Style;
 use rayon::prelude::*;
 
 use crate::cli::report::{Finding, Location, Report};
-use crate::cli::terminal::{count, printable};
+use crate::cli::terminal::printable;
 use crate::diagnostic::{Remedy, Severity};
+use crate::wording::count;
 use crate::workspace::{ConfigError, File, Language};
 
 /// A longer span is marked on its first line only.
@@ -100,8 +101,7 @@ pub fn summary(report: &Report) -> String {
         text += &format!(", besides {baselined} in the baseline");
     }
     let mut remedies = report.findings.iter().flat_map(|finding| &finding.diagnostic.remedies);
-    let can_fix =
-        remedies.any(|r| matches!(r, Remedy::Annotate(_) | Remedy::ExtendAnnotation { is_certain: true, .. }));
+    let can_fix = remedies.any(Remedy::is_safe);
     text + if can_fix && summary.fixed.is_none() { ". `--fix` adds the missing annotations.\n" } else { ".\n" }
 }
 

@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::edits::Edits;
 use super::{Family, Subject};
-use crate::ide::cursor::is_identifier_part;
 use crate::ide::snapshot::namesakes;
 use crate::ide::{Symbol, actions, definition};
 use crate::injector::{App, AppKind, InjectionKind, Phase, Verdict};
 use crate::link::{Controller, Name, Recipe};
 use crate::sources::{Place, Role};
+use crate::syntax::expression::is_name_character;
 use crate::syntax::{Loc, Node};
 use crate::workspace::CONFIG_FILE;
 
@@ -33,11 +33,11 @@ impl Subject<'_> {
             ),
             Family::Filter => (
                 !name.starts_with(|c: char| c.is_ascii_digit())
-                    && name.chars().all(|c| c.is_ascii() && is_identifier_part(c)),
+                    && name.chars().all(|c| c.is_ascii() && is_name_character(c)),
                 "a filter's name must be an identifier",
             ),
             _ => (
-                name.chars().all(|c| is_identifier_part(c) || ".-/:@".contains(c)),
+                name.chars().all(|c| is_name_character(c) || ".-/:@".contains(c)),
                 "a name may hold letters, digits and `_ $ . - / : @`",
             ),
         };

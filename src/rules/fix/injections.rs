@@ -11,13 +11,14 @@ use crate::link::{Annotation, Injectable, InjectableId, Program, token_of};
 use crate::rules::parameter_of;
 use crate::sources::{Place, Sources};
 use crate::syntax::edit::is_identifier;
+use crate::syntax::expression::is_name_character;
 use crate::syntax::script::{FunctionKind, VarId};
 use crate::syntax::{FunctionRef, Loc, Node, NodeId};
 
 /// A variable name for a token: `cart` for `shop.cart`, `userApi` for `user-api`.
 pub fn parameter_name(token: &str) -> String {
     let last = token.rsplit('.').next().unwrap_or(token);
-    let words = last.split(|character: char| !character.is_alphanumeric() && !matches!(character, '$' | '_'));
+    let words = last.split(|character| !is_name_character(character));
     let mut name = String::new();
     for word in words {
         let mut characters = word.chars();

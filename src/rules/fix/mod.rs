@@ -30,13 +30,9 @@ type Edits = Result<Vec<Edit>, String>;
 pub fn fixes(analysis: &Analysis, finding: &Diagnostic) -> Vec<Fix> {
     let fix = |remedy: &Remedy| {
         let edits = in_order(edits_for(analysis, remedy).ok()?);
-        Some(Fix { title: title(analysis, remedy), is_safe: is_safe(remedy), edits })
+        Some(Fix { title: title(analysis, remedy), is_safe: remedy.is_safe(), edits })
     };
     finding.remedies.iter().filter_map(fix).chain(suppress(&analysis.sources, finding)).collect()
-}
-
-fn is_safe(remedy: &Remedy) -> bool {
-    matches!(remedy, Remedy::Annotate(_) | Remedy::ExtendAnnotation { is_certain: true, .. })
 }
 
 fn title(analysis: &Analysis, remedy: &Remedy) -> String {

@@ -139,7 +139,7 @@ pub fn is_identifier(name: &str) -> bool {
         eval export extends false finally for function if implements import in instanceof interface let new null \
         package private protected public return static super switch this throw true try typeof var void while with yield";
     name.starts_with(|first: char| !first.is_numeric())
-        && name.chars().all(|character| character.is_alphanumeric() || matches!(character, '$' | '_'))
+        && name.chars().all(super::expression::is_name_character)
         && !RESERVED.split(' ').any(|word| word == name)
 }
 
