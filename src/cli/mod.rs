@@ -7,6 +7,7 @@ mod explain;
 mod fix;
 mod format;
 mod graph;
+mod patch;
 mod paths;
 mod project;
 mod report;

@@ -3,7 +3,6 @@
 pub mod actions;
 mod built_ins;
 pub mod completion;
-mod console_error;
 mod cursor;
 pub mod definition;
 pub mod graph;

@@ -4,6 +4,7 @@ mod bundlers;
 mod catalogue;
 mod installed;
 mod manifests;
+mod module_files;
 mod resolve;
 
 use std::sync::{LazyLock, OnceLock};
@@ -13,7 +14,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 
 pub use bundlers::Bundler;
 pub use catalogue::{Catalogue, Release, is_plain_library};
-pub use installed::ModuleFiles;
+pub use module_files::ModuleFiles;
 pub use resolve::{Resolved, normalize};
 
 use crate::sources::{FileId, Role, Sources};
