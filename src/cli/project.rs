@@ -11,7 +11,7 @@ use super::{Failure, paths};
 use crate::analysis::Analysis;
 use crate::sources::{FileId, Sources};
 use crate::wording::nearest;
-use crate::workspace::{Config, find_root, would_list};
+use crate::workspace::{Config, Language, find_root, would_list};
 
 pub struct Project {
     pub analysis: Analysis,
@@ -75,7 +75,7 @@ impl Project {
     pub fn left_out(&self) -> impl Iterator<Item = &PathBuf> {
         let sources = &self.analysis.sources;
         self.chosen.iter().filter(|path| {
-            let is_source = crate::workspace::Language::of(path).is_some() && !path.is_dir();
+            let is_source = Language::of(path).is_some() && !path.is_dir();
             is_source && path.starts_with(&sources.root) && !would_list(&sources.root, &sources.config, path)
         })
     }

@@ -3,7 +3,7 @@
 use super::hierarchy::injections_of;
 use super::snapshot::namesakes;
 use super::{Hover, Snapshot, Spelling, Symbol, built_ins, definition, jsdoc, signature};
-use crate::injector::{App, AppKind};
+use crate::injector::{App, AppKind, Target, Verdict};
 use crate::link::{Name, Recipe, RegistrationId};
 use crate::sources::{FileId, Place};
 use crate::syntax::{FunctionRef, Loc};
@@ -31,7 +31,6 @@ pub fn hover(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Hover> {
 }
 
 fn is_injected_provider(snapshot: &Snapshot, file: FileId, offset: u32) -> bool {
-    use crate::injector::{Target, Verdict};
     let mentions = snapshot.mentions_at(file, offset);
     let injection = mentions.first().and_then(|mention| mention.entry?.injection(snapshot.apps()));
     injection.is_some_and(|(_, injection)| matches!(injection.verdict, Verdict::Resolved(Target::Provider(_))))
@@ -41,7 +40,7 @@ fn is_injected_provider(snapshot: &Snapshot, file: FileId, offset: u32) -> bool 
 fn undecided(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Hover> {
     let mut injections = snapshot.index().entries(file).iter().filter_map(|entry| entry.injection(snapshot.apps()));
     injections.find_map(|(_, injection)| {
-        let crate::injector::Verdict::Undecided(undecided) = &injection.verdict else { return None };
+        let Verdict::Undecided(undecided) = &injection.verdict else { return None };
         let span = snapshot.sources().name_place(injection.token.at.filter(|at| at.file == file)?).span;
         let markdown =
             || format!("`{}` is undecided: {}", injection.token, undecided.doubt.describe(snapshot.sources()));

@@ -6,7 +6,7 @@ use super::cursor::is_fuzzy_match;
 use super::index::{Item, Usage};
 use super::{ItemKind, Snapshot, Symbol, definition};
 use crate::injector::App;
-use crate::link::{Controller, Member, ModuleId, Registration};
+use crate::link::{Controller, Member, ModuleId, Name, Recipe, Registration};
 use crate::sources::{FileId, Place};
 use crate::syntax::Loc;
 use crate::workspace::Span;
@@ -63,8 +63,7 @@ pub fn outline(snapshot: &Snapshot, file: FileId) -> Vec<Definition> {
     for (_, id) in snapshot.index().entries(file).iter().filter_map(|entry| entry.registration().map(|it| (entry, it)))
     {
         let (app, registration) = (snapshot.app(id.0), &snapshot.app(id.0).program[id.1]);
-        if let Some(at) =
-            registration.name.at.filter(|at| at.file == file && registration.recipe == crate::link::Recipe::Decorator)
+        if let Some(at) = registration.name.at.filter(|at| at.file == file && registration.recipe == Recipe::Decorator)
         {
             definitions.push(Definition::new(
                 registration.name,
@@ -108,7 +107,7 @@ fn with_members(snapshot: &Snapshot, app: &App, registration: &Registration, mut
 /// The workspace's own modules, registrations and states whose names match, best first.
 pub fn search(snapshot: &Snapshot, query: &str) -> Vec<Definition> {
     let (mut programs, mut seen, mut found) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
-    let mut offer = |symbol: Symbol, name: crate::link::Name, detail: &dyn Fn() -> String| {
+    let mut offer = |symbol: Symbol, name: Name, detail: &dyn Fn() -> String| {
         let is_own = name.at.is_some_and(|at| snapshot.sources().get(at.file).role.is_judged());
         if is_own && !name.text.trim().is_empty() && is_fuzzy_match(query, &name.text) && seen.insert(symbol) {
             let is_contained = name.text.to_lowercase().contains(&query.to_lowercase());
@@ -134,7 +133,7 @@ pub fn search(snapshot: &Snapshot, query: &str) -> Vec<Definition> {
 }
 
 fn shown(name: &str) -> String {
-    crate::link::Name::built_in(name).to_string()
+    Name::built_in(name).to_string()
 }
 
 pub(super) fn detail(app: &App, registration: &Registration) -> String {

@@ -8,7 +8,7 @@ use crate::ide::cursor::Cursor;
 use crate::ide::index::Item;
 use crate::ide::{Snapshot, Symbol, actions};
 use crate::injector::{App, Injected, InjectionKind};
-use crate::link::{Annotation, Injectable, Recipe};
+use crate::link::{Annotation, ConfigBlock, Injectable, Recipe};
 use crate::rules::{self, parameter_name};
 use crate::sources::FileId;
 use crate::syntax::script::Function;
@@ -139,7 +139,7 @@ fn offers<'a>(mut offers: Offers<'a>, uses: &Uses<'a>, except: Option<usize>) ->
         let injectable = &app.program[injected.id];
         let owner = injectable.owner.map(|owner| &app.program[owner]);
         let module = owner.and_then(|owner| owner.module).or_else(|| {
-            let is_block = |block: &_| matches!(block, crate::link::ConfigBlock::Function(id) if *id == injected.id);
+            let is_block = |block: &_| matches!(block, ConfigBlock::Function(id) if *id == injected.id);
             app.modules.iter().copied().find(|&module| app.program[module].config_blocks.iter().any(is_block))
         });
         injected.locals.iter().for_each(|&local| offers.other(Symbol::Local(local), "local"));

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::ide::cursor::Cursor;
 use crate::ide::{Completion, Snapshot, Symbol, outline, signature};
 use crate::sources::FileId;
+use crate::syntax::Loc;
 
 pub fn complete(snapshot: &Snapshot, file: FileId, cursor: &Cursor, receiver: &[&str]) -> Vec<Completion> {
     let index = snapshot.file_index(file);
@@ -12,7 +13,7 @@ pub fn complete(snapshot: &Snapshot, file: FileId, cursor: &Cursor, receiver: &[
     let (word, mut seen) = (cursor.word(), FxHashSet::default());
     let members = holders.iter().flat_map(|holder| holder.members(snapshot.apps()));
     // A dot on the line above an assignment makes a member of whatever follows it.
-    let is_being_typed = |at: crate::syntax::Loc| at.file == file && snapshot.sources().place(at).span == word;
+    let is_being_typed = |at: Loc| at.file == file && snapshot.sources().place(at).span == word;
     let members = members.filter(|member| !is_being_typed(member.at) && seen.insert(member.name));
     let items = members.map(|member| Completion {
         detail: member

@@ -6,7 +6,7 @@ use crate::ide::cursor::{Bracket, Cursor};
 use crate::ide::index::{Item, takes_state};
 use crate::ide::{Snapshot, Symbol, actions};
 use crate::injector::{InjectionKind, Phase};
-use crate::link::{Recipe, ViewKind};
+use crate::link::{Recipe, RegistrationId, ViewKind};
 use crate::sources::FileId;
 use crate::syntax::Loc;
 
@@ -58,8 +58,7 @@ pub fn complete(snapshot: &Snapshot, file: FileId, cursor: &Cursor) -> Option<Co
             }
             Wanted::Component | Wanted::Directive => {
                 let fits = |&&id: &&_| {
-                    wanted == Wanted::Directive
-                        || program[id as crate::link::RegistrationId].recipe == Recipe::Component
+                    wanted == Wanted::Directive || program[id as RegistrationId].recipe == Recipe::Component
                 };
                 for (&name, all) in &app.directives {
                     all.iter().find(fits).into_iter().for_each(|&id| offers.registered(name, app, id));

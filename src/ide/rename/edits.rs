@@ -8,11 +8,12 @@ use super::Subject;
 use crate::diagnostic::Edit;
 use crate::ide::index::{Mention, Usage};
 use crate::ide::{Occurrence, Spelling, Symbol};
-use crate::link::token_of;
+use crate::link::{Name, token_of};
 use crate::rules::parameter_name;
 use crate::sources::Place;
 use crate::syntax::script::{PropertyKind, VarId};
 use crate::syntax::{Loc, Node, NodeId, Script};
+use crate::workspace::Span;
 
 pub struct Edits<'a> {
     subject: &'a Subject<'a>,
@@ -31,7 +32,7 @@ impl<'a> Edits<'a> {
 
     /// Whether an edit starts inside this place.
     pub fn touch(&self, place: Place) -> bool {
-        let from = Place { span: crate::workspace::Span { end: 0, ..place.span }, ..place };
+        let from = Place { span: Span { end: 0, ..place.span }, ..place };
         self.texts
             .range(from..)
             .next()
@@ -143,7 +144,7 @@ impl<'a> Edits<'a> {
     pub fn definition(&mut self, symbol: Symbol) -> Result<(), String> {
         let snapshot = self.subject.snapshot;
         let sources = snapshot.sources();
-        if let Symbol::Local(crate::link::Name { literal: Some(at), .. }) = symbol {
+        if let Symbol::Local(Name { literal: Some(at), .. }) = symbol {
             return self.literal(at, sources.name_place(at), self.new_name.into());
         }
         // A binding that reads the directive's own attribute keeps its property, and names the new attribute.

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 use super::edits::{Edits, dashed};
 use super::{Family, Subject};
 use crate::ide::Symbol;
-use crate::sources::{FileId, Place};
+use crate::link::{Controller, Directive, Name, Recipe};
+use crate::sources::{FileId, Place, Role};
 use crate::syntax::{Loc, Node, NodeId, Script};
 use crate::workspace::Span;
 
@@ -166,13 +167,13 @@ impl Subject<'_> {
     }
 
     /// The definition of each directive among the symbols, and the files of that and of its controller.
-    fn directives(&self) -> impl Iterator<Item = (Vec<FileId>, &crate::link::Directive)> {
+    fn directives(&self) -> impl Iterator<Item = (Vec<FileId>, &Directive)> {
         self.symbols.iter().flat_map(|&symbol| self.snapshot.registrations_of(symbol)).filter_map(|(app, id)| {
             let app = self.snapshot.app(app);
             let view = &app.program[app.program[id].view?];
             let controller = match view.controller {
-                crate::link::Controller::Inline(id) => Some(id),
-                crate::link::Controller::Named(name) => {
+                Controller::Inline(id) => Some(id),
+                Controller::Named(name) => {
                     app.controllers.get(&name.text).and_then(|it| app.program[it.winner].injectable)
                 }
                 _ => None,
@@ -183,13 +184,10 @@ impl Subject<'_> {
     }
 
     fn has_namesake_elsewhere(&self) -> bool {
-        let is_own = |name: crate::link::Name| {
-            name.at.is_some_and(|at| self.snapshot.sources().get(at.file).role == crate::sources::Role::Source)
-        };
+        let is_own = |name: Name| name.at.is_some_and(|at| self.snapshot.sources().get(at.file).role == Role::Source);
         self.snapshot.apps().iter().any(|app| {
             let modules = app.program.modules.iter().map(|it| (Symbol::Module(it.name), it.name));
-            let registrations =
-                app.program.registrations.iter().filter(|it| it.recipe != crate::link::Recipe::Decorator);
+            let registrations = app.program.registrations.iter().filter(|it| it.recipe != Recipe::Decorator);
             modules.chain(registrations.map(|it| (Symbol::registered(it), it.name))).any(|(symbol, name)| {
                 name.text == self.name
                     && Family::of(symbol) == Some(self.family)

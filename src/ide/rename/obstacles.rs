@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::edits::Edits;
 use super::{Family, Subject};
+use crate::ide::index::Usage;
 use crate::ide::snapshot::namesakes;
 use crate::ide::{Symbol, actions, definition};
 use crate::injector::{App, AppKind, InjectionKind, Phase, Verdict};
@@ -142,7 +143,7 @@ impl Subject<'_> {
 
     /// `NAME + '.html'` would change along with the constant `NAME`.
     fn check_shared_constants(&self) -> Result<(), String> {
-        for literal in self.mentions.iter().filter(|it| it.usage == crate::ide::index::Usage::Literal).map(|it| it.at) {
+        for literal in self.mentions.iter().filter(|it| it.usage == Usage::Literal).map(|it| it.at) {
             let script = self.snapshot.script(literal.file);
             let constant = script.code.nodes[literal.node.0 as usize..].iter().find_map(|&node| match node {
                 Node::Assign { target, value } if value == literal.node => Some(script[target]),

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::super::{Completion, ItemKind, Symbol};
 use super::scripts::app_of;
 use super::search::{Focus, Reader, Search, apps_for};
 use super::tags::{binding_symbol, bindings_on, is_plain_html};
 use super::values::symbol_of;
 use crate::analysis::Analysis;
+use crate::ide::{Completion, ItemKind, Symbol};
 use crate::injector::App;
 use crate::link::{Recipe, RegistrationId};
 use crate::sources::FileId;
@@ -15,8 +15,8 @@ use crate::syntax::Node;
 use crate::syntax::expression::{Expression, Role, is_name_character, open_string};
 use crate::syntax::html::{Attribute, ElementId};
 use crate::templates::{
-    Content, Entry, Markup, Meaning, Object, Region, applicable, binding_attribute, content_of, include_attribute,
-    loop_variables,
+    Content, Entry, Markup, Meaning, Object, Region, Target, applicable, binding_attribute, content_of,
+    include_attribute, loop_variables,
 };
 use crate::workspace::Span;
 
@@ -95,7 +95,7 @@ fn template_urls(analysis: &Analysis, file: FileId, offset: u32) -> Option<Vec<C
 
 fn urls(analysis: &Analysis, app: usize, file: FileId, replace: Span) -> Vec<Completion> {
     let known = analysis.templates.known_urls(&analysis.sources, app, file).into_iter();
-    let item = |(url, target): (String, crate::templates::Target)| Completion {
+    let item = |(url, target): (String, Target)| Completion {
         symbol: Some(Symbol::Template(target.place)),
         ..Completion::new(url, ItemKind::File, replace)
     };

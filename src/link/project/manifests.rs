@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::Value as Json;
 
-use crate::sources::{Role, Sources};
+use crate::sources::{Role, Source, Sources};
 
 pub struct Manifest {
     pub folder: PathBuf,
@@ -19,7 +19,7 @@ pub fn read_all(sources: &Sources) -> Vec<Manifest> {
     let files = sources.listed().iter().map(|&file| sources.get(file));
     let manifests =
         files.filter(|source| source.role == Role::Source && matches!(source.name(), "package.json" | "bower.json"));
-    let read = |source: &crate::sources::Source| {
+    let read = |source: &Source| {
         let json: Json = serde_json::from_str(&source.file.text).unwrap_or_default();
         let sections = ["dependencies", "devDependencies", "peerDependencies", "resolutions"];
         let entries = sections.iter().filter_map(|section| json[section].as_object()).flatten();

@@ -7,7 +7,7 @@ use ustr::{Ustr, UstrMap};
 
 use super::{Bundler, Project};
 use crate::link::eval::Host;
-use crate::sources::{FileId, Sources};
+use crate::sources::{FileId, Source, Sources};
 use crate::workspace::{Language, shared_parts};
 
 const EXTENSIONS: [&str; 8] = [".js", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".es6", ".json"];
@@ -54,7 +54,7 @@ impl Resolver {
             .iter()
             .map(|&file| sources.get(file))
             .filter(|s| matches!(s.name(), "tsconfig.json" | "jsconfig.json"));
-        let configure = |source: &crate::sources::Source| {
+        let configure = |source: &Source| {
             let tsconfig =
                 TsconfigOptions { config_file: source.file.path.clone(), references: TsconfigReferences::Auto };
             let options = ResolveOptions { tsconfig: Some(TsconfigDiscovery::Manual(tsconfig)), ..options.clone() };

@@ -8,6 +8,7 @@ use crate::ide::{self, ItemKind};
 use crate::lsp::context::Context;
 use crate::lsp::state::State;
 use crate::sources::{FileId, Place};
+use crate::workspace::Span;
 
 pub fn definition(context: &Context, file: FileId, offset: u32) -> Option<GotoDefinitionResponse> {
     let (span, targets) = ide::definition::definition(context.snapshot, file, offset).filter(|it| !it.1.is_empty())?;
@@ -117,7 +118,7 @@ pub fn injected_by(context: &Context, file: FileId, offset: u32) -> Vec<CallHier
 }
 
 pub fn injects(context: &Context, file: FileId, offset: u32) -> Vec<CallHierarchyOutgoingCall> {
-    let caller = Place { file, span: crate::workspace::Span { start: offset, end: offset } };
+    let caller = Place { file, span: Span { start: offset, end: offset } };
     let calls = hierarchy::injects(context.snapshot, file, offset).into_iter().filter_map(|(party, tokens)| {
         Some(CallHierarchyOutgoingCall { to: item(context, party)?, from_ranges: ranges_in(context, caller, &tokens) })
     });
