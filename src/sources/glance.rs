@@ -51,6 +51,21 @@ pub fn is_inert(file: &File, role: Role) -> bool {
     }
 }
 
+/// Chart libraries are full of "triangular" and "rectangular".
+pub fn names_angular(text: &str) -> bool {
+    memchr::memmem::find_iter(text.as_bytes(), "angular")
+        .any(|at| !text[..at].ends_with(|c: char| c.is_ascii_lowercase()))
+}
+
+/// The exported functions with a capital, in a file with JSX, that take nothing but their props.
+pub fn components(text: &str) -> Box<[Ustr]> {
+    if !pattern!(r"(?-u)(return|=>)[\s(]*<\w*[\s./>]").is_match(text) {
+        return Box::default();
+    }
+    let functions = pattern!(r"(?-u)export function ([A-Z]\w*)(<[\s\w,=<>]*>)?\(\s*([{)]|props\b)").captures_iter(text);
+    functions.map(|function| Ustr::from(&function[1])).collect()
+}
+
 pub fn banner(text: &str) -> &str {
     const MAX_LENGTH: usize = 600;
     let head = text[..text.floor_char_boundary(MAX_LENGTH)].trim_start();
