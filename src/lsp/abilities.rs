@@ -1,5 +1,7 @@
 //! What the client can do, and what the server offers it.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::ServerCapabilities;
 
@@ -10,6 +12,7 @@ use crate::workspace::ColumnUnit;
 pub struct Abilities {
     capabilities: Value,
     pub unit: ColumnUnit,
+    has_refused_to_watch: AtomicBool,
 }
 
 const ENCODINGS: [(&str, ColumnUnit); 3] =
@@ -17,9 +20,16 @@ const ENCODINGS: [(&str, ColumnUnit); 3] =
 
 impl Abilities {
     pub fn new(capabilities: Value) -> Self {
-        let offered = capabilities.pointer("/general/positionEncodings").and_then(Value::as_array);
-        let known = offered.into_iter().flatten().find_map(|name| ENCODINGS.iter().find(|known| name == known.0));
-        Self { unit: known.map_or(ColumnUnit::Utf16, |known| known.1), capabilities }
+        let mut abilities =
+            Self { capabilities, unit: ColumnUnit::Utf16, has_refused_to_watch: AtomicBool::new(false) };
+        abilities.unit = abilities.preferred("/general/positionEncodings", &ENCODINGS).unwrap_or(abilities.unit);
+        abilities
+    }
+
+    /// The first of the client's list that is among the choices.
+    pub fn preferred<T: Copy>(&self, pointer: &str, choices: &[(&str, T)]) -> Option<T> {
+        let listed = self.capabilities.pointer(pointer)?.as_array()?;
+        listed.iter().find_map(|name| choices.iter().find(|choice| name == choice.0)).map(|choice| choice.1)
     }
 
     /// Whether the capability at this JSON pointer is present and not off.
@@ -38,6 +48,11 @@ impl Abilities {
 
     pub fn watches_files(&self) -> bool {
         self.has("/workspace/didChangeWatchedFiles/dynamicRegistration")
+            && !self.has_refused_to_watch.load(Ordering::Relaxed)
+    }
+
+    pub fn note_refusal_to_watch(&self) {
+        self.has_refused_to_watch.store(true, Ordering::Relaxed);
     }
 
     pub fn offer(&self) -> serde_json::Result<ServerCapabilities> {

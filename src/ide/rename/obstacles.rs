@@ -4,12 +4,13 @@ use rustc_hash::FxHashSet;
 
 use super::edits::Edits;
 use super::{Family, Subject};
-use crate::ide::cursor::is_identifier_part;
+use crate::ide::index::Usage;
 use crate::ide::snapshot::namesakes;
 use crate::ide::{Symbol, actions, definition};
 use crate::injector::{App, AppKind, InjectionKind, Phase, Verdict};
 use crate::link::{Controller, Name, Recipe};
 use crate::sources::{Place, Role};
+use crate::syntax::expression::is_name_character;
 use crate::syntax::{Loc, Node};
 use crate::workspace::CONFIG_FILE;
 
@@ -33,11 +34,11 @@ impl Subject<'_> {
             ),
             Family::Filter => (
                 !name.starts_with(|c: char| c.is_ascii_digit())
-                    && name.chars().all(|c| c.is_ascii() && is_identifier_part(c)),
+                    && name.chars().all(|c| c.is_ascii() && is_name_character(c)),
                 "a filter's name must be an identifier",
             ),
             _ => (
-                name.chars().all(|c| is_identifier_part(c) || ".-/:@".contains(c)),
+                name.chars().all(|c| is_name_character(c) || ".-/:@".contains(c)),
                 "a name may hold letters, digits and `_ $ . - / : @`",
             ),
         };
@@ -142,7 +143,7 @@ impl Subject<'_> {
 
     /// `NAME + '.html'` would change along with the constant `NAME`.
     fn check_shared_constants(&self) -> Result<(), String> {
-        for literal in self.mentions.iter().filter(|it| it.usage == crate::ide::index::Usage::Literal).map(|it| it.at) {
+        for literal in self.mentions.iter().filter(|it| it.usage == Usage::Literal).map(|it| it.at) {
             let script = self.snapshot.script(literal.file);
             let constant = script.code.nodes[literal.node.0 as usize..].iter().find_map(|&node| match node {
                 Node::Assign { target, value } if value == literal.node => Some(script[target]),

@@ -86,12 +86,47 @@ fn fix_all_is_an_action_and_a_command() {
 #[test]
 fn an_old_client_gets_its_actions_as_commands() {
     let workspace = Workspace::app(&[("app.js", IMPLICIT)]);
+    for code_action in [json!({}), Value::Null] {
+        let mut abilities = capabilities();
+        abilities["textDocument"]["codeAction"] = code_action;
+        let mut client = Client::start_with(&workspace, json!({ "capabilities": abilities }));
+        let command = actions(&mut client, "", json!(["source"])).remove(0);
+        client.request("workspace/executeCommand", command);
+        assert_eq!(client.text("app.js"), ANNOTATED);
+    }
+}
+
+#[test]
+fn an_action_is_preferred_only_for_a_client_that_knows_the_mark() {
+    let workspace = Workspace::app(&[("app.js", IMPLICIT)]);
     let mut abilities = capabilities();
-    abilities["textDocument"]["codeAction"] = json!({});
+    abilities["textDocument"]["codeAction"]["isPreferredSupport"].take();
     let mut client = Client::start_with(&workspace, json!({ "capabilities": abilities }));
-    let command = actions(&mut client, "", json!(["source"])).remove(0);
-    client.request("workspace/executeCommand", command);
-    assert_eq!(client.text("app.js"), ANNOTATED);
+    let action = actions(&mut client, "($^q)", Value::Null).remove(0);
+    assert_eq!((&action["title"], action.get("isPreferred")), (&json!("Annotate the function"), None));
+}
+
+#[test]
+fn the_empty_kind_asks_for_every_action() {
+    let (_workspace, mut client) = serve(&[("app.js", IMPLICIT)]);
+    let kinds: Vec<_> = actions(&mut client, "($^q)", json!([""])).iter().map(|it| it["kind"].clone()).collect();
+    assert_eq!(kinds, ["quickfix", "quickfix", "source.fixAll.angularjs-analyzer"]);
+}
+
+#[test]
+fn a_command_that_the_editor_refuses_to_carry_out_fails_with_its_reason() {
+    let (_workspace, mut client) = serve(&[("app.js", IMPLICIT)]);
+    client.refuses = Some("workspace/applyEdit");
+    let error = json!({ "code": -32803, "message": "the editor did not apply the edits: not here" });
+    assert_eq!(execute(&mut client, "fixAll", Value::Null), Err(error));
+
+    client.refuses = Some("window/showDocument");
+    let position = client.at("app.js", "run")["position"].take();
+    let location = json!({ "uri": client.uri("app.js"), "range": { "start": position, "end": position } });
+    let command =
+        json!({ "command": "angularjs-analyzer.server.showLocations", "arguments": [null, null, [location]] });
+    let error = json!({ "code": -32803, "message": "the editor did not show the file: not here" });
+    assert_eq!(client.try_request("workspace/executeCommand", command), Err(error));
 }
 
 #[test]

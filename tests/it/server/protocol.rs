@@ -42,6 +42,51 @@ fn the_server_ends_with_the_editor() {
     assert_eq!(client.exit_code(), 1);
 }
 
+#[cfg(unix)]
+#[test]
+fn the_editor_may_be_named_on_the_command_line() {
+    let workspace = Workspace::app(&[("cart.js", CART)]);
+    let mut editor = Client::spawn(workspace.root());
+    let mut client = Client::spawn_with(workspace.root(), &[&format!("--clientProcessId={}", editor.process.id())]);
+    client.request("initialize", json!({ "processId": null, "capabilities": {} }));
+    editor.process.kill().unwrap();
+    editor.process.wait().unwrap();
+    assert_eq!(client.exit_code(), 1);
+}
+
+#[test]
+fn the_stage_of_the_life_cycle_decides_the_error_of_an_unknown_request() {
+    let workspace = Workspace::new(&[]);
+    let mut client = Client::spawn(workspace.root());
+    let codes = |client: &mut Client| {
+        ["unknown", "$/unknown"].map(|method| client.try_request(method, json!({})).unwrap_err()["code"].take())
+    };
+    assert_eq!(codes(&mut client), [-32002; 2]);
+    client.request("initialize", json!({ "capabilities": {} }));
+    assert_eq!(codes(&mut client), [-32601; 2]);
+    assert_eq!(client.try_request("initialize", json!({ "capabilities": {} })).unwrap_err()["code"], -32600);
+    client.request("shutdown", Value::Null);
+    assert_eq!(codes(&mut client), [-32600; 2]);
+}
+
+#[test]
+fn odd_values_that_the_server_does_not_need_fail_no_request() {
+    let code = "angular.module('app', []).value('cart', { add(item) {} }).run(function (cart) { cart.add(1); });";
+    let workspace = Workspace::app(&[("app.js", code)]);
+    let mut client = Client::start_with(&workspace, json!({ "trace": "compact", "processId": -1 }));
+
+    let position = client.at("app.js", "(c^art)")["position"].take();
+    let range = json!({ "start": position, "end": position });
+    let foreign = json!({ "range": range, "message": "from a linter", "codeDescription": { "href": "" } });
+    let more = json!({ "range": range, "context": { "diagnostics": [foreign] } });
+    assert_eq!(client.try_at("codeAction", "app.js", "", more).unwrap()[0]["title"], "Annotate the function");
+
+    let shown = json!({ "signatures": [], "activeParameter": -1 });
+    let more = json!({ "context": { "triggerKind": 3, "isRetrigger": true, "activeSignatureHelp": shown } });
+    let help = client.try_at("signatureHelp", "app.js", "add(^1", more).unwrap();
+    assert_eq!(help["signatures"][0]["label"], "add(item)");
+}
+
 #[test]
 fn messages_right_behind_initialize_are_served_and_those_before_it_refused() {
     let workspace = Workspace::app(&[("cart.js", CART), ("prices.js", PRICES)]);
@@ -183,6 +228,29 @@ fn a_plain_client_gets_only_what_it_can_take() {
 }
 
 #[test]
+fn a_client_that_prefers_plain_text_gets_no_markdown() {
+    let code =
+        "angular.module('app', []).value('cart', { add(item = `a`) {} }).run(function ($q, cart) { cart.add(); });";
+    let workspace = Workspace::app(&[("app.js", code)]);
+    let hover = json!({ "contentFormat": ["plaintext", "markdown"] });
+    let mut client = with_capabilities(&workspace, json!({ "textDocument": { "hover": hover } }));
+    let contents = client.request_at("hover", "app.js", "$^q")["contents"].take();
+    assert_eq!(contents["kind"], "plaintext");
+    let last_line = contents["value"].as_str().unwrap().lines().last();
+    assert_eq!(last_line, Some("API reference: https://docs.angularjs.org/api/ng/service/$q"));
+    assert_eq!(client.hover("app.js", "cart.a^dd"), "add(item = `a`)\n\napp.js:1");
+}
+
+#[test]
+fn a_dollar_sign_in_a_snippet_is_no_variable() {
+    let code = "angular.module('app', []).component('card', { bindings: { item$id: '<' } });";
+    let workspace = Workspace::app(&[("app.js", code), ("list.html", "<card ></card>")]);
+    let completion = json!({ "completionItem": { "snippetSupport": true } });
+    let mut client = with_capabilities(&workspace, json!({ "textDocument": { "completion": completion } }));
+    assert_eq!(client.accept("list.html", "<card ^>", "item$id"), r#"<card item\$id="$0"></card>"#);
+}
+
+#[test]
 fn links_and_versioned_edits_go_to_clients_that_take_them() {
     let workspace = Workspace::app(&[("cart.js", CART), ("prices.js", PRICES)]);
     let mut abilities = capabilities();
@@ -206,6 +274,13 @@ fn each_spelling_of_a_uri_is_the_same_file() {
     client.notify("textDocument/didOpen", json!({ "textDocument": document }));
     let found = client.request_at("definition", "cart.js", "'p^rices'");
     assert_eq!((&found[0]["uri"], &found[0]["range"]["start"]["line"]), (&json!(uri), &json!(1)));
+}
+
+#[test]
+fn brackets_in_a_file_name_are_escaped_in_its_uri() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("[ü].js", PRICES)]);
+    let expected = format!("{}/%5B%C3%BC%5D.js", client.uri("").trim_end_matches('/'));
+    assert_eq!(client.request_at("definition", "cart.js", "'p^rices'")[0]["uri"], expected);
 }
 
 #[cfg(unix)]
