@@ -6,6 +6,7 @@ mod cli;
 mod diagnostic;
 mod ide;
 mod injector;
+mod intern;
 mod libraries;
 mod link;
 mod lsp;

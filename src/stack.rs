@@ -10,13 +10,13 @@ pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
 /// The stack of a thread that analyses. Only the pages that are touched take memory.
 pub fn thread_size() -> usize {
     const WITHOUT_CAP: usize = 256 << 20;
-    address_space_limit().map_or(WITHOUT_CAP, |limit| WITHOUT_CAP.min(limit / 16))
+    address_space_limit().map_or(WITHOUT_CAP, |limit| WITHOUT_CAP.min(limit / 32))
 }
 
-/// 0 leaves the number to rayon. Under a cap, the pool's stacks get a quarter of it, however many cores there are.
+/// 0 leaves the number to rayon. Under a cap, the pool's stacks get an eighth of it, however many cores there are.
 pub fn pool_threads() -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    address_space_limit().map_or(0, |limit| cores.min(limit / 4 / thread_size()))
+    address_space_limit().map_or(0, |limit| cores.min(limit / 8 / thread_size()))
 }
 
 /// The cap that `ulimit -v` sets on Linux, in bytes.

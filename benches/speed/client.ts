@@ -10,9 +10,8 @@ import { type MessageConnection, createMessageConnection } from 'vscode-jsonrpc/
 
 export const PATIENCE_MILLISECONDS = 300_000;
 
-interface Published {
-  uri: string;
-  diagnostics: { message: string }[];
+interface Report {
+  items: { message: string }[];
 }
 
 export class Client {
@@ -21,7 +20,6 @@ export class Client {
   readonly #connection: MessageConnection;
   readonly #versions = new Map<string, number>();
   readonly #ended: Promise<unknown>;
-  #onPublished?: (published: Published) => void;
 
   private constructor([program = '', ...flags]: string[], folder: string) {
     this.#folder = folder;
@@ -29,7 +27,6 @@ export class Client {
     this.#ended = once(this.#process, 'exit').catch((error: unknown) => error);
     this.#connection = createMessageConnection(this.#process.stdout, this.#process.stdin);
     this.#connection.onRequest(() => null);
-    this.#connection.onNotification('textDocument/publishDiagnostics', (it: Published) => this.#onPublished?.(it));
     this.#connection.listen();
   }
 
@@ -66,22 +63,14 @@ export class Client {
     return this.#connection.sendRequest(`textDocument/${method}`, params);
   }
 
-  /** Makes a change, and waits until the file's diagnostics have messages that satisfy `areFresh`. */
-  change(file: string, change: object, areFresh: (messages: string[]) => boolean): Promise<void> {
+  /** Makes a change, and gives the messages of the file's diagnostics after it. */
+  async change(file: string, change: object): Promise<string[]> {
     const version = (this.#versions.get(file) ?? 0) + 1;
     this.#versions.set(file, version);
     const textDocument = { uri: this.uri(file), version };
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error(`no fresh diagnostics for ${file}`)), PATIENCE_MILLISECONDS);
-      timer.unref();
-      this.#onPublished = ({ uri, diagnostics }) => {
-        if (uri !== textDocument.uri || !areFresh(diagnostics.map(({ message }) => message))) return;
-        clearTimeout(timer);
-        resolve();
-      };
-      const params = { textDocument, contentChanges: [change] };
-      this.#connection.sendNotification('textDocument/didChange', params).catch(reject);
-    });
+    await this.#connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [change] });
+    const report = await this.#connection.sendRequest<Report>('textDocument/diagnostic', { textDocument });
+    return report.items.map(({ message }) => message);
   }
 
   /** Resident memory: now, or at its highest so far. */

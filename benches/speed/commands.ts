@@ -28,6 +28,12 @@ export function median(costs: Cost[]): Cost {
   return { milliseconds: middle('milliseconds'), megabytes: middle('megabytes') };
 }
 
+export async function timed(action: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await action();
+  return performance.now() - start;
+}
+
 /** One run, under GNU time. Status 1 means findings, from `check` and from ESLint. */
 export function cost(command: string[], folder: string): Cost {
   const start = performance.now();

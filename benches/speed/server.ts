@@ -8,7 +8,8 @@ import { sitesIn } from '../accuracy/sites.ts';
 import { scriptsUnder } from '../apps.ts';
 import type { Row } from '../table.ts';
 import { Client, PATIENCE_MILLISECONDS } from './client.ts';
-import { type Cost, percentile } from './commands.ts';
+import { type Cost, percentile, timed } from './commands.ts';
+import { Keystrokes } from './keystrokes.ts';
 
 const PLACES = 100;
 const FIRST_PLACES = 5;
@@ -59,7 +60,7 @@ export function coldStart(command: string[], folder: string, places: Place[]): P
   });
 }
 
-/** Requests at each of `places`, then `edits` keystrokes that break and mend injections in turn. */
+/** Requests at each of `places`, then `edits` keystrokes. */
 export function session(command: string[], folder: string, places: Place[], edits: number): Promise<Row> {
   return Client.with(command, folder, async (client) => {
     for (const { file } of places) await client.open(file);
@@ -73,23 +74,16 @@ export function session(command: string[], folder: string, places: Place[], edit
       row[`${method} ms`] = spread(times);
     }
 
-    const random = new Random(1);
-    const times: number[] = [];
+    const keystrokes = new Keystrokes(client, folder, places);
     const memory: number[] = [];
-    while (times.length < edits) {
-      const { file, line, character, name } = random.pick(places);
-      // Letters that no name has, so that each typo is new and none is another service.
-      const letter = String.fromCharCode(0x4e00 + random.below(0x5000));
-      const [start, end] = [0, 1].map((width) => ({ line, character: character + name.length + width }));
-      const isReported = (messages: string[]) => messages.some((message) => message.includes(name + letter));
-      times.push(await timed(() => client.change(file, { range: { start, end: start }, text: letter }, isReported)));
-      times.push(await timed(() => client.change(file, { range: { start, end }, text: '' }, (it) => !isReported(it))));
+    for (let done = 0; done < edits; done += 2) {
+      await keystrokes.typeAndUndo();
       memory.push(client.megabytes('VmRSS'));
     }
+    for (const [kind, times] of keystrokes.times) row[`${kind} ms`] = spread(times);
     const tenth = Math.ceil(memory.length / 10);
     return {
       ...row,
-      'keystroke ms': spread(times),
       'MB, first tenth of edits': Math.round(percentile(memory.slice(0, tenth), 0.5)),
       'MB, last tenth': Math.round(percentile(memory.slice(-tenth), 0.5)),
       'MB, peak': Math.round(client.megabytes('VmHWM')),
@@ -112,12 +106,6 @@ async function firstDefinition(client: Client, places: Place[]): Promise<void> {
     await setTimeout(POLL_MILLISECONDS);
   }
   throw new Error(`no right definition at ${first.map(({ file, line }) => `${file}:${line + 1}`).join(', ')}`);
-}
-
-async function timed(action: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await action();
-  return performance.now() - start;
 }
 
 function spread(times: number[]): string {

@@ -36,9 +36,9 @@ impl From<String> for Failure {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
+    crate::allocator::set_up();
     let arguments = Arguments::parse();
     arguments.color.apply();
-    crate::allocator::set_up();
     on_large_stacks(|| dispatch(arguments.command)).unwrap_or_else(|failure| {
         terminal::log(&match failure {
             Failure::Message(message) => format::human::failure(&message),

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::paths;
 use super::project::Project;
+use crate::analysis::Unread;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::Verdict;
 use crate::sources::{Place, Sources};
@@ -174,14 +175,8 @@ impl<'a> Report<'a> {
     fn add_notices(&mut self, project: &Project) {
         let sources = &project.analysis.sources;
         let folders = sources.problems.iter().map(|(path, cause)| Notice::about(path, format!("not read: {cause}")));
-        let files = project.analysis.unread().into_iter().map(|(place, cause)| {
-            // The empty span at the start stands for the whole file, but a syntax error can start there too.
-            let has_line = place.span != Span::default() || cause.ends_with("syntax error");
-            let line = has_line.then(|| Location::of(sources, place).line);
-            let file = &sources.get(place.file).file;
-            let message = if file.problem.is_some() { format!("not read: {cause}") } else { cause };
-            Notice { line, ..Notice::about(&file.path, message) }
-        });
+        let files = project.analysis.unread().into_iter();
+        let files = files.map(|Unread { path, line, cause }| Notice { line, ..Notice::about(path, cause) });
         let left_out =
             project.left_out().map(|path| Notice::about(path, "not checked: it is ignored, hidden or excluded"));
         self.notices.extend(folders.chain(files).chain(left_out));

@@ -41,6 +41,9 @@ impl App {
             false if name == "$injector" || is_given && !self.services.contains_key(&name) => {
                 return Verdict::Resolved(Target::Given);
             }
+            false if let (Phase::Run, Some(service)) = (phase, self.services.get(&name)) => {
+                Lookup::Found(service.winner)
+            }
             false => self.service(&name, phase),
         };
         let cause = match lookup {

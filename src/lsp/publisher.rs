@@ -16,9 +16,10 @@ use tower_lsp::lsp_types::{self as lsp, MessageType, Url};
 use super::context::{Context, range};
 use super::notifier::{Health, Notifier, Status};
 use super::state::State;
+use crate::analysis::Unread;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{AppKind, Model, Verdict};
-use crate::workspace::{ConfigError, LineIndex};
+use crate::workspace::{ConfigError, Language, LineIndex};
 
 /// What the client was last told about a file.
 struct Shown {
@@ -138,11 +139,14 @@ impl Publisher {
     fn log_notices<'a>(&mut self, state: &State, contexts: impl Iterator<Item = &'a Context<'a>>) {
         let mut notices = BTreeSet::new();
         for Context { snapshot, .. } in contexts {
-            let unread = snapshot.analysis.unread().into_iter();
-            let files = unread.map(|(place, cause)| (snapshot.sources().get(place.file).file.path.clone(), cause));
-            let closed =
-                files.chain(snapshot.sources().problems.clone()).filter(|it| !state.documents.contains_key(&it.0));
-            notices.extend(closed.map(|(path, cause)| format!("{}: {cause}", path.display())));
+            for Unread { path, line, cause } in snapshot.analysis.unread() {
+                let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+                notices.extend(
+                    (!state.documents.contains_key(path)).then(|| format!("{}{line}: {cause}", path.display())),
+                );
+            }
+            let folders = snapshot.sources().problems.iter();
+            notices.extend(folders.map(|(path, cause)| format!("{}: not read: {cause}", path.display())));
         }
         for message in notices.difference(&self.notices).cloned() {
             self.notifier.notify::<LogMessage>(lsp::LogMessageParams { typ: MessageType::WARNING, message });
@@ -180,7 +184,9 @@ fn status(state: &State, message: Option<String>) -> Status {
         let kind = if is_started { AppKind::Started } else { AppKind::Unhosted };
         let apps = model.apps.iter().filter(|app| app.kind == kind && !app.name.is_empty());
         status.apps.extend(apps.map(|app| app.name.to_string()));
-        status.files += snapshot.sources().listed().len();
+        let sources = snapshot.sources();
+        status.files +=
+            sources.listed().iter().filter(|&&file| sources.get(file).file.language != Language::Data).count();
         for (_, injection) in model.verdicts() {
             status.injections += 1;
             *match injection.verdict {

@@ -35,6 +35,8 @@ pub enum Event {
 
 struct Worker {
     state: State,
+    /// Buffers of files that are also open under another URI, as through a link.
+    twins: Vec<(PathBuf, Arc<Document>)>,
     touched: Touched,
     /// Folders or open files came or went, so the set of projects may have to change.
     needs_layout: bool,
@@ -47,10 +49,10 @@ struct Worker {
 }
 
 pub fn run(state: State, events: mpsc::Receiver<Event>, notifier: Notifier, newest: watch::Sender<Option<Arc<State>>>) {
-    let touched = Touched::new();
-    let (current, last_edit) = (None, Instant::now());
+    let (twins, touched, current) = Default::default();
+    let last_edit = Instant::now();
     let mut worker =
-        Worker { state, touched, needs_layout: true, needs_config: false, current, last_edit, notifier, newest };
+        Worker { state, twins, touched, needs_layout: true, needs_config: false, current, last_edit, notifier, newest };
     loop {
         match events.recv_timeout(worker.patience()) {
             Ok(first) => std::iter::once(first).chain(events.try_iter()).for_each(|event| worker.take(event)),
@@ -84,11 +86,15 @@ impl Worker {
             }
             Event::Opened(TextDocumentItem { uri, version, text, .. }) => {
                 let Some(path) = self.state.path_of(&uri).filter(|path| Language::of(path).is_some()) else { return };
-                self.state.documents.insert(path.clone(), Arc::new(Document { uri, version, text: text.into() }));
+                self.bring_forward(&uri);
+                let document = Arc::new(Document { uri: uri.clone(), version, text: text.into() });
+                let twin = self.state.documents.insert(path.clone(), document).filter(|twin| twin.uri != uri);
+                self.twins.extend(twin.map(|twin| (path.clone(), twin)));
                 self.needs_layout = true;
                 self.touch(path, Touch::Buffer);
             }
             Event::Edited(DidChangeTextDocumentParams { text_document, content_changes }) => {
+                self.bring_forward(&text_document.uri);
                 let Some(path) = self.state.path_of(&text_document.uri) else { return };
                 let Some(document) = self.state.documents.get_mut(&path) else { return };
                 *document =
@@ -97,8 +103,10 @@ impl Worker {
                 self.touch(path, Touch::Buffer);
             }
             Event::Closed(uri) => {
+                self.bring_forward(&uri);
                 let Some(path) = self.state.path_of(&uri) else { return };
                 self.state.documents.remove(&path);
+                self.state.documents.extend(self.twins.extract_if(.., |(same, _)| *same == path).take(1));
                 self.needs_layout = true;
                 self.touch(path, Touch::Closed);
             }
@@ -121,6 +129,15 @@ impl Worker {
             Event::Configuration => self.needs_config = true,
         }
         self.current = None;
+    }
+
+    /// Of the buffers of one file, the one last edited counts.
+    fn bring_forward(&mut self, uri: &Url) {
+        if let Some((path, twin)) = self.twins.iter_mut().find(|(_, twin)| twin.uri == *uri)
+            && let Some(document) = self.state.documents.get_mut(path)
+        {
+            std::mem::swap(twin, document);
+        }
     }
 
     fn touch(&mut self, path: PathBuf, touch: Touch) {

@@ -114,3 +114,12 @@ pub fn controller_like_words(text: &str) -> Vec<Ustr> {
     };
     named.find_iter(text).filter_map(word).filter(|&word| seen.insert(word)).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn angular_is_named_only_at_the_start_of_a_word() {
+        assert!(super::names_angular("!function(a){}(window.angular)"));
+        assert!(!super::names_angular("shapes = ['triangular', 'rectangular']"));
+    }
+}

@@ -9,6 +9,7 @@ use super::dialect::Dialect;
 use super::inline::Masked;
 use super::outline::{self, Part};
 use crate::injector::App;
+use crate::intern::intern;
 use crate::sources::{FileId, Place, Source};
 use crate::syntax::expression::{Interpolation, interpolations};
 use crate::syntax::html::{Attribute, Document, ElementId, Html};
@@ -23,7 +24,7 @@ pub struct Symbols {
 
 impl Default for Symbols {
     fn default() -> Self {
-        Self { open: "{{".into(), close: "}}".into() }
+        Self { open: intern("{{"), close: intern("}}") }
     }
 }
 

@@ -95,9 +95,11 @@ mod unix {
     #[cfg(target_os = "linux")]
     fn it_runs_under_a_cap_on_address_space() {
         let workspace = Workspace::app(&[("app.js", APP)]);
-        let mut shell = std::process::Command::new("sh");
-        shell.args(["-c", r#"ulimit -v 700000 && exec "$0" check --format json"#, crate::support::BINARY]);
-        assert_eq!(Output::of(shell.current_dir(workspace.root())).report().brief(), [ERROR]);
+        for kilobytes in ["700000", "1200000"] {
+            let mut shell = std::process::Command::new("sh");
+            shell.args(["-c", r#"ulimit -v $1 && exec "$0" check --format json"#, crate::support::BINARY, kilobytes]);
+            assert_eq!(Output::of(shell.current_dir(workspace.root())).report().brief(), [ERROR]);
+        }
     }
 
     #[test]

@@ -211,3 +211,10 @@ fn completions_know_the_flags() {
         assert!(Workspace::new(&[]).run(&["completions", shell]).stdout.contains("write-baseline"), "{shell}");
     }
 }
+
+#[test]
+fn a_syntax_error_is_placed_after_the_sound_statements() {
+    let text = "angular.module('app', []);\nvar a = 1;\nfunction broken( {\nif (a) {\n";
+    let report = Workspace::app(&[("app.js", text)]).run(&["check", "--format", "json"]).json();
+    assert_eq!(report["notices"][0]["line"], 3);
+}

@@ -13,6 +13,7 @@ use crate::sources::{Place, Role};
 use crate::syntax::expression::is_name_character;
 use crate::syntax::{Loc, Node};
 use crate::workspace::CONFIG_FILE;
+use crate::workspace::Span;
 
 impl Subject<'_> {
     pub(super) fn check_is_own(&self, symbol: Symbol) -> Result<(), String> {
@@ -95,7 +96,9 @@ impl Subject<'_> {
         }
         for file in self.files_containing(&[&self.name]) {
             let script = self.snapshot.script(file);
-            if let Some((span, _)) = script.problem {
+            if let Some(problem) = &script.problem {
+                let start = problem.offset.unwrap_or(0);
+                let span = Span { start, end: start };
                 return Err(self.refusal(Place { file, span }, "that file has the name, and could not be read in full"));
             }
             // A name that is wholly unknown could be any, but then the name is probably in a string nearby.

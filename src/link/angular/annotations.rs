@@ -1,6 +1,7 @@
 //! Reads what an injectable asks for, and the faults that its source spells out.
 
 use super::injectables::Job;
+use crate::intern::intern;
 use crate::link::eval::heap::{Kind, ObjectId};
 use crate::link::eval::{Held, Machine, Value};
 use crate::link::*;
@@ -32,7 +33,7 @@ impl Machine<'_> {
         let array_at = |machine: &Self, list: Held| list.value.object().map_or(list.at, |id| machine.heap[id].at);
         let is_exact =
             |machine: &Self, list: Value| machine.heap.array(list).is_some_and(|array| !array.is_approximate);
-        let own = function.value.object().and_then(|id| Some((id, self.heap.find(id, "$inject".into())?)));
+        let own = function.value.object().and_then(|id| Some((id, self.heap.find(id, intern("$inject"))?)));
         let (annotation, tokens) = match (inline, own) {
             (Some(tokens), _)
                 if is_exact(self, self.narrowed(given.value)) || tokens.iter().all(|t| t.value.exact().is_some()) =>

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrSet};
 
+use crate::intern::intern;
 use crate::link::eval::heap::{Kind, ObjectId};
 use crate::link::eval::machine::Task;
 use crate::link::eval::{Machine, Stage, Value};
@@ -30,7 +31,7 @@ impl Machine<'_> {
             let (value, at) = (Value::Object(id), self.heap[id].at);
             self.run_task(Task::new(Stage::Deferred, None, false, 0), at.file, |machine| {
                 if let Some(controller) =
-                    machine.heap.plain(value).and_then(|id| machine.heap[id].own("controller".into()))
+                    machine.heap.plain(value).and_then(|id| machine.heap[id].own(intern("controller")))
                 {
                     let is_new = match controller.held.value {
                         Value::Str(text, Some(at)) => {
@@ -59,7 +60,7 @@ impl Machine<'_> {
         });
         is_marked
             || self.heap.array(value).is_some()
-            || value.object().is_some_and(|id| self.heap[id].own("$inject".into()).is_some())
+            || value.object().is_some_and(|id| self.heap[id].own(intern("$inject")).is_some())
     }
 
     pub fn note_marked(&mut self, function: ObjectId) {
@@ -71,7 +72,7 @@ impl Machine<'_> {
         let objects = self.candidates(value).into_iter().filter_map(Value::object).filter(|&id| id != self.window);
         for object in objects {
             // What a service that is a class makes is as much of its interface as its static members.
-            let made = self.heap[object].own("prototype".into()).and_then(|prototype| prototype.held.value.object());
+            let made = self.heap[object].own(intern("prototype")).and_then(|prototype| prototype.held.value.object());
             for id in self.heap.chain(object).chain(made).filter(|&id| !matches!(self.heap[id].kind, Kind::Array(_))) {
                 for property in self.heap[id].properties() {
                     if !matches!(property.key.as_str(), "constructor" | "prototype" | "$inject")

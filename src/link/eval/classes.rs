@@ -4,6 +4,7 @@ use super::Call;
 use super::heap::{Kind, ObjectId};
 use super::machine::{Machine, Outcome};
 use super::value::{Held, Host, Value};
+use crate::intern::intern;
 use crate::syntax::script::{List, PropertyKind};
 use crate::syntax::{FunctionId, Loc, Node, NodeId};
 
@@ -15,7 +16,7 @@ impl Machine<'_> {
         self.heap[class].is_open = script[constructor].is_decorated;
         if let Some(parent) = parent {
             let parent = self.eval(parent)?;
-            let (parent, inherited) = (self.built(parent), self.get(parent, "prototype".into()));
+            let (parent, inherited) = (self.built(parent), self.get(parent, intern("prototype")));
             self.set_prototype(class, parent);
             self.set_prototype(prototype, inherited);
         }
@@ -77,7 +78,7 @@ impl Machine<'_> {
 
     /// An object that inherits from a function's `prototype`.
     pub fn new_instance(&mut self, function: Value, at: Loc) -> ObjectId {
-        let (instance, prototype) = (self.new_object(at), self.get(function, "prototype".into()));
+        let (instance, prototype) = (self.new_object(at), self.get(function, intern("prototype")));
         self.set_prototype(instance, prototype);
         instance
     }

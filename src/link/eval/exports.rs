@@ -3,6 +3,7 @@
 use super::heap::Kind;
 use super::machine::Machine;
 use super::value::Value;
+use crate::intern::intern;
 use crate::link::project::Resolved;
 use crate::sources::FileId;
 use crate::syntax::script::Export;
@@ -23,7 +24,7 @@ impl Machine<'_> {
         }
         let module = self.required(from, source);
         let is_es =
-            |id| matches!(self.heap[id].kind, Kind::Namespace(_)) || self.heap[id].own("__esModule".into()).is_some();
+            |id| matches!(self.heap[id].kind, Kind::Namespace(_)) || self.heap[id].own(intern("__esModule")).is_some();
         match (name.as_str(), module) {
             ("*", _) | ("default", Value::Host(..)) => module,
             ("default", Value::Package(_)) => self.get(module, name),

@@ -7,6 +7,7 @@ use super::heap::{Array, Kind, ObjectId, Property};
 use super::machine::{Machine, Stage};
 use super::value::{Held, Host, Value};
 use super::{Call, arrays};
+use crate::intern::intern;
 use crate::link::Name;
 use crate::syntax::Loc;
 
@@ -126,14 +127,14 @@ impl Machine<'_> {
     pub fn link_prototype(&mut self, function: ObjectId, prototype: ObjectId) {
         let at = self.heap[function].at;
         let property =
-            |key: &str, id| Property { key: key.into(), key_at: at, held: Value::Object(id).at(at), is_getter: false };
+            |key: &str, id| Property { key: intern(key), key_at: at, held: Value::Object(id).at(at), is_getter: false };
         self.heap[function].set(property("prototype", prototype));
         self.heap[prototype].set(property("constructor", function));
     }
 
     /// A property with the place of its value; `None` if it is surely absent.
     pub fn field(&mut self, object: ObjectId, key: &str) -> Option<Held> {
-        match self.heap.find(object, key.into()) {
+        match self.heap.find(object, intern(key)) {
             Some(property) => {
                 let value = self.read(property, object);
                 Some(self.narrowed(value).at(property.held.at)).filter(|held| !held.value.is_nullish())

@@ -2,6 +2,7 @@
 
 use ustr::Ustr;
 
+use crate::intern::intern;
 use crate::syntax::Loc;
 
 /// A string that names something.
@@ -20,7 +21,7 @@ impl Name {
     pub const ANY: &str = "\u{1}";
 
     pub fn built_in(text: &str) -> Self {
-        Self { text: text.into(), at: None, literal: None }
+        Self { text: intern(text), at: None, literal: None }
     }
 
     pub fn is_dialog_instance(token: &str) -> bool {

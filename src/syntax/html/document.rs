@@ -4,6 +4,7 @@ use std::ops::{Index, Range};
 
 use ustr::Ustr;
 
+use crate::intern::intern;
 use crate::workspace::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -104,7 +105,7 @@ impl Document {
 pub fn directive_name(written: &str) -> Ustr {
     const SEPARATORS: [char; 3] = [':', '-', '_'];
     if !written.contains(SEPARATORS) {
-        return written.into();
+        return intern(written);
     }
     let without_prefix = ["x", "data"].iter().find_map(|prefix| {
         let (head, rest) = written.split_at_checked(prefix.len())?;
@@ -118,5 +119,5 @@ pub fn directive_name(written: &str) -> Ustr {
         }
         name.push_str(letters.as_str());
     }
-    name.as_str().into()
+    intern(&name)
 }

@@ -5,6 +5,7 @@ use html5gum::{Tokenizer, naive_next_state};
 use ustr::{Ustr, UstrMap};
 
 use super::{Attribute, Document, Element, ElementId, Text, directive_name, server};
+use crate::intern::intern;
 use crate::workspace::Span;
 
 /// How many open elements are searched for one that a start tag closes.
@@ -34,7 +35,7 @@ enum Token {
 }
 
 fn token(event: CallbackEvent<'_>, span: html5gum::Span<usize>) -> Option<Token> {
-    let tag = |name: &[u8]| Ustr::from(&String::from_utf8_lossy(name));
+    let tag = |name: &[u8]| intern(&String::from_utf8_lossy(name));
     Some(match event {
         CallbackEvent::OpenStartTag { name } => Token::TagName(tag(name), span.start),
         CallbackEvent::AttributeName { name } => {

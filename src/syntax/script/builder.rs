@@ -65,7 +65,7 @@ impl Builder {
 
     pub fn unit(&mut self, tree: &Tree) {
         if let Some(problem) = &tree.problem {
-            self.damage(problem.0, &problem.1);
+            self.damage(problem.offset, &problem.cause);
         }
         self.functions.push(OpenFunction::default());
         let statements = tree.root().map(|root| self.statements(root)).unwrap_or_default();
@@ -73,9 +73,9 @@ impl Builder {
         self.script.code.units.push(Unit { body });
     }
 
-    pub fn damage(&mut self, span: Span, cause: &str) {
+    pub fn damage(&mut self, offset: Option<u32>, cause: &str) {
         self.script.code.is_damaged = true;
-        self.script.problem.get_or_insert_with(|| (span, cause.to_owned()));
+        self.script.problem.get_or_insert_with(|| Problem { offset, cause: cause.to_owned() });
     }
 
     pub fn finish(mut self) -> Script {

@@ -29,7 +29,7 @@ impl Builder {
     /// Lowers a function, or makes up an empty one. Its node must be the next one pushed.
     fn declare_function(&mut self, mut syntax: Option<Syntax>, kind: FunctionKind, span: Span) -> FunctionId {
         if self.functions.len() > MAX_NESTED_FUNCTIONS {
-            self.damage(span, "its functions are nested too deeply");
+            self.damage(Some(span.start), "its functions are nested too deeply");
             syntax = None;
         }
         let first_node = self.next_node();

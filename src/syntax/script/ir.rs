@@ -40,8 +40,15 @@ pub struct Script {
     pub code: Code,
     /// One for each node.
     pub spans: Vec<Span>,
-    /// The first syntax error or exceeded limit.
-    pub problem: Option<(Span, String)>,
+    pub problem: Option<Problem>,
+}
+
+/// The first syntax error or exceeded limit.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    /// `None` if it concerns the whole file.
+    pub offset: Option<u32>,
+    pub cause: String,
 }
 
 /// Everything but positions: two texts with equal code link to the same result.

@@ -4,7 +4,6 @@ mod builder;
 mod difference;
 mod expressions;
 mod functions;
-mod intern;
 mod ir;
 mod literals;
 mod modules;
@@ -20,9 +19,9 @@ pub use difference::Difference;
 pub use ir::*;
 
 use super::html::{Page, ScriptContent};
+use crate::intern::intern;
 use crate::workspace::{Language, Span};
 use builder::Builder;
-use intern::intern;
 use tree::Tree;
 
 impl Script {
@@ -59,7 +58,7 @@ impl Script {
     pub fn unreadable(cause: String) -> Self {
         let mut script = Builder::new(false).finish();
         script.code.is_damaged = true;
-        script.problem = Some((Span::default(), cause));
+        script.problem = Some(Problem { offset: None, cause });
         script
     }
 }

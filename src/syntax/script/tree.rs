@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use tree_sitter::{ParseOptions, Parser, Point, Range};
 
-use super::Mark;
+use super::{Mark, Problem};
 use crate::workspace::{Language, Span};
 
 /// Two levels go to each call of a chain.
@@ -126,14 +126,14 @@ pub struct Tree<'text> {
     /// Where the text starts in its file.
     offset: u32,
     entries: Vec<Entry>,
-    pub problem: Option<(Span, String)>,
+    pub problem: Option<Problem>,
 }
 
 impl<'text> Tree<'text> {
     pub fn parse(text: &'text str, offset: u32, language: Language) -> Self {
         let mut tree = Self { text, offset, entries: Vec::with_capacity(text.len() / 12), problem: None };
         let Some(mut parsed) = parse(text, language, &[]) else {
-            tree.report(Span::default(), "parsing it takes too long");
+            tree.report(None, "parsing it takes too long");
             return tree;
         };
         let mut language = language;
@@ -156,9 +156,9 @@ impl<'text> Tree<'text> {
         Some(tree)
     }
 
-    fn report(&mut self, span: Span, cause: &str) {
-        let span = Span { start: span.start + self.offset, end: span.start + self.offset };
-        self.problem.get_or_insert_with(|| (span, cause.to_owned()));
+    fn report(&mut self, at: Option<usize>, cause: &str) {
+        let offset = at.map(|at| at as u32 + self.offset);
+        self.problem.get_or_insert_with(|| Problem { offset, cause: cause.to_owned() });
     }
 
     fn copy(&mut self, parsed: &tree_sitter::Tree, grammar: &'static Grammar) {
@@ -172,8 +172,8 @@ impl<'text> Tree<'text> {
             let span = || Span::new(node.start_byte(), node.end_byte());
             // The grammar takes a bare `&` in the text of a JSX element for an error.
             let is_in_markup = || open.last().is_some_and(|&parent: &usize| self.entries[parent].kind == "jsx_element");
-            if has_errors && (node.is_error() || node.is_missing()) && !is_in_markup() {
-                self.report(span(), "it has a syntax error");
+            if has_errors && self.problem.is_none() && (node.is_error() || node.is_missing()) && !is_in_markup() {
+                self.report(Some(start_of_damage(node)), "it has a syntax error");
             }
             let is_wanted = match usage {
                 Use::Branch | Use::Leaf => true,
@@ -197,7 +197,7 @@ impl<'text> Tree<'text> {
                     mark: mark.take(),
                 });
                 if open.len() >= MAX_DEPTH {
-                    self.report(span(), "it is nested too deeply");
+                    self.report(Some(node.start_byte()), "it is nested too deeply");
                 } else if usage == Use::Branch && cursor.goto_first_child() {
                     open.push(index);
                     continue;
@@ -214,6 +214,15 @@ impl<'text> Tree<'text> {
     pub fn root(&self) -> Option<Syntax<'_>> {
         (!self.entries.is_empty()).then_some(Syntax { tree: self, index: 0 })
     }
+}
+
+/// An error node often takes in the sound statements before the fault.
+fn start_of_damage(error: tree_sitter::Node) -> usize {
+    let is_sound = |node: &tree_sitter::Node| {
+        !node.has_error()
+            && (node.is_extra() || ["statement", "declaration"].iter().any(|it| node.kind().ends_with(it)))
+    };
+    error.children(&mut error.walk()).find(|child| !is_sound(child)).unwrap_or(error).start_byte()
 }
 
 fn needs_tokens(kind: &str) -> bool {

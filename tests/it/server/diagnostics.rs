@@ -235,6 +235,36 @@ fn a_file_that_cannot_be_read_is_named_in_the_log() {
     let (_workspace, mut client) =
         serve(&[("cart.js", CART), ("prices.js", "angular.module('app').value('prices', {")]);
     client.wait_until(|client| !client.received("window/logMessage").is_empty());
-    assert!(client.received("window/logMessage")[0]["message"].as_str().unwrap().contains("prices.js: "));
+    assert!(
+        client.received("window/logMessage")[0]["message"]
+            .as_str()
+            .unwrap()
+            .contains("prices.js:1: it has a syntax error")
+    );
     assert_eq!(client.findings(), [""; 0]);
+}
+
+#[test]
+fn a_pause_in_typing_brings_the_exact_findings_of_a_large_workspace() {
+    let named = "function name() { return 'prices'; }\nangular.module('app').value(name(), 1);";
+    let (workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", named)]);
+    let fillers: Vec<_> = (0..500).map(|number| format!("filler{number}.js")).collect();
+    fillers.iter().for_each(|file| workspace.write(file, format!("angular.module('{file}', []);")));
+    client.changed_on_disk(&fillers.iter().map(String::as_str).collect::<Vec<_>>());
+    client.open("prices.js");
+    assert_eq!(client.definitions("cart.js", "'p^rices'").len(), 1);
+    client.replace("prices.js", "'prices'", "'price'");
+    client.wait_for_findings(&[MISSING_PRICES]);
+}
+
+#[test]
+#[cfg(unix)]
+fn closing_a_link_leaves_the_file_open() {
+    let (workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", PRICES)]);
+    std::os::unix::fs::symlink("prices.js", workspace.path("link.js")).unwrap();
+    client.open("prices.js");
+    client.open("link.js");
+    client.close("link.js");
+    client.replace("prices.js", "prices", "price");
+    client.wait_for_findings(&[MISSING_PRICES]);
 }

@@ -1,12 +1,17 @@
 //! One immutable result for one state of the workspace. `check` and the server both read this.
 
+#[cfg(test)]
+mod tests;
+mod unread;
+
 use std::sync::Arc;
+
+pub use unread::Unread;
 
 use crate::injector::{self, App, Model, TemplateUses};
 use crate::link::{self, Carried, Program};
-use crate::sources::{Change, FileId, Place, Role, Sources};
+use crate::sources::{Change, FileId, Sources};
 use crate::templates::Templates;
-use crate::workspace::Span;
 
 /// With fewer files to evaluate, an exact answer comes as fast as a person can notice.
 const MIN_FILES_FOR_PROVISIONAL: usize = 500;
@@ -92,37 +97,6 @@ impl Analysis {
             return Self { templates, ..self };
         }
         Self { is_provisional: self.is_provisional, ..Self::inject(self.sources, self.programs, Some(&templates)) }
-    }
-
-    /// Files that matter and could not be read, parsed or evaluated in full, with the cause.
-    pub fn unread(&self) -> Vec<(Place, String)> {
-        let sources = &self.sources;
-        let start = |file| Place { file, span: Span::default() };
-        let mut files: Vec<_> = self.programs.iter().flat_map(|program| &program.files).copied().collect();
-        files.extend(sources.listed().iter().filter(|&&file| sources.get(file).file.problem.is_some()));
-        let problem = |file| {
-            let source = sources.get(file);
-            // A server-side template's inline script is no JavaScript until the server has run.
-            let is_expected = source.html().is_some_and(|html| html.page.may_add_scripts)
-                || source.role == Role::Library && source.file.problem.is_none();
-            let unreadable = source.file.problem.clone().map(|cause| (Span::default(), cause));
-            let (span, cause) = unreadable.or_else(|| source.script().problem.clone().filter(|_| !is_expected))?;
-            Some((Place { file, span }, cause))
-        };
-        let mut notices: Vec<_> = files.into_iter().filter_map(problem).collect();
-        let exhausted = self
-            .programs
-            .iter()
-            .flat_map(|program| &program.exhausted)
-            .filter(|&&file| sources.get(file).role == Role::Source);
-        notices.extend(
-            exhausted.map(|&file| (start(file), "following its loops and calls takes too many steps".to_owned())),
-        );
-        notices.sort_by(|a, b| {
-            (&sources.get(a.0.file).relative, a.0.span, &a.1).cmp(&(&sources.get(b.0.file).relative, b.0.span, &b.1))
-        });
-        notices.dedup();
-        notices
     }
 }
 

@@ -1,0 +1,77 @@
+/** Keystrokes of each kind that the server treats in its own way, timed until the file's diagnostics are back. */
+
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { Random } from '../../tests/node/random.ts';
+import type { Client } from './client.ts';
+import { timed } from './commands.ts';
+import type { Place } from './server.ts';
+
+interface Keystroke {
+  file: string;
+  line: number;
+  character: number;
+  text: string;
+  /** A name that some diagnostic must have after it. */
+  reported?: string;
+}
+
+export class Keystrokes {
+  readonly times = new Map<string, number[]>();
+  readonly #random = new Random(1);
+  readonly #client: Client;
+  readonly #folder: string;
+  readonly #places: Place[];
+  readonly #templates: string[];
+  #count = 0;
+
+  constructor(client: Client, folder: string, places: Place[]) {
+    this.#client = client;
+    this.#folder = folder;
+    this.#places = places;
+    const pages = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.html'));
+    this.#templates = pages.sort().slice(0, places.length);
+  }
+
+  async typeAndUndo(): Promise<void> {
+    const [kind, keystroke] = this.#next();
+    if (!keystroke) return;
+    const { file, line, character, text, reported } = keystroke;
+    const [start, end] = [0, text.length].map((width) => ({ line, character: character + width }));
+    const times = this.times.get(kind) ?? [];
+    this.times.set(kind, times);
+    const change = async (change: object, isReported: boolean) => {
+      const messages = await this.#client.change(file, change);
+      if (reported && messages.some((message) => message.includes(reported)) !== isReported) {
+        throw new Error(`stale diagnostics about ${reported} in ${file}`);
+      }
+    };
+    await this.#client.open(file);
+    times.push(await timed(() => change({ range: { start, end: start }, text }, true)));
+    times.push(await timed(() => change({ range: { start, end }, text: '' }, false)));
+  }
+
+  #next(): [string, Keystroke | undefined] {
+    const { file, line, character, name, definedIn } = this.#random.pick(this.#places);
+    // Letters that no name has, so that each typo is new and none is another service.
+    const text = String.fromCharCode(0x4e00 + this.#random.below(0x5000));
+    switch (this.#count++ % 10) {
+      case 1:
+        return ['new statement', this.#before(file, /(?<=\) \{\s+)return /, 'a;')];
+      case 2:
+        return ['template', this.#before(this.#random.pick(this.#templates), /\s*\}\}/, text)];
+      case 3:
+        return ['registered name', this.#before(definedIn, /(?<=\.(?:factory|service)\(\s*['"])/, text)];
+      default:
+        return ['injected name', { file, line, character: character + name.length, text, reported: name + text }];
+    }
+  }
+
+  #before(file: string, pattern: RegExp, text: string): Keystroke | undefined {
+    const contents = readFileSync(join(this.#folder, file), 'utf8');
+    const offset = contents.search(pattern);
+    if (offset < 0) return undefined;
+    const lines = contents.slice(0, offset).split('\n');
+    return { file, line: lines.length - 1, character: lines.at(-1)?.length ?? 0, text };
+  }
+}
