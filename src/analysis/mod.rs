@@ -65,7 +65,7 @@ impl Analysis {
             Some(Carried::Moved(programs)) if !self.templates.has_places_in(changed[0]) => {
                 (injector::judge(injector::load(&programs), self.model.template_uses.to_vec()), programs)
             }
-            Some(Carried::Moved(programs)) => {
+            Some(Carried::Moved(programs) | Carried::Renamed(programs)) => {
                 return Self { is_provisional: true, ..Self::inject(sources, programs, Some(&self.templates)) };
             }
             None => return Self::evaluate(sources, Some(&self.templates)),

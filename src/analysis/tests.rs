@@ -14,6 +14,7 @@ angular.module('app', ['ngRoute'])
   .value('carts', [])
   .controller('Home', function (cart, user) { this.sum = cart.total(user); })
   .component('card', { template: '<b>{{ 1 | missing }}</b>' })
+  .directive('greeting', function () { return { controller: 'Home' }; })
   .run(['$controller', 'cart', 'absent', function ($controller, cart) { $controller(cart.pageName(), { user: 1 }); }]);
 ";
 
@@ -49,6 +50,9 @@ fn a_provisional_result_has_the_findings_of_a_fresh_one() {
         ("['carts'", "['cart'", "Circular dependency found"),
         ("(cart, user)", "(cart, usr)", "Unknown provider: usrProvider <- usr <- Home"),
         ("(prices, $log)", "($log, prices)", "parameter `$log` receives `prices`"),
+        ("value('carts'", "value('cats'", "Unknown provider: cartsProvider <- carts <- prices"),
+        ("'card'", "'deck'", "the component `deck` is never used"),
+        ("controller: 'Home'", "controller: 'Hom'", "'Hom' is not registered"),
         ("prices.of", "price.of", "`prices` is injected but never used"),
         ("return prices.of(items);", "items.map(function (it) { $log.log(it); }); return 0;", "`prices` is injected"),
         ("{ return carts; }", "{}", "`carts` is injected but never used"),
@@ -73,7 +77,9 @@ fn a_mended_cycle_is_gone_at_once() {
 
 #[test]
 fn an_edit_to_wiring_is_evaluated() {
-    for (old, new) in [("value('carts'", "value('cats'"), ("['$controller'", "['$controlle'"), ("user: 1", "usr: 1")] {
+    for (old, new) in
+        [("controller('Home'", "controller('Hom'"), ("['$controller'", "['$controlle'"), ("user: 1", "usr: 1")]
+    {
         let (followed, fresh) = after(old, new);
         assert!(!followed.is_provisional, "{new}");
         assert_eq!(findings(&followed), findings(&fresh), "{new}");

@@ -1,6 +1,6 @@
 //! Carries programs over an edit that is unlikely to change what the code wires, without evaluating them again.
 //!
-//! Places and injected names are those now written. All else stays as last evaluated, so the result is provisional.
+//! Places and names are those now written. All else stays as last evaluated, so the result is provisional.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,14 +10,17 @@ use ustr::Ustr;
 use super::angular::is_api;
 use super::eval::is_wiring_word;
 use super::relocate::{Moves, Relocate};
-use super::{InjectableId, Name, Program};
+use super::{Controller, InjectableId, Name, Program, Recipe, Registration, Template};
 use crate::sources::FileId;
 use crate::syntax::script::{Difference, Function};
 use crate::syntax::{Loc, NodeId, Script};
 
 pub enum Carried {
-    /// Every place is as it was.
+    /// At most tokens differ, so the injectors hold.
     Respelled(Vec<Respelled>),
+    /// Other names differ too.
+    Renamed(Vec<Arc<Program>>),
+    /// Only places differ.
     Moved(Vec<Arc<Program>>),
 }
 
@@ -30,7 +33,7 @@ pub struct Respelled {
 /// `None` if the programs must be evaluated.
 pub fn carry(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script) -> Option<Carried> {
     match new.difference_from(old)? {
-        Difference::Respelled(nodes) => respell(programs, file, old, new, &nodes).map(Carried::Respelled),
+        Difference::Respelled(nodes) => respell(programs, file, old, new, &nodes),
         Difference::Replaced { old: removed, new: added } => {
             let is_in_plain_body = |script, run: &Range<NodeId>| {
                 run.is_empty() || plain_function(script, run).is_some_and(|function| function.param_list < run.start)
@@ -49,27 +52,60 @@ pub fn carry(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script
     }
 }
 
-fn respell(
-    programs: &[Arc<Program>],
-    file: FileId,
-    old: &Script,
-    new: &Script,
-    nodes: &[NodeId],
-) -> Option<Vec<Respelled>> {
+fn respell(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script, nodes: &[NodeId]) -> Option<Carried> {
     let mut all: Vec<_> =
         programs.iter().map(|program| Respelled { program: program.clone(), injectables: Vec::new() }).collect();
+    let mut is_renamed = false;
     for &node in nodes {
         let at = Some(Loc { file, node });
-        let mut is_token = false;
+        let (name, text) = (Name { text: old.word(node)?, at, literal: at }, new.word(node)?);
+        let (mut is_token, mut is_other_name) = (false, false);
         for respelled in &mut all {
-            is_token |= respelled.replace_token(Name { text: old.word(node)?, at, literal: at }, new.word(node)?)?;
+            is_token |= respelled.replace_token(name, text)?;
+        }
+        for Respelled { program, .. } in all.iter_mut().filter(|_| !is_token) {
+            is_other_name |= rename_service(program, name, text) || rename_in_views(program, name, text);
         }
         let run = node..NodeId(node.0 + 1);
-        if !is_token && plain_function(old, &run).and(plain_function(new, &run)).is_none() {
+        if !is_token && !is_other_name && plain_function(old, &run).and(plain_function(new, &run)).is_none() {
             return None;
         }
+        is_renamed |= is_other_name;
     }
-    Some(all)
+    Some(match is_renamed {
+        true => Carried::Renamed(all.into_iter().map(|respelled| respelled.program).collect()),
+        false => Carried::Respelled(all),
+    })
+}
+
+/// Not a controller or a decorator: their names steer evaluation.
+fn rename_service(program: &mut Arc<Program>, name: Name, text: Ustr) -> bool {
+    let is_named = |it: &Registration| it.name == name && !matches!(it.recipe, Recipe::Controller | Recipe::Decorator);
+    let is_found = !is_special(name.text) && !is_special(text) && program.registrations.iter().any(is_named);
+    if is_found {
+        for registration in Arc::make_mut(program).registrations.iter_mut().filter(|it| is_named(it)) {
+            (registration.name.text, registration.key) = (text, registration.recipe.key(text));
+        }
+    }
+    is_found
+}
+
+/// A view's controller or template URL.
+fn rename_in_views(program: &mut Arc<Program>, name: Name, text: Ustr) -> bool {
+    let (controller, url) = (Controller::Named(name), Template::Url(name));
+    let is_found = program.views.iter().any(|view| view.controller == controller || view.template == url)
+        && !text.is_empty()
+        && !text.contains(char::is_whitespace);
+    if is_found {
+        for view in Arc::make_mut(program).views.iter_mut() {
+            if view.controller == controller {
+                view.controller = Controller::Named(Name { text, ..name });
+            } else if view.template == url {
+                view.template = Template::Url(Name { text, ..name });
+            }
+        }
+    }
+    is_found
 }
 
 impl Respelled {
