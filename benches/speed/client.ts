@@ -6,7 +6,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
-import { type MessageConnection, createMessageConnection } from 'vscode-jsonrpc/node.js';
+import {
+  type MessageConnection,
+  StreamMessageReader,
+  StreamMessageWriter,
+  createMessageConnection,
+} from 'vscode-jsonrpc/node.js';
 
 export const PATIENCE_MILLISECONDS = 300_000;
 
@@ -25,7 +30,10 @@ export class Client {
     this.#folder = folder;
     this.#process = spawn(program, flags, { cwd: folder, stdio: ['pipe', 'pipe', 'ignore'] });
     this.#ended = once(this.#process, 'exit').catch((error: unknown) => error);
-    this.#connection = createMessageConnection(this.#process.stdout, this.#process.stdin);
+    const reader = new StreamMessageReader(this.#process.stdout);
+    // A server that is killed in the middle of a message would leave this timer running for ever.
+    reader.partialMessageTimeout = 0;
+    this.#connection = createMessageConnection(reader, new StreamMessageWriter(this.#process.stdin));
     this.#connection.onRequest(() => null);
     this.#connection.listen();
   }
