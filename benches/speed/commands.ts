@@ -68,7 +68,9 @@ export function eslintCost(folder: string): Promise<Cost> {
     writeFileSync(
       config,
       `import angular from '${import.meta.resolve('eslint-plugin-angular')}';
+      import typescript from '${import.meta.resolve('typescript-eslint')}';
       export default [
+        { files: ['**/*.ts', '**/*.tsx'], ignores: ['**/*.d.ts'], languageOptions: { parser: typescript.parser } },
         { ignores: ['**/*.min.js', '**/bower_components'] },
         { plugins: { angular }, rules: { 'angular/di': [1, 'array'], 'angular/di-order': 1, 'angular/di-unused': 1 } },
       ];`,

@@ -1,6 +1,7 @@
 //! Scripts, lowered to a small language that is the same for JavaScript and TypeScript.
 
 mod builder;
+mod condensed;
 mod difference;
 mod expressions;
 mod functions;

@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use tree_sitter::{ParseOptions, Parser, Point, Range};
+use tree_sitter::{ParseOptions, Parser};
 
+use super::condensed::Condensed;
 use super::{Mark, Problem};
 use crate::workspace::{Language, Span};
 
@@ -85,30 +86,20 @@ impl Grammar {
 }
 
 /// `None` when parsing takes too long: tree-sitter's error recovery can be quadratic.
-fn parse(text: &str, language: Language, left_out: &[Span]) -> Option<tree_sitter::Tree> {
+fn parse(text: &str, language: Language) -> Option<tree_sitter::Tree> {
     thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
     let deadline = Instant::now() + Duration::from_secs(3) + Duration::from_micros(4 * text.len() as u64);
     let mut keep_going =
         |_: &_| if Instant::now() < deadline { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
     PARSER.with_borrow_mut(|parser| {
         parser.set_language(&Grammar::of(language).language).ok()?;
-        parser.set_included_ranges(&ranges_between(left_out, text.len())).ok()?;
         let options = ParseOptions::new().progress_callback(&mut keep_going);
         parser.parse_with_options(&mut |at, _| text.as_bytes().get(at..).unwrap_or_default(), None, Some(options))
     })
 }
 
-/// Rows and columns are never read.
-fn ranges_between(gaps: &[Span], length: usize) -> Vec<Range> {
-    let starts = [0].into_iter().chain(gaps.iter().map(|gap| gap.end as usize));
-    let ends = gaps.iter().map(|gap| gap.start as usize).chain((!gaps.is_empty()).then_some(length));
-    let range = |(start_byte, end_byte)| Range {
-        start_byte,
-        end_byte,
-        start_point: Point::new(start_byte, 0),
-        end_point: Point::new(end_byte, 0),
-    };
-    starts.zip(ends).map(range).collect()
+fn is_sound(parsed: &tree_sitter::Tree) -> bool {
+    !parsed.root_node().has_error()
 }
 
 struct Entry {
@@ -131,49 +122,56 @@ pub struct Tree<'text> {
 
 impl<'text> Tree<'text> {
     pub fn parse(text: &'text str, offset: u32, language: Language) -> Self {
-        let mut tree = Self { text, offset, entries: Vec::with_capacity(text.len() / 12), problem: None };
-        let Some(mut parsed) = parse(text, language, &[]) else {
+        let mut tree = Self { text, offset, entries: Vec::new(), problem: None };
+        if tree.read(language).is_none() {
             tree.report(None, "parsing it takes too long");
-            return tree;
-        };
-        let mut language = language;
-        // Flow types and TypeScript in a `.js` file are common enough to try for.
-        if parsed.root_node().has_error()
-            && language == Language::JavaScript
-            && text.len() < 200_000
-            && let Some(typed) = parse(text, Language::Tsx, &[]).filter(|typed| !typed.root_node().has_error())
-        {
-            (parsed, language) = (typed, Language::Tsx);
         }
-        tree.copy(&parsed, Grammar::of(language));
         tree
     }
 
     pub fn parse_without(text: &'text str, language: Language, left_out: &[Span]) -> Option<Self> {
-        let parsed = parse(text, language, left_out).filter(|parsed| !parsed.root_node().has_error())?;
+        let condensed = Condensed::new(text, left_out);
+        let parsed = parse(&condensed.text, language).filter(is_sound)?;
         let mut tree = Self { text, offset: 0, entries: Vec::new(), problem: None };
-        tree.copy(&parsed, Grammar::of(language));
+        tree.copy(&parsed, &condensed, language);
         Some(tree)
     }
 
-    fn report(&mut self, at: Option<usize>, cause: &str) {
-        let offset = at.map(|at| at as u32 + self.offset);
+    fn read(&mut self, language: Language) -> Option<()> {
+        let condensed = Condensed::new(self.text, &[]);
+        let parsed = parse(&condensed.text, language)?;
+        // Flow types and TypeScript in a `.js` file are common enough to try for.
+        if !is_sound(&parsed)
+            && language == Language::JavaScript
+            && self.text.len() < 200_000
+            && let Some(typed) = parse(&condensed.text, Language::Tsx).filter(is_sound)
+        {
+            self.copy(&typed, &condensed, Language::Tsx);
+        } else {
+            self.copy(&parsed, &condensed, language);
+        }
+        Some(())
+    }
+
+    fn report(&mut self, at: Option<u32>, cause: &str) {
+        let offset = at.map(|at| at + self.offset);
         self.problem.get_or_insert_with(|| Problem { offset, cause: cause.to_owned() });
     }
 
-    fn copy(&mut self, parsed: &tree_sitter::Tree, grammar: &'static Grammar) {
-        let has_errors = parsed.root_node().has_error();
-        let has_marks = self.text.contains("@ng");
+    fn copy(&mut self, parsed: &tree_sitter::Tree, condensed: &Condensed, language: Language) {
+        let (grammar, has_errors, mut near) = (Grammar::of(language), !is_sound(parsed), 0);
+        self.entries.reserve(condensed.text.len() / 8);
+        let has_marks = condensed.text.contains("@ng");
         let (mut cursor, mut open, mut mark) = (parsed.walk(), Vec::new(), None);
         loop {
             let node = cursor.node();
             let (kind, usage) =
                 grammar.kinds.get(node.kind_id() as usize).map_or(("ERROR", Use::Branch), |k| (&k.0, k.1));
-            let span = || Span::new(node.start_byte(), node.end_byte());
+            let mut span = |range| condensed.original_span(range, &mut near);
             // The grammar takes a bare `&` in the text of a JSX element for an error.
             let is_in_markup = || open.last().is_some_and(|&parent: &usize| self.entries[parent].kind == "jsx_element");
             if has_errors && self.problem.is_none() && (node.is_error() || node.is_missing()) && !is_in_markup() {
-                self.report(Some(start_of_damage(node)), "it has a syntax error");
+                self.report(Some(span(first_damaged(node).byte_range()).start), "it has a syntax error");
             }
             let is_wanted = match usage {
                 Use::Branch | Use::Leaf => true,
@@ -181,7 +179,7 @@ impl<'text> Tree<'text> {
                 Use::Type => false,
                 Use::Comment => {
                     if has_marks {
-                        mark = comment_mark(self.text.get(node.byte_range()).unwrap_or_default()).or(mark);
+                        mark = comment_mark(condensed.text.get(node.byte_range()).unwrap_or_default()).or(mark);
                     }
                     false
                 }
@@ -191,13 +189,13 @@ impl<'text> Tree<'text> {
                 self.entries.push(Entry {
                     kind,
                     field: cursor.field_id().map_or("", |id| &grammar.fields[id.get() as usize]),
-                    span: span(),
+                    span: span(node.byte_range()),
                     next: index as u32 + 1,
                     is_named: usage == Use::Branch || node.is_named(),
                     mark: mark.take(),
                 });
                 if open.len() >= MAX_DEPTH {
-                    self.report(Some(node.start_byte()), "it is nested too deeply");
+                    self.report(Some(self.entries[index].span.start), "it is nested too deeply");
                 } else if usage == Use::Branch && cursor.goto_first_child() {
                     open.push(index);
                     continue;
@@ -217,12 +215,12 @@ impl<'text> Tree<'text> {
 }
 
 /// An error node often takes in the sound statements before the fault.
-fn start_of_damage(error: tree_sitter::Node) -> usize {
-    let is_sound = |node: &tree_sitter::Node| {
+fn first_damaged(error: tree_sitter::Node) -> tree_sitter::Node {
+    let is_whole = |node: &tree_sitter::Node| {
         !node.has_error()
             && (node.is_extra() || ["statement", "declaration"].iter().any(|it| node.kind().ends_with(it)))
     };
-    error.children(&mut error.walk()).find(|child| !is_sound(child)).unwrap_or(error).start_byte()
+    error.children(&mut error.walk()).find(|child| !is_whole(child)).unwrap_or(error)
 }
 
 fn needs_tokens(kind: &str) -> bool {
