@@ -62,10 +62,13 @@ impl Analysis {
             Some(Carried::Respelled(respelled)) => {
                 (self.model.rejudged(&self.programs, &respelled), respelled.into_iter().map(|it| it.program).collect())
             }
-            Some(Carried::Moved(programs)) if !self.templates.has_places_in(changed[0]) => {
-                (injector::judge(injector::load(&programs), self.model.template_uses.to_vec()), programs)
+            Some(Carried::Moved(programs, moves))
+                if !self.templates.has_places_in(changed[0])
+                    && let Some(model) = self.model.relocated(&self.programs, &programs, &moves) =>
+            {
+                (model, programs)
             }
-            Some(Carried::Moved(programs) | Carried::Renamed(programs)) => {
+            Some(Carried::Moved(programs, _) | Carried::Renamed(programs)) => {
                 return Self { is_provisional: true, ..Self::inject(sources, programs, Some(&self.templates)) };
             }
             None => return Self::evaluate(sources, Some(&self.templates)),
@@ -93,7 +96,7 @@ impl Analysis {
             return self;
         }
         let templates = Arc::new(Templates::new(sources, &model.apps, Some(templates)));
-        if template_uses(&templates, &model.apps) == *model.template_uses {
+        if model.holds_for(&template_uses(&templates, &model.apps)) {
             return Self { templates, ..self };
         }
         Self { is_provisional: self.is_provisional, ..Self::inject(self.sources, self.programs, Some(&templates)) }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap};
 
-use super::registry::Registry;
+use super::registry::{Everywhere, Registry};
 use super::*;
 use crate::link::*;
 use crate::shared::Shared;
@@ -50,8 +50,8 @@ pub struct Replay {
     pub borrowed: FxHashSet<RegistrationId>,
     pub skipped: FxHashSet<crate::syntax::Loc>,
     pub doubts: Vec<Doubt>,
-    moment: u32,
-    visited: FxHashSet<ModuleId>,
+    pub(super) moment: u32,
+    pub(super) visited: FxHashSet<ModuleId>,
     /// Calls whose effects after the config phase have not been looked at.
     pub next_call: usize,
     pub late: VecDeque<RegistrationId>,
@@ -60,7 +60,7 @@ pub struct Replay {
 impl App {
     pub(super) fn load(
         program: &Arc<Program>,
-        registry: &Arc<Registry>,
+        (registry, workspace): (&Arc<Registry>, &Shared<Everywhere>),
         kind: AppKind,
         start: &Start,
         skipped: FxHashSet<crate::syntax::Loc>,
@@ -85,6 +85,7 @@ impl App {
             faults: Vec::new(),
             is_dead_code: false,
             registry: registry.clone(),
+            workspace: workspace.clone(),
             replay: Replay { skipped, ..Replay::default() }.into(),
         };
         for &root in [Name::built_in("ng")].iter().chain(&start.roots) {

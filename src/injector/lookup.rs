@@ -161,7 +161,7 @@ impl App {
                 .and_then(|name| program.module_by_name.get(&name))
                 .is_some_and(|&id| self.has_loaded(id) && program[id].is_defined)
         };
-        let places = self.registry.workspace.registrations.get(&(key, is_controller)).map_or(&[][..], Vec::as_slice);
+        let places = self.workspace.registrations.get(&(key, is_controller)).map_or(&[][..], Vec::as_slice);
         match places.iter().find(|(_, module)| is_loaded(module)).or(places.first()) {
             Some((_, module)) if !program.is_ordered && is_loaded(module) => Err(Doubt::NoHost),
             Some(&(at, module)) => Ok((Some(Cause::NotLoaded { at }), is_loaded(&module))),

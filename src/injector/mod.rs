@@ -12,6 +12,7 @@ mod modules;
 mod near;
 mod registry;
 mod rejudge;
+mod relocate;
 mod run_phase;
 mod sites;
 mod specs;
@@ -28,10 +29,9 @@ pub use model::*;
 use crate::link::{ModuleId, Name, Program, Start};
 use crate::sources::FileId;
 use crate::syntax::Loc;
-use registry::Registry;
+use registry::{Everywhere, Registry};
 
 /// What an app's templates ask of its injector.
-#[derive(Clone, PartialEq)]
 pub struct TemplateUses {
     pub controllers: Vec<(Ustr, FileId)>,
     pub services: Vec<Ustr>,
@@ -39,8 +39,8 @@ pub struct TemplateUses {
 
 /// Loads the modules of every app.
 pub fn load(programs: &[Arc<Program>]) -> Vec<App> {
-    let registries = Registry::of_each(programs);
-    let all = || programs.iter().zip(&registries);
+    let (registries, workspace) = rayon::join(|| Registry::of_each(programs), || Everywhere::new(programs).into());
+    let all = || programs.iter().zip(registries.iter().map(|registry| (registry, &workspace)));
     let starts: Vec<_> = all()
         .flat_map(|(program, registry)| {
             distinct_starts(program).into_iter().map(move |start| (program, registry, start))

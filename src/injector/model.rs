@@ -84,6 +84,7 @@ pub struct App {
     /// It is unhosted in a workspace that has apps, so AngularJS never runs it.
     pub(super) is_dead_code: bool,
     pub(super) registry: Arc<super::registry::Registry>,
+    pub(super) workspace: Shared<super::registry::Everywhere>,
     pub(super) replay: Shared<super::load::Replay>,
 }
 

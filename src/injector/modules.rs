@@ -66,7 +66,7 @@ impl App {
             return false;
         }
         let is_own_elsewhere = program.is_ordered
-            && self.registry.workspace.modules.contains_key(&name.text)
+            && self.workspace.modules.contains_key(&name.text)
             && name.at.is_some_and(|at| program.judged.contains(&at.file));
         !program.may_define_more || program.gaps.is_empty() && (is_own_elsewhere || self.orphaned_twin(name).is_some())
     }
@@ -89,7 +89,7 @@ impl App {
     }
 
     fn report_module(&mut self, name: Name, at: Loc, defined_later: Option<Loc>) {
-        let defined_at = defined_later.or_else(|| self.registry.workspace.modules.get(&name.text).copied());
+        let defined_at = defined_later.or_else(|| self.workspace.modules.get(&name.text).copied());
         let package = packages()
             .iter()
             .find(|package| package.module_names.contains(&name.text.as_str()))

@@ -14,7 +14,6 @@ pub struct Registry {
     pub by_key: UstrMap<Vec<RegistrationId>>,
     /// The locals that any view passes.
     pub local_names: UstrSet,
-    pub workspace: Arc<Everywhere>,
     /// The answers of `App::damage`, which searches text.
     pub damaged_holders: DashMap<(Ustr, bool), Option<FileId>>,
     /// By the name and the size of the app that asks; one name is often injected many times.
@@ -22,16 +21,16 @@ pub struct Registry {
 }
 
 /// What the user's code defines in any program.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Everywhere {
     pub modules: UstrMap<Loc>,
     /// By key and whether it is a controller.
     pub registrations: rustc_hash::FxHashMap<(Ustr, bool), Vec<Registered>>,
 }
 
-impl Registry {
-    pub fn of_each(programs: &[Arc<Program>]) -> Vec<Arc<Self>> {
-        let mut everywhere = Everywhere::default();
+impl Everywhere {
+    pub fn new(programs: &[Arc<Program>]) -> Self {
+        let mut everywhere = Self::default();
         for program in programs {
             for module in program.modules.iter().filter(|module| module.is_own) {
                 everywhere.modules.extend(
@@ -55,7 +54,12 @@ impl Registry {
                 }
             }
         }
-        let workspace = Arc::new(everywhere);
+        everywhere
+    }
+}
+
+impl Registry {
+    pub fn of_each(programs: &[Arc<Program>]) -> Vec<Arc<Self>> {
         let index = |program: &Arc<Program>| {
             let mut by_key: UstrMap<Vec<_>> = UstrMap::default();
             for (registration, id) in
@@ -70,13 +74,7 @@ impl Registry {
                 .flat_map(|view| &view.locals.names)
                 .map(|name| name.text)
                 .collect();
-            Arc::new(Self {
-                by_key,
-                local_names,
-                workspace: workspace.clone(),
-                damaged_holders: DashMap::new(),
-                near_misses: DashMap::new(),
-            })
+            Arc::new(Self { by_key, local_names, damaged_holders: DashMap::new(), near_misses: DashMap::new() })
         };
         programs.par_iter().map(index).collect()
     }

@@ -23,6 +23,19 @@ pub fn merge(apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
 }
 
 impl Model {
+    /// Whether it would be the same if templates used these names.
+    pub fn holds_for(&self, uses: &[TemplateUses]) -> bool {
+        let may_be_excused = |&reference: &InjectionRef| match &self.injection(reference).1.verdict {
+            Verdict::Resolved(_) => false,
+            Verdict::Unknown(_) => true,
+            Verdict::Undecided(undecided) => undecided.doubt == Doubt::UnusedHere,
+        };
+        let both = || self.template_uses.iter().zip(uses);
+        both().all(|(old, new)| old.controllers == new.controllers)
+            && (both().all(|(old, new)| old.services == new.services)
+                || !self.sites.iter().filter(|all| all.len() > 1).flatten().any(may_be_excused))
+    }
+
     /// Puts first, at each site, the injection that speaks for it.
     pub(super) fn weigh_sites(&mut self) {
         let Self { apps, sites, template_uses } = self;

@@ -21,7 +21,7 @@ pub enum Carried {
     /// Other names differ too.
     Renamed(Vec<Arc<Program>>),
     /// Only places differ.
-    Moved(Vec<Arc<Program>>),
+    Moved(Vec<Arc<Program>>, Moves),
 }
 
 pub struct Respelled {
@@ -45,9 +45,10 @@ pub fn carry(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script
             let relocated = |program: &Arc<Program>| {
                 let mut program = program.clone();
                 Arc::make_mut(&mut program).relocate(&moves)?;
+                read_parameters(&mut program, file, new);
                 Some(program)
             };
-            programs.iter().map(relocated).collect::<Option<_>>().map(Carried::Moved)
+            Some(Carried::Moved(programs.iter().map(relocated).collect::<Option<_>>()?, moves))
         }
     }
 }
@@ -72,10 +73,17 @@ fn respell(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script, 
         }
         is_renamed |= is_other_name;
     }
+    all.iter_mut().for_each(|respelled| read_parameters(&mut respelled.program, file, new));
     Some(match is_renamed {
         true => Carried::Renamed(all.into_iter().map(|respelled| respelled.program).collect()),
         false => Carried::Respelled(all),
     })
+}
+
+fn read_parameters(program: &mut Arc<Program>, file: FileId, script: &Script) {
+    let injectables = Arc::make_mut(program).injectables.iter_mut();
+    let in_file = injectables.filter(|it| it.function.is_some_and(|function| function.file == file));
+    in_file.for_each(|injectable| injectable.read_parameters(script));
 }
 
 /// Not a controller or a decorator: their names steer evaluation.

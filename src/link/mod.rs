@@ -19,6 +19,8 @@ use rustc_hash::FxHashSet;
 
 pub use carry::{Carried, Respelled, carry};
 pub use program::*;
+pub(crate) use relocate::relocate;
+pub use relocate::{Moves, Relocate};
 
 use crate::sources::{FileId, Role, Sources};
 use crate::workspace::AppConfig;

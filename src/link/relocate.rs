@@ -1,10 +1,13 @@
-//! Points a program at the nodes of an edited file.
+//! Points what holds places at the nodes of an edited file.
 
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hash};
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use ustr::Ustr;
 
-use super::program::*;
+use super::{ModuleId, Name, Template};
 use crate::shared::Shared;
 use crate::sources::FileId;
 use crate::syntax::{FunctionId, FunctionRef, Loc, NodeId, Script};
@@ -47,13 +50,50 @@ impl Moves {
 }
 
 pub trait Relocate {
+    /// False if `relocate` would change nothing, which spares a copy of what is shared.
+    fn is_moved(&self, moves: &Moves) -> bool;
+
     /// `None` if it needs a node that is gone.
     fn relocate(&mut self, moves: &Moves) -> Option<()>;
 }
 
+/// Each pattern binds the parts that hold places. Patterns are spelled in full, so that a new field is not forgotten.
+macro_rules! relocate {
+    ($($type:ty { $($pattern:pat => [$($part:ident),*]),* })*) => {$(
+        impl Relocate for $type {
+            fn is_moved(&self, _moves: &Moves) -> bool {
+                match self {
+                    $($pattern => false $(|| $part.is_moved(_moves))*,)*
+                }
+            }
+
+            fn relocate(&mut self, _moves: &Moves) -> Option<()> {
+                match self {
+                    $($pattern => { $($part.relocate(_moves)?;)* })*
+                }
+                Some(())
+            }
+        }
+    )*};
+}
+pub(crate) use relocate;
+
+relocate! {
+    Ustr { _ => [] }
+    (Ustr, bool) { _ => [] }
+    u32 { _ => [] }
+    (Name, Template) { (key, template) => [key, template] }
+    (Name, Option<ModuleId>) { (name, _) => [name] }
+    (Loc, Option<Ustr>) { (at, _) => [at] }
+}
+
 impl Relocate for Loc {
+    fn is_moved(&self, moves: &Moves) -> bool {
+        self.file == moves.file
+    }
+
     fn relocate(&mut self, moves: &Moves) -> Option<()> {
-        if self.file == moves.file {
+        if self.is_moved(moves) {
             self.node = moves.node(self.node)?;
         }
         Some(())
@@ -61,114 +101,76 @@ impl Relocate for Loc {
 }
 
 impl Relocate for FunctionRef {
+    fn is_moved(&self, moves: &Moves) -> bool {
+        self.file == moves.file
+    }
+
     fn relocate(&mut self, moves: &Moves) -> Option<()> {
-        if self.file == moves.file {
+        if self.is_moved(moves) {
             self.id = (*moves.functions.get(self.id.0 as usize)?)?;
         }
         Some(())
     }
 }
 
-/// Members come and go with plain code.
-impl Relocate for Vec<Member> {
-    fn relocate(&mut self, moves: &Moves) -> Option<()> {
-        self.retain_mut(|member| member.at.relocate(moves).and(member.function.relocate(moves)).is_some());
-        Some(())
-    }
-}
+/// For what has `iter` and `iter_mut`.
+macro_rules! relocate_items {
+    ($($container:ident),*) => {$(
+        impl<T: Relocate> Relocate for $container<T> {
+            fn is_moved(&self, moves: &Moves) -> bool {
+                self.iter().any(|item| item.is_moved(moves))
+            }
 
-impl<T: Relocate> Relocate for Vec<T> {
-    fn relocate(&mut self, moves: &Moves) -> Option<()> {
-        self.iter_mut().try_for_each(|item| item.relocate(moves))
-    }
-}
-
-impl<T: Relocate> Relocate for Option<T> {
-    fn relocate(&mut self, moves: &Moves) -> Option<()> {
-        self.iter_mut().try_for_each(|item| item.relocate(moves))
-    }
-}
-
-impl<T: Relocate + Clone> Relocate for Shared<T> {
-    fn relocate(&mut self, moves: &Moves) -> Option<()> {
-        T::relocate(self, moves)
-    }
-}
-
-/// Each pattern binds the parts that hold places. Patterns are spelled in full, so that a new field is not forgotten.
-macro_rules! relocate {
-    ($($type:ty { $($pattern:pat => [$($part:ident),*]),* })*) => {$(
-        impl Relocate for $type {
             fn relocate(&mut self, moves: &Moves) -> Option<()> {
-                match self {
-                    $($pattern => { $($part.relocate(moves)?;)* })*
-                }
-                Some(())
+                self.iter_mut().try_for_each(|item| item.relocate(moves))
             }
         }
     )*};
 }
 
-relocate! {
-    Program {
-        Self {
-            modules, registrations, injectables, views, module_uses, cached_templates, root_scope_members, starts,
-            suites, redefinitions, early_getters, gaps, lazy_names, added_resolves,
-            module_by_name: _, files: _, interpolation: _, orphans: _, is_ordered: _, may_define_more: _,
-            handed_controllers: _, unread_libraries: _, damaged: _, judged: _, external_names: _, external_modules: _,
-            copies: _, libraries: _, paths: _, allows_global_controllers: _, angular_minor: _, exhausted: _,
-        } => [
-            modules, registrations, injectables, views, module_uses, cached_templates, root_scope_members, starts,
-            suites, redefinitions, early_getters, gaps, lazy_names, added_resolves
-        ]
+relocate_items!(Vec, Option);
+
+/// For what leads to one value, which a write may copy.
+macro_rules! relocate_target {
+    ($($pointer:ident),*) => {$(
+        impl<T: Relocate + Clone> Relocate for $pointer<T> {
+            fn is_moved(&self, moves: &Moves) -> bool {
+                T::is_moved(self, moves)
+            }
+
+            fn relocate(&mut self, moves: &Moves) -> Option<()> {
+                if self.is_moved(moves) { T::relocate(self, moves) } else { Some(()) }
+            }
+        }
+    )*};
+}
+
+relocate_target!(Box, Shared);
+
+impl<K: Relocate + Eq + Hash, V: Relocate, S: BuildHasher> Relocate for HashMap<K, V, S> {
+    fn is_moved(&self, moves: &Moves) -> bool {
+        self.iter().any(|(key, value)| key.is_moved(moves) || value.is_moved(moves))
     }
-    Module {
-        Self {
-            name, requires, requires_at,
-            package: _, is_version_sure: _, is_defined: _, is_own: _, has_optional_requires: _, inline_configs: _,
-            invoke_queue: _, config_blocks: _, run_blocks: _,
-        } => [name, requires, requires_at]
+
+    fn relocate(&mut self, moves: &Moves) -> Option<()> {
+        let moved: Vec<_> = self.extract_if(|key, value| key.is_moved(moves) || value.is_moved(moves)).collect();
+        for (mut key, mut value) in moved {
+            key.relocate(moves).and(value.relocate(moves))?;
+            self.insert(key, value);
+        }
+        Some(())
     }
-    Registration {
-        Self {
-            name, members, provider_members,
-            recipe: _, key: _, module: _, injectable: _, constructor: _, view: _, is_conditional: _, is_for_tests: _,
-            lacks_get: _,
-        } => [name, members, provider_members]
+}
+
+impl Relocate for FxHashSet<Loc> {
+    fn is_moved(&self, moves: &Moves) -> bool {
+        self.iter().any(|at| at.is_moved(moves))
     }
-    Injectable {
-        Self {
-            at, function, annotation, tokens, this_members, scope_members, effects, flaw,
-            purpose: _, owner: _, parameter_names: _, returns_nothing: _, uses_dialog: _, is_for_tests: _,
-        } => [at, function, annotation, tokens, this_members, scope_members, effects, flaw]
-    }
-    View {
-        Self { kind, at, controller, alias, template, locals, directive, is_guess: _, is_for_tests: _ }
-            => [kind, at, controller, alias, template, locals, directive]
-    }
-    Directive {
-        Self { bindings, scope_members, restrict: _, scope: _, transcludes: _, is_terminal: _ }
-            => [bindings, scope_members]
-    }
-    Name { Self { at, literal, text: _ } => [at, literal] }
-    Locals { Self { names, is_open: _ } => [names] }
-    Binding { Self { name, definition, on_controller: _ } => [name, definition] }
-    Start { Self { roots, configs: _, page: _, is_strict: _ } => [roots] }
-    Suite { Self { modules, parent: _, configs: _, registrations: _, specs: _, is_leaf: _ } => [modules] }
-    Redefinition { Self { at, requires_at, earlier: _, has_no_requires: _ } => [at, requires_at] }
-    (Name, Template) { (key, template) => [key, template] }
-    Gap { Self::Escape(at) => [at], Self::Script(_) => [] }
-    Flaw { Self::InvalidToken { at, shown: _ } => [at], Self::NotAFunction(_) => [] }
-    Annotation { Self::Array(at) | Self::Inject { at, is_inherited: _ } => [at], Self::Implicit | Self::Unknown => [] }
-    Controller { Self::Named(name) | Self::Component(name) => [name], Self::None | Self::Inline(_) => [] }
-    Template { Self::Inline(at) => [at], Self::Url(url) => [url], Self::None | Self::File(_) | Self::Unknown => [] }
-    ViewKind {
-        Self::State { name, parent } => [name, parent],
-        Self::Directive(_) | Self::Route | Self::StateView(_) | Self::Dialog | Self::Manual => []
-    }
-    Effect {
-        Self::Lookup { name, kind: _, timing: _ } => [name],
-        Self::Invoke { locals, injectable: _, state: _, timing: _, is_config: _ } => [locals],
-        Self::Register { registration: _, timing: _ } | Self::View(_) => []
+
+    fn relocate(&mut self, moves: &Moves) -> Option<()> {
+        let mut moved: Vec<_> = self.extract_if(|at| at.is_moved(moves)).collect();
+        moved.relocate(moves)?;
+        self.extend(moved);
+        Some(())
     }
 }

@@ -54,7 +54,7 @@ fn without_lone_surrogates(json: &str) -> String {
 }
 
 pub fn write(output: &mut impl Write, message: &Value) -> io::Result<()> {
-    let body = message.to_string();
-    output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
+    let body = serde_json::to_vec(message)?;
+    output.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), &body].concat())?;
     output.flush()
 }

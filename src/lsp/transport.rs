@@ -41,6 +41,18 @@ impl Output {
         let _ = self.0.send(Some(message));
     }
 
+    /// A long result is moved into its message, not copied.
+    fn answer(&self, response: Response) {
+        match response.into_parts() {
+            (id, Ok(result)) => {
+                let mut message = json!({ "jsonrpc": "2.0", "id": id });
+                message["result"] = result;
+                let _ = self.0.send(Some(message));
+            }
+            (id, Err(error)) => self.send(Response::from_error(id, error)),
+        }
+    }
+
     fn refuse(&self, id: Id, error: Error, cause: impl Into<String>) {
         self.send(Response::from_error(id, Error { message: cause.into().into(), ..error }));
     }
@@ -110,7 +122,8 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket, editor:
         let mut answer = service.call(request);
         let std::task::Poll::Ready(response) = futures::poll!(&mut answer) else {
             let output = output.clone();
-            answers.spawn(async move { answer.await.into_iter().flatten().for_each(|response| output.send(response)) });
+            answers
+                .spawn(async move { answer.await.into_iter().flatten().for_each(|response| output.answer(response)) });
             continue;
         };
         if let Ok(Some(response)) = response {

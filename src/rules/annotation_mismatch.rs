@@ -87,14 +87,12 @@ impl<'a> Pairing<'a> {
             Annotation::Implicit | Annotation::Unknown => return None,
         };
         let (reference, tokens) = (injectable.function?, &injectable.tokens[..]);
+        if injectable.parameter_names.iter().copied().eq(tokens.iter().map(|token| Some(token.text))) {
+            return None;
+        }
         let source = sources.get(reference.file);
         let script = source.script();
         let function = &script[reference.id];
-        // Most line up exactly, and every keystroke comes by here.
-        let names = function.params.iter().map(|param| param.var.map(|var| script[var].name));
-        if names.eq(tokens.iter().map(|token| Some(token.text))) {
-            return None;
-        }
         (source.role.is_judged() && !script.code.is_damaged && tokens.iter().all(Name::is_exact)).then_some(Self {
             sources,
             app,

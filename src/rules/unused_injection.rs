@@ -54,9 +54,8 @@ fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
 }
 
 fn is_unused(sources: &Sources, app: &App, injection: &Injection) -> bool {
-    let (Some((function, index)), Some(id)) = (parameter_of(app, injection), injection.injectable) else {
-        return false;
-    };
+    let Some(id) = injection.injectable.filter(|&id| app.program[id].has_idle_parameter) else { return false };
+    let Some((function, index)) = parameter_of(app, injection) else { return false };
     let script = sources.get(function.file).script();
     let function = &script[function.id];
     let injectable = &app.program[id];

@@ -8,7 +8,7 @@ use ustr::UstrSet;
 use super::Rule;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::injector::{App, AppKind, InjectionKind, Target, Verdict};
+use crate::injector::{App, AppKind, Injection, InjectionKind, Phase, Target, Verdict};
 use crate::link::{Controller, Name, Recipe, Registration};
 use crate::sources::{Role, Source, Sources};
 use crate::syntax::Node;
@@ -105,7 +105,13 @@ impl Uses {
             if programs.insert(Arc::as_ptr(&app.program)) {
                 uses.keys.extend(app.program.injectables.iter().flat_map(|it| &it.tokens).map(|token| token.text));
             }
-            for injection in &app.injections {
+            let is_counted = |it: &&Injection| {
+                matches!(
+                    (it.kind, it.phase, &it.verdict),
+                    (InjectionKind::Parameter(_), Phase::Run, Verdict::Resolved(_))
+                )
+            };
+            for injection in app.injections.iter().filter(|it| !is_counted(it)) {
                 let token = injection.token;
                 match injection.verdict {
                     Verdict::Resolved(Target::Service(id) | Target::Provider(id)) => {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use ustr::UstrMap;
+use ustr::{UstrMap, UstrSet};
 
 use super::markup::{Markup, Symbols};
 use super::outline::Part;
@@ -28,6 +28,8 @@ pub struct Files {
     pub other_paths: Arc<Paths>,
     /// Each `text/ng-template` in an HTML file, by its id.
     pub ng_templates: UstrMap<Vec<TemplateId>>,
+    /// The controllers, then the filters, that `main_markup` names.
+    pub used_names: [UstrSet; 2],
     /// Whether any file is written for a server that also uses `{{ }}`.
     pub has_server_braces: bool,
 }
@@ -67,6 +69,12 @@ impl Files {
         }
         files.own_paths = Paths::new(sources, own, previous.map(|previous| &previous.own_paths));
         files.other_paths = Paths::new(sources, others, previous.map(|previous| &previous.other_paths));
+        let mut used_names = [UstrSet::default(), UstrSet::default()];
+        for part in files.main_markup().flat_map(|markup| &markup.parts) {
+            used_names[0].extend(part.controllers.iter().map(|used| used.name));
+            used_names[1].extend(part.filters.iter().map(|used| used.name));
+        }
+        files.used_names = used_names;
         files
     }
 

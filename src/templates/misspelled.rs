@@ -25,7 +25,7 @@ impl Templates {
         let mut judge = Judge::new(self, sources, apps, named);
         let mut suspicions = FxHashMap::default();
         let mut found = Vec::new();
-        for (markup, id, used) in self.uses(named) {
+        for (markup, id, used) in self.doubtful_uses(apps, named) {
             let Some(showing) = self.showings_of(id).iter().find(|it| it.certainty != Certainty::Guessed) else {
                 continue;
             };

@@ -11,7 +11,7 @@ use super::outline::{Use, Written};
 use super::reach::{Certainty, Host, Showing};
 use super::{Position, Scopes, TemplateId, Templates};
 use crate::injector::{App, AppKind, Cause, Doubt, Lookup};
-use crate::link::{Template, ViewKind};
+use crate::link::{Recipe, Template, ViewKind};
 use crate::sources::{Place, Role, Sources};
 use crate::syntax::html::{Element, ElementId};
 
@@ -58,20 +58,36 @@ impl Templates {
             let (app, cause) = judge.verdict(markup, id, used)?;
             Some(Unknown { app: &apps[app], name: used.name, place: markup.place(used.span), cause })
         };
-        self.uses(named).filter_map(unknown).collect()
+        self.doubtful_uses(apps, named).filter_map(unknown).collect()
     }
 
-    pub(super) fn uses(&self, named: Named) -> impl Iterator<Item = (&Markup, TemplateId, &Use)> {
-        self.files.main_markup().flat_map(move |markup| {
+    /// The uses of the names that some app lacks.
+    pub(super) fn doubtful_uses(
+        &self,
+        apps: &[App],
+        named: Named,
+    ) -> impl Iterator<Item = (&Markup, TemplateId, &Use)> {
+        let is_lacking = |name: &Ustr| apps.iter().any(|app| !named.is_in(app, *name));
+        let lacking: UstrSet = self.files.used_names[named as usize].iter().copied().filter(is_lacking).collect();
+        let markup = self.files.main_markup().take(if lacking.is_empty() { 0 } else { usize::MAX });
+        let uses = markup.flat_map(move |markup| {
             markup.templates().flat_map(move |(id, part)| {
                 let uses = if named == Named::Controller { &part.controllers } else { &part.filters };
                 uses.iter().map(move |used| (markup, id, used))
             })
-        })
+        });
+        uses.filter(move |(.., used)| lacking.contains(&used.name))
     }
 }
 
 impl Named {
+    fn is_in(self, app: &App, name: Ustr) -> bool {
+        match self {
+            Named::Controller => app.controllers.contains_key(&name),
+            Named::Filter => app.services.contains_key(&Recipe::Filter.key(name)),
+        }
+    }
+
     pub(super) fn look_up(self, app: &App, name: &str) -> Lookup {
         match self {
             Named::Controller => app.controller(name),

@@ -64,23 +64,12 @@ impl Machine<'_> {
         };
         let flaw =
             self.flaw(&tokens, function, is_certain).filter(|_| annotation != Annotation::Unknown || tokens.is_empty());
-        let annotated = closure
-            .filter(|_| annotation != Annotation::Implicit)
-            .map(|closure| (self.script(closure.function.file), closure.function.id));
+        let script = closure.map(|closure| self.script(closure.function.file));
         let injectable = &mut self.wiring.program[id];
-        if let Some((script, function)) = annotated {
-            injectable.parameter_names =
-                script[function].params.iter().map(|param| param.var.map(|var| script[var].name)).collect();
-        }
         injectable.tokens = tokens.into_iter().map(Held::name).collect();
         (injectable.annotation, injectable.flaw) = (annotation, flaw);
         injectable.function = closure.map(|closure| closure.function);
-        let position = injectable.tokens.iter().position(|token| Name::is_dialog_instance(&token.text));
-        if let Some((position, function)) = position.zip(injectable.function) {
-            let script = self.script(function.file);
-            let parameter = script[function.id].params.get(position).and_then(|parameter| parameter.var);
-            self.wiring.program[id].uses_dialog = parameter.is_some_and(|var| script[var].uses > 0);
-        }
+        script.into_iter().for_each(|script| injectable.read_parameters(script));
         closure.and(target.object())
     }
 

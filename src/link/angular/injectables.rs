@@ -284,6 +284,7 @@ impl Injectable {
             annotation: Annotation::Unknown,
             tokens: Vec::new(),
             parameter_names: Vec::new(),
+            has_idle_parameter: false,
             uses_dialog: false,
             returns_nothing: false,
             is_for_tests: false,

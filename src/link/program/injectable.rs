@@ -4,7 +4,7 @@ use ustr::Ustr;
 
 use super::{InjectableId, Locals, Member, Name, RegistrationId, ViewId};
 use crate::sources::FileId;
-use crate::syntax::{FunctionRef, Loc};
+use crate::syntax::{FunctionRef, Loc, Script};
 
 /// A function in a place where the injector calls it.
 #[derive(Clone)]
@@ -20,6 +20,8 @@ pub struct Injectable {
     pub tokens: Vec<Name>,
     /// Where an annotation gives the tokens; `None` for a pattern.
     pub parameter_names: Vec<Option<Ustr>>,
+    /// Its code never reads some parameter.
+    pub has_idle_parameter: bool,
     /// The members of `this`.
     pub this_members: Vec<Member>,
     /// What it assigns to its `$scope`.
@@ -35,6 +37,18 @@ pub struct Injectable {
 }
 
 impl Injectable {
+    /// Notes what rules ask of every function, so that they need not visit every script. `script` has `function`.
+    pub fn read_parameters(&mut self, script: &Script) {
+        let Some(function) = self.function else { return };
+        let vars = || script[function.id].params.iter().map(|param| param.var.map(|var| &script[var]));
+        if self.annotation != Annotation::Implicit {
+            self.parameter_names = vars().map(|var| Some(var?.name)).collect();
+        }
+        self.has_idle_parameter = vars().flatten().any(|var| var.uses == 0);
+        let dialog = self.tokens.iter().zip(vars()).find(|(token, _)| Name::is_dialog_instance(&token.text));
+        self.uses_dialog = dialog.and_then(|(_, var)| var).is_some_and(|var| var.uses > 0);
+    }
+
     /// Whether any of it is written in one of these files.
     pub fn is_in(&self, files: &rustc_hash::FxHashSet<FileId>) -> bool {
         self.at.is_none_or(|at| files.contains(&at.file))

@@ -2,6 +2,7 @@
 
 mod injectable;
 mod name;
+mod relocate;
 mod view;
 
 use std::ops::Index;
