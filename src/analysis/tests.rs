@@ -16,6 +16,8 @@ angular.module('app', ['ngRoute'])
   .component('card', { template: '<b>{{ 1 | missing }}</b>' })
   .directive('greeting', function () { return { controller: 'Home' }; })
   .run(['$controller', 'cart', 'absent', function ($controller, cart) { $controller(cart.pageName(), { user: 1 }); }]);
+function start(name) { angular.module('app').value(name, 1).run([name, function (it) {}]); }
+start('clock');
 ";
 
 fn edit(name: &str, text: &str) -> Change {
@@ -77,9 +79,12 @@ fn a_mended_cycle_is_gone_at_once() {
 
 #[test]
 fn an_edit_to_wiring_is_evaluated() {
-    for (old, new) in
-        [("controller('Home'", "controller('Hom'"), ("['$controller'", "['$controlle'"), ("user: 1", "usr: 1")]
-    {
+    for (old, new) in [
+        ("controller('Home'", "controller('Hom'"),
+        ("['$controller'", "['$controlle'"),
+        ("user: 1", "usr: 1"),
+        ("'clock'", "'clocks'"),
+    ] {
         let (followed, fresh) = after(old, new);
         assert!(!followed.is_provisional, "{new}");
         assert_eq!(findings(&followed), findings(&fresh), "{new}");

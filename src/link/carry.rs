@@ -13,7 +13,10 @@ use super::relocate::{Moves, Relocate};
 use super::{Controller, InjectableId, Name, Program, Recipe, Registration, Template};
 use crate::sources::FileId;
 use crate::syntax::script::{Difference, Function};
-use crate::syntax::{Loc, NodeId, Script};
+use crate::syntax::{Loc, Node, NodeId, Script};
+
+/// Each word costs a search of the programs, and more than these are not typed.
+const MAX_RESPELLED: usize = 64;
 
 pub enum Carried {
     /// At most tokens differ, so the injectors hold.
@@ -33,6 +36,7 @@ pub struct Respelled {
 /// `None` if the programs must be evaluated.
 pub fn carry(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script) -> Option<Carried> {
     match new.difference_from(old)? {
+        Difference::Respelled(nodes) if nodes.len() > MAX_RESPELLED => None,
         Difference::Respelled(nodes) => respell(programs, file, old, new, &nodes),
         Difference::Replaced { old: removed, new: added } => {
             let is_in_plain_body = |script, run: &Range<NodeId>| {
@@ -61,10 +65,11 @@ fn respell(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script, 
         let at = Some(Loc { file, node });
         let (name, text) = (Name { text: old.word(node)?, at, literal: at }, new.word(node)?);
         let (mut is_token, mut is_other_name) = (false, false);
-        for respelled in &mut all {
+        let holders = if is_handed_to_helper(old, node) { &mut [] } else { &mut all[..] };
+        for respelled in holders.iter_mut() {
             is_token |= respelled.replace_token(name, text)?;
         }
-        for Respelled { program, .. } in all.iter_mut().filter(|_| !is_token) {
+        for Respelled { program, .. } in holders.iter_mut().filter(|_| !is_token) {
             is_other_name |= rename_service(program, name, text) || rename_in_views(program, name, text);
         }
         let run = node..NodeId(node.0 + 1);
@@ -77,6 +82,17 @@ fn respell(programs: &[Arc<Program>], file: FileId, old: &Script, new: &Script, 
     Some(match is_renamed {
         true => Carried::Renamed(all.into_iter().map(|respelled| respelled.program).collect()),
         false => Carried::Respelled(all),
+    })
+}
+
+/// A helper may use a name in several ways, which would fall out of step.
+fn is_handed_to_helper(script: &Script, literal: NodeId) -> bool {
+    script.nodes().skip(literal.0 as usize).any(|(_, node)| match node {
+        Node::Call { callee, args } | Node::New { callee, args } if script[args].contains(&literal) => {
+            let method = if let Node::Member { key, .. } = script[callee] { script.key(key) } else { None };
+            method.and_then(|method| Recipe::from_method(&method)).is_none()
+        }
+        _ => false,
     })
 }
 

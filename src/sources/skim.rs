@@ -15,14 +15,18 @@ use crate::workspace::Span;
 /// A smaller file is parsed sooner than it is skimmed.
 const MIN_BYTES: usize = 2000;
 
+/// Every body is searched for every helper.
+const MAX_HELPERS: usize = 100;
+
 impl Sources {
     /// Parses the specs ahead of an analysis that is only asked for errors and warnings.
     pub fn skim_specs(&self) {
         let is_test = |source: &&Source| source.role == Role::Test && source.is_script() && !source.is_inert;
         let tests = self.listed().iter().map(|&file| self.get(file)).filter(is_test);
         let (mut specs, set_up): (Vec<_>, Vec<_>) = tests.partition(|source| source.has_suites());
-        let shared: Vec<_> =
-            set_up.par_iter().flat_map_iter(|source| helpers(source.script(), &source.file.text, Vec::new())).collect();
+        let shared: Option<Vec<_>> =
+            set_up.par_iter().map(|it| helpers(it.script(), &it.file.text, Vec::new())).collect();
+        let Some(shared) = shared.map(|all| all.concat()).filter(|all| all.len() <= MAX_HELPERS) else { return };
         // An import can give a helper any name.
         specs
             .retain(|spec| spec.file.text.len() > MIN_BYTES && (shared.is_empty() || spec.likely_imports().is_empty()));
@@ -40,7 +44,7 @@ fn skimmed(spec: &Source, shared_helpers: &[Ustr]) -> Option<Script> {
     let mut bodies = bodies(text);
     bodies.retain(|body| !may_matter(&text[body.range()], shared_helpers));
     let script = without(&bodies)?;
-    let (helpers, count) = (helpers(&script, text, shared_helpers.to_vec()), bodies.len());
+    let (helpers, count) = (helpers(&script, text, shared_helpers.to_vec())?, bodies.len());
     bodies.retain(|body| !mentions(&text[body.range()], &helpers[shared_helpers.len()..]));
     if bodies.len() == count { Some(script) } else { without(&bodies) }
 }
@@ -82,8 +86,8 @@ fn mentions(code: &str, names: &[Ustr]) -> bool {
     names.iter().any(|name| code.contains(name.as_str()))
 }
 
-/// Adds the names of the functions that may matter to the spec that calls them.
-fn helpers(script: &Script, text: &str, mut names: Vec<Ustr>) -> Vec<Ustr> {
+/// Adds the names of the functions that may matter to the spec that calls them. `None` if there are too many.
+fn helpers(script: &Script, text: &str, mut names: Vec<Ustr>) -> Option<Vec<Ustr>> {
     let named_function = |(_, node)| {
         let (Node::Assign { target, value } | Node::Property { key: target, value, .. }) = node else { return None };
         let name = script.word(if let Node::Member { key, .. } = script[target] { key } else { target })?;
@@ -93,8 +97,11 @@ fn helpers(script: &Script, text: &str, mut names: Vec<Ustr>) -> Vec<Ustr> {
     let mut others: Vec<_> = script.nodes().filter_map(named_function).collect();
     let mut found: Vec<_> = others.extract_if(.., |(_, code)| may_matter(code, &names)).map(|(name, _)| name).collect();
     while !found.is_empty() {
+        if names.len() + found.len() > MAX_HELPERS {
+            return None;
+        }
         let callers = others.extract_if(.., |(_, code)| mentions(code, &found)).map(|(name, _)| name).collect();
         names.append(&mut std::mem::replace(&mut found, callers));
     }
-    names
+    Some(names)
 }
