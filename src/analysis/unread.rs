@@ -14,7 +14,7 @@ impl Analysis {
         files.extend(sources.listed().iter().filter(|&&file| sources.get(file).file.problem.is_some()));
         let mut all: Vec<_> = files.into_iter().filter_map(|file| Unread::of(sources.get(file))).collect();
         let exhausted = self.programs.iter().flat_map(|program| &program.exhausted).map(|&file| sources.get(file));
-        all.extend(exhausted.filter(|source| source.role == Role::Source).map(|source| Unread {
+        all.extend(exhausted.filter(|source| source.role.is_judged()).map(|source| Unread {
             path: &source.file.path,
             line: None,
             cause: "following its loops and calls takes too many steps".to_owned(),

@@ -55,6 +55,34 @@ fn extreme_code_gets_a_notice_and_the_rest_is_analysed() {
 }
 
 #[test]
+fn suites_that_describe_themselves_come_to_an_end() {
+    let doubling: String =
+        (0..60).map(|n| format!("function f{n}() {{ describe('a', f{0}); describe('b', f{0}); }}", n + 1)).collect();
+    for suites in
+        ["function f0() { describe('again', f0); }", "function f0() { beforeEach(f0); it('a', f0); }", &doubling]
+    {
+        let spec = format!("{suites} describe('all', function () {{ beforeEach(module('app')); f0(); }});");
+        let report = Workspace::app(&[SOUND_APP, ("app.spec.js", &spec)]).check();
+        assert!(report.diagnostics.iter().all(|finding| finding.name.as_deref() == Some("gone")));
+        assert_eq!(report.summary.unknown, 1);
+        assert!(report.notices.iter().any(|notice| notice.file.as_deref() == Some("app.spec.js")), "{suites}");
+    }
+}
+
+#[test]
+fn a_hook_beyond_the_limits_causes_no_false_error() {
+    let spec = "describe('cart', function () {
+        function twice() { describe('a', twice); describe('b', twice); } twice();
+        beforeEach(function () { module('shop'); });
+        it('is there', inject(function (cart) {}));
+    });";
+    let app = "angular.module('shop', []).value('cart', 1);";
+    let report = Workspace::app(&[("app.js", app), ("app.spec.js", spec)]).check();
+    assert_eq!((report.summary.resolved, report.summary.unknown), (1, 0));
+    assert!(report.notices.iter().any(|notice| notice.file.as_deref() == Some("app.spec.js")));
+}
+
+#[test]
 fn a_long_chain_is_read_to_its_end() {
     let links: String = (0..10_000).map(|index| format!(".value('v{index}', 1)")).collect();
     let code = format!("angular.module('app', []){links}.run(['v9999', 'gone', function (a, b) {{}}]);");

@@ -28,10 +28,17 @@ impl Machine<'_> {
                 }
                 // Hooks run again and again, in any state.
                 let body = call.args.iter().find(|arg| self.heap.closure(arg.value).is_some());
-                if let Some(body) = body.and_then(|body| body.value.object()) {
-                    let is_thorough = std::mem::replace(&mut self.task.is_thorough, host != Host::Spec);
-                    let _ = self.maybe(|machine| machine.enter(body, Value::Unknown, None, call.at));
-                    self.task.is_thorough = is_thorough;
+                match body.and_then(|body| body.value.object()) {
+                    Some(body) if self.pay_for_call() => {
+                        let is_thorough = std::mem::replace(&mut self.task.is_thorough, host != Host::Spec);
+                        let _ = self.maybe(|machine| machine.enter(body, Value::Unknown, None, call.at));
+                        self.task.is_thorough = is_thorough;
+                    }
+                    // A hook that is not run may load any module.
+                    Some(_) if host == Host::SpecHook => {
+                        self.load_in_spec(current, Call { args: &[Value::Unknown.at(call.at)], ..call });
+                    }
+                    _ => {}
                 }
                 self.wiring.suite = current.0;
             }

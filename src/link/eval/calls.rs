@@ -211,13 +211,16 @@ impl<'p> Machine<'p> {
                 return false;
             }
         }
-        if self.task.calls.len() > MAX_CALL_DEPTH {
-            self.task.hit_limit = true;
-            return false;
-        }
-        self.spend(1)
+        self.pay_for_call()
             && (self.task.is_thorough && (self.task.conditions == 0 || depth == 0 && self.is_judged(function.file))
                 || self.is_worth_following(function, call))
+    }
+
+    /// False if calls nest too deeply or the budget is spent.
+    pub fn pay_for_call(&mut self) -> bool {
+        let is_too_deep = self.task.calls.len() > MAX_CALL_DEPTH;
+        self.task.hit_limit |= is_too_deep;
+        !is_too_deep && self.spend(1)
     }
 
     /// Runs a function's body. Without `args`, each parameter is unknown.
