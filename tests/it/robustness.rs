@@ -1,5 +1,7 @@
 //! Nothing in a workspace makes the analysis panic, hang or report a false error.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
 use crate::support::Workspace;
@@ -11,6 +13,13 @@ fn assert_survives(workspace: &Workspace, what: &str) {
     let output = workspace.run(&["check", "--format", "json"]);
     assert!(output.status < 2 && !output.stderr.contains("panicked"), "{what}: {}", output.stderr);
     assert!(output.report().summary.files > 0);
+}
+
+/// Set `FUZZ_SEEDS`, such as `100..5000`, for a longer run.
+fn seeds() -> Range<u64> {
+    let seeds = std::env::var("FUZZ_SEEDS").unwrap_or("0..4".to_owned());
+    let (first, end) = seeds.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 #[test]
@@ -141,12 +150,9 @@ fn expand(form: &str, depth: u32, rng: &mut Rng, out: &mut String) {
     }
 }
 
-/// Set `FUZZ_SEEDS`, such as `100..5000`, for a longer run.
 #[test]
 fn random_programs_do_not_panic() {
-    let seeds = std::env::var("FUZZ_SEEDS").unwrap_or("0..4".to_owned());
-    let (first, end) = seeds.split_once("..").unwrap();
-    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+    for seed in seeds() {
         let mut rng = Rng::with_seed(seed);
         let files = ["0.js", "1.js", "2.js", "3.spec.js"].map(|name| {
             let mut code = "var app = angular.module('app', []);\n".to_owned();
@@ -155,6 +161,54 @@ fn random_programs_do_not_panic() {
         });
         let files = files.each_ref().map(|(name, code)| (*name, code.as_str()));
         let workspace = if seed % 2 == 0 { Workspace::app(&files) } else { Workspace::new(&files) };
+        assert_survives(&workspace, &format!("seed {seed}"));
+    }
+}
+
+const SCRIPT_KINDS: &str = "js js spec.js ts tsx json";
+const PAGE_KINDS: &str = "html html html php jsp cshtml erb twig pug haml slim";
+const MARKS: &str = "{{ }} {% %} <% %> <? ?> ${ @ # < > </ /> <!-- --> <![CDATA[ ( ) [ ] { } ' \" ` \\ \\u / /* */ // | : :: ; , . = ? \
+    & &amp; &#x &#99999999; \n \r \t \0 é 😀 \u{2028} \u{feff} 1e <script> </script> <script\ttype=text/ng-template\tid=a> \
+    <p\tng-repeat=\" <p\tng-options=\" <p\tng-controller=\" <p\tng-include=\" <a\tui-sref=\" <p\tng-app= \tin\t \tas\t \
+    \tfor\t \ttrack\tby\t it('a',function(){ template:'";
+
+/// The small scripts and pages in `FUZZ_SAMPLES` or the sample apps, each with the extensions that it may get.
+fn sample_files() -> Vec<(&'static str, Vec<u8>)> {
+    let folder =
+        std::env::var("FUZZ_SAMPLES").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/test-workspaces").into());
+    let entries = ignore::WalkBuilder::new(folder).sort_by_file_path(Ord::cmp).build().flatten();
+    let samples = entries.filter_map(|entry| {
+        let kinds = match entry.path().extension()?.to_str()? {
+            "js" | "ts" => SCRIPT_KINDS,
+            "html" => PAGE_KINDS,
+            _ => return None,
+        };
+        Some((kinds, std::fs::read(entry.path()).ok()?))
+    });
+    samples.filter(|(_, bytes)| (1..4000).contains(&bytes.len())).collect()
+}
+
+#[test]
+fn damaged_files_do_not_panic() {
+    let samples = sample_files();
+    let word = |words: &'static str, rng: &mut Rng| rng.choice(words.split(' ').collect::<Vec<_>>()).unwrap();
+    for seed in seeds() {
+        let mut rng = Rng::with_seed(seed);
+        let workspace = Workspace::app(&[SOUND_APP]);
+        for number in 0..200 {
+            let (kinds, mut bytes) = rng.choice(&samples).unwrap().clone();
+            for _ in 0..rng.usize(1..12) {
+                let (_, other) = rng.choice(&samples).unwrap();
+                let insertion = match rng.u8(..20) {
+                    0 => &[rng.u8(..)],
+                    1..4 => &other[rng.usize(..other.len())..],
+                    _ => word(MARKS, &mut rng).as_bytes(),
+                };
+                let start = rng.usize(..=bytes.len());
+                bytes.splice(start..bytes.len().min(start + rng.usize(..6)), insertion.iter().copied());
+            }
+            workspace.write(&format!("{number}.{}", word(kinds, &mut rng)), &bytes);
+        }
         assert_survives(&workspace, &format!("seed {seed}"));
     }
 }
