@@ -124,11 +124,11 @@ fn finish(machine: Machine) -> Program {
         if !source.role.is_judged() {
             program.libraries.push((file, source.file.text.clone()));
         }
-        if source.script().code.is_damaged
-            && source.role != Role::Test
-            && (source.file.problem.is_some() || source.may_wire())
-        {
-            program.damaged.push((file, source.file.problem.is_none().then(|| source.file.text.clone())));
+        let Some(problem) = source.script().problem.as_ref().filter(|_| source.role != Role::Test) else { continue };
+        // A problem without a place is one of the whole file, which may then register any name.
+        let is_partly_read = problem.offset.is_some();
+        if source.may_wire() || source.file.problem.is_some() || !is_partly_read && source.names_angular() {
+            program.damaged.push((file, is_partly_read.then(|| source.file.text.clone())));
         }
     }
     let pattern = |text: &String| Name::built_in(&text.replace('*', Name::ANY));

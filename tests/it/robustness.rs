@@ -49,6 +49,7 @@ fn extreme_code_gets_a_notice_and_the_rest_is_analysed() {
         (nested("function () { return ", "}", 2_000), "nested too deeply"),
         ("for (;;) {}".to_owned(), "too many steps"),
         ("function f(n) { f(n + 1); f(n + 2); } f(0);".to_owned(), "too many steps"),
+        ("class A extends Object { a = super(); b = super(); } new A();".to_owned(), "too many steps"),
         ("var a = [1]; while (true) a = a.concat(a);".to_owned(), "too many steps"),
         ("var s = 'a'; while (true) s += s;".to_owned(), "too many steps"),
     ];
@@ -61,6 +62,15 @@ fn extreme_code_gets_a_notice_and_the_rest_is_analysed() {
         };
         assert!(report.notices.iter().any(is_named), "no notice that says {cause}");
     }
+}
+
+#[test]
+fn a_giant_bundle_gets_a_notice_and_causes_no_false_error() {
+    let bundle = format!("angular.module('app').value('go' + 'ne', 1); {}", "a;".repeat(4_000_000));
+    let report = Workspace::app(&[SOUND_APP, ("bundle.js", &bundle)]).check();
+    assert_eq!((report.summary.injections, report.summary.unknown), (1, 0));
+    let [notice] = &report.notices[..] else { panic!("not one notice") };
+    assert_eq!((notice.file.as_deref(), &*notice.message), (Some("bundle.js"), "it has too much code to parse"));
 }
 
 #[test]
@@ -110,14 +120,14 @@ fn functions_that_inject_themselves_come_to_an_end() {
 /// `E` stands for an expression, `S` for a statement, `V` for a variable, `K` for a key and `N` for a name.
 const EXPRESSIONS: &str = "V # V # V # N # N # 0 # -1 # 2147483647 # null # this # arguments # window # angular # app # app # /a+/g # \
     'é<b>' # [E, E] # [N, E] # [...E, ...E] # ({K: E, K: E}) # ({...E, [E]: E}) # ({get K() { return E; }}) # E.K # E[E] # E(E, E) # \
-    E.K(E, E) # E.K(N, E) # E.K(E) # E.K() # app.K(N, E) # app.K(E) # angular.K(E, E) # Object.K(E, E, E) # new V(E) # (V = E) # \
+    E.K(E, E) # E.K(N, E) # E.K(E) # E.K() # app.K(N, E) # app.K(E) # angular.K(E, E) # Object.K(E, E, E) # new V(E) # (V = E) # super(E) # super.K # new.target # \
     (E.K = E) # (E[E] = E) # (E + E) # (E || E) # (E && E) # (E ? E : E) # (E < E) # (typeof E) # (V++) # `${E}a` # \
     (function (V, V) { S S }) # (function V(V) { S return E; }) # ((V, ...V) => E) # (({K: V}, [V] = E) => { S }) # \
     (class extends (E) { static K = E; K = E; constructor(V) { super(E); S } K() { return super.K(E); } }) # \
     require('./F') # require.context('./', true) # define([N, './F'], E) # describe(N, E) # inject(E) # module(E)";
 const STATEMENTS: &str = "E; # E; # E; # var V = E; # function V(V) { S return E; } # if (E) { S } else { S } # while (E) { S } # \
     for (var V = 0; V < E; V++) { S } # for (const V of E) { S } # for (V in E) { S } # try { S } catch (V) { S } # throw E; # \
-    switch (E) { case E: S break; } # ({K: V, ...V} = E); # app.config(function ($provide, $stateProvider, $injector) { S S });";
+    switch (E) { case E: S break; } # ({K: V, ...V} = E); # break; # continue; # return E; # app.config(function ($provide, $stateProvider, $injector) { S S });";
 const VARIABLES: &str = "a b c f app $injector $provide $stateProvider $uibModal $controller $scope exports";
 const KEYS: &str = "factory service provider value constant decorator controller directive component filter config run module \
     bootstrap requires name $inject $get get invoke instantiate state open resolve views children parent link compile template \

@@ -63,7 +63,14 @@ impl Machine<'_> {
         if let Some(parent) = parent {
             self.call(Value::Object(parent), Call { this, args, at })?;
         }
-        self.initialise_fields()
+        // The grammar lets a field call `super`, which sets the fields again: that has to count as recursion.
+        let Some(running) = self.task.calls.last().copied().filter(|_| self.pay_for_call()) else {
+            return Ok(Value::Unknown);
+        };
+        self.task.calls.push(running);
+        let outcome = self.initialise_fields();
+        self.task.calls.pop();
+        outcome
     }
 
     /// What `super.name` looks in: the prototype above the one that holds the running method.

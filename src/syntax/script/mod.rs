@@ -68,7 +68,8 @@ impl Builder {
     /// Lowers code that a server may fill in before it is JavaScript.
     fn templated_unit(&mut self, code: &str, offset: u32, language: Language) {
         let tree = Tree::parse(code, offset, language);
-        let masked = if tree.problem.is_some() { mask_server_syntax(code) } else { code.into() };
+        let masked =
+            if tree.problem.is_some() && tree.root().is_some() { mask_server_syntax(code) } else { code.into() };
         let retried = matches!(masked, Cow::Owned(_)).then(|| Tree::parse(&masked, offset, language));
         self.unit(retried.as_ref().filter(|retried| retried.problem.is_none()).unwrap_or(&tree));
     }

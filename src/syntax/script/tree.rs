@@ -13,6 +13,10 @@ use crate::workspace::{Language, Span};
 
 /// Two levels go to each call of a chain.
 const MAX_DEPTH: usize = 50_000;
+/// Each step of the parser may add a node of about 65 bytes.
+const MAX_STEPS: usize = 10_000_000;
+/// How often tree-sitter reports its progress.
+const STEPS_PER_REPORT: usize = 100;
 
 struct Grammar {
     language: tree_sitter::Language,
@@ -85,17 +89,25 @@ impl Grammar {
     }
 }
 
-/// `None` when parsing takes too long: tree-sitter's error recovery can be quadratic.
-fn parse(text: &str, language: Language) -> Option<tree_sitter::Tree> {
+/// Fails with the cause. Tree-sitter's error recovery can be quadratic, and its trees are many times the text's size.
+fn parse(text: &str, language: Language) -> Result<tree_sitter::Tree, &'static str> {
     thread_local!(static PARSER: RefCell<Parser> = RefCell::new(Parser::new()));
     let deadline = Instant::now() + Duration::from_secs(3) + Duration::from_micros(4 * text.len() as u64);
-    let mut keep_going =
-        |_: &_| if Instant::now() < deadline { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-    PARSER.with_borrow_mut(|parser| {
+    let mut steps = 0;
+    let mut keep_going = |_: &_| {
+        steps += STEPS_PER_REPORT;
+        if steps <= MAX_STEPS && Instant::now() < deadline { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let parsed = PARSER.with_borrow_mut(|parser| {
         parser.set_language(&Grammar::of(language).language).ok()?;
         let options = ParseOptions::new().progress_callback(&mut keep_going);
-        parser.parse_with_options(&mut |at, _| text.as_bytes().get(at..).unwrap_or_default(), None, Some(options))
-    })
+        let mut read = |at, _| text.as_bytes().get(at..).unwrap_or_default();
+        let parsed = parser.parse_with_options(&mut read, None, Some(options));
+        // A parser that was stopped keeps what it has built, to resume.
+        parser.reset();
+        parsed
+    });
+    parsed.ok_or(if steps > MAX_STEPS { "it has too much code to parse" } else { "parsing it takes too long" })
 }
 
 fn is_sound(parsed: &tree_sitter::Tree) -> bool {
@@ -123,34 +135,34 @@ pub struct Tree<'text> {
 impl<'text> Tree<'text> {
     pub fn parse(text: &'text str, offset: u32, language: Language) -> Self {
         let mut tree = Self { text, offset, entries: Vec::new(), problem: None };
-        if tree.read(language).is_none() {
-            tree.report(None, "parsing it takes too long");
+        if let Err(cause) = tree.read(language) {
+            tree.report(None, cause);
         }
         tree
     }
 
     pub fn parse_without(text: &'text str, language: Language, left_out: &[Span]) -> Option<Self> {
         let condensed = Condensed::new(text, left_out);
-        let parsed = parse(&condensed.text, language).filter(is_sound)?;
+        let parsed = parse(&condensed.text, language).ok().filter(is_sound)?;
         let mut tree = Self { text, offset: 0, entries: Vec::new(), problem: None };
         tree.copy(&parsed, &condensed, language);
         Some(tree)
     }
 
-    fn read(&mut self, language: Language) -> Option<()> {
+    fn read(&mut self, language: Language) -> Result<(), &'static str> {
         let condensed = Condensed::new(self.text, &[]);
         let parsed = parse(&condensed.text, language)?;
         // Flow types and TypeScript in a `.js` file are common enough to try for.
         if !is_sound(&parsed)
             && language == Language::JavaScript
             && self.text.len() < 200_000
-            && let Some(typed) = parse(&condensed.text, Language::Tsx).filter(is_sound)
+            && let Some(typed) = parse(&condensed.text, Language::Tsx).ok().filter(is_sound)
         {
             self.copy(&typed, &condensed, Language::Tsx);
         } else {
             self.copy(&parsed, &condensed, language);
         }
-        Some(())
+        Ok(())
     }
 
     fn report(&mut self, at: Option<u32>, cause: &str) {
