@@ -41,7 +41,8 @@ impl<'a> Unread<'a> {
         }
         let Problem { offset, cause } = source.script().problem.clone()?;
         // A server-side template's inline script is no JavaScript until the server has run.
-        let is_expected = source.html().is_some_and(|html| html.page.may_add_scripts) || source.role == Role::Library;
+        let is_expected = source.html().is_some_and(|html| html.page.may_add_scripts)
+            || source.role == Role::Library && offset.is_some();
         (!is_expected).then(|| Self { path: &file.path, line: offset.map(|at| file.lines().line_of(at) + 1), cause })
     }
 }

@@ -67,10 +67,11 @@ fn extreme_code_gets_a_notice_and_the_rest_is_analysed() {
 #[test]
 fn a_giant_bundle_gets_a_notice_and_causes_no_false_error() {
     let bundle = format!("angular.module('app').value('go' + 'ne', 1); {}", "a;".repeat(4_000_000));
-    let report = Workspace::app(&[SOUND_APP, ("bundle.js", &bundle)]).check();
+    let report = Workspace::app(&[SOUND_APP, ("vendor/bundle.min.js", &bundle)]).check();
     assert_eq!((report.summary.injections, report.summary.unknown), (1, 0));
     let [notice] = &report.notices[..] else { panic!("not one notice") };
-    assert_eq!((notice.file.as_deref(), &*notice.message), (Some("bundle.js"), "it has too much code to parse"));
+    assert_eq!(notice.file.as_deref(), Some("vendor/bundle.min.js"));
+    assert_eq!(notice.message, "it has too much code to parse");
 }
 
 #[test]
