@@ -109,17 +109,6 @@ impl Project {
         self.outcome = updated.ok().flatten().map(Ok);
     }
 
-    pub fn is_provisional(&self) -> bool {
-        self.snapshot().is_some_and(|snapshot| snapshot.analysis.is_provisional)
-    }
-
-    /// Replaces a provisional result. Leaves `outcome` empty if only a `load` can.
-    pub fn confirm(&mut self) {
-        if let Some(snapshot) = self.snapshot().filter(|_| self.is_provisional()) {
-            self.outcome = super::guarded(|| Arc::new(snapshot.confirmed())).ok().map(Ok);
-        }
-    }
-
     fn buffer_changes<'a>(
         &self,
         sources: &Sources,

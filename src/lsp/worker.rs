@@ -2,9 +2,7 @@
 //! so a burst of edits costs one analysis.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, mpsc};
 
 use tokio::sync::{oneshot, watch};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
@@ -14,9 +12,6 @@ use super::notifier::Notifier;
 use super::project::{Project, Touch, Touched};
 use super::state::{Folder, State, local_path, real_path};
 use crate::workspace::{self, CONFIG_FILE, Language};
-
-/// Longer than the gap between two keystrokes of one word.
-const TYPING_PAUSE: Duration = Duration::from_millis(300);
 
 pub enum Event {
     Opened(TextDocumentItem),
@@ -43,38 +38,21 @@ struct Worker {
     needs_config: bool,
     /// The state as last analysed; `None` once an event has made it stale.
     current: Option<Arc<State>>,
-    last_edit: Instant,
     notifier: Notifier,
     newest: watch::Sender<Option<Arc<State>>>,
 }
 
 pub fn run(state: State, events: mpsc::Receiver<Event>, notifier: Notifier, newest: watch::Sender<Option<Arc<State>>>) {
     let (twins, touched, current) = Default::default();
-    let last_edit = Instant::now();
     let mut worker =
-        Worker { state, twins, touched, needs_layout: true, needs_config: false, current, last_edit, notifier, newest };
-    loop {
-        match events.recv_timeout(worker.patience()) {
-            Ok(first) => std::iter::once(first).chain(events.try_iter()).for_each(|event| worker.take(event)),
-            Err(RecvTimeoutError::Timeout) => worker.confirm(),
-            Err(RecvTimeoutError::Disconnected) => return,
-        }
+        Worker { state, twins, touched, needs_layout: true, needs_config: false, current, notifier, newest };
+    while let Ok(first) = events.recv() {
+        std::iter::once(first).chain(events.try_iter()).for_each(|event| worker.take(event));
         worker.settle();
     }
 }
 
 impl Worker {
-    /// How long to wait for an event before provisional results are confirmed.
-    fn patience(&self) -> Duration {
-        let is_provisional = self.state.projects.iter().any(Project::is_provisional);
-        if is_provisional { TYPING_PAUSE.saturating_sub(self.last_edit.elapsed()) } else { Duration::MAX }
-    }
-
-    fn confirm(&mut self) {
-        self.state.projects.iter_mut().for_each(Project::confirm);
-        self.current = None;
-    }
-
     fn take(&mut self, event: Event) {
         match event {
             Event::Query(reply) => {
@@ -99,7 +77,6 @@ impl Worker {
                 let Some(document) = self.state.documents.get_mut(&path) else { return };
                 *document =
                     Arc::new(document.changed(text_document.version, &content_changes, self.state.abilities.unit));
-                self.last_edit = Instant::now();
                 self.touch(path, Touch::Buffer);
             }
             Event::Closed(uri) => {

@@ -244,7 +244,6 @@ fn a_file_that_cannot_be_read_is_named_in_the_log() {
     assert_eq!(client.findings(), [""; 0]);
 }
 
-/// Only a large workspace gets provisional answers.
 fn enlarge(workspace: &Workspace, client: &mut Client) {
     let fillers: Vec<_> = (0..500).map(|number| format!("filler{number}.js")).collect();
     fillers.iter().for_each(|file| workspace.write(file, format!("angular.module('{file}', []);")));
@@ -266,7 +265,7 @@ fn definitions_follow_new_statements_in_a_large_workspace() {
 }
 
 #[test]
-fn a_pause_in_typing_brings_the_exact_findings_of_a_large_workspace() {
+fn a_computed_name_is_followed_in_a_large_workspace() {
     let named = "function name() { return 'prices'; }\nangular.module('app').value(name(), 1);";
     let (workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", named)]);
     enlarge(&workspace, &mut client);

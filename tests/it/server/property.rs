@@ -118,7 +118,6 @@ fn the_server_agrees_with_a_fresh_check() {
             let text = contents(&mut random, file);
             [&workspace, &saved].iter().for_each(|folder| folder.write(file, &text));
         }
-        // Only a large workspace gets provisional answers.
         for number in 0..if seed % 3 == 0 { 500 } else { 0 } {
             let text = format!("angular.module('filler{number}', []);");
             [&workspace, &saved].iter().for_each(|folder| folder.write(&format!("filler/{number}.js"), &text));
