@@ -3,7 +3,7 @@
 import { cpSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, relative } from 'node:path';
-import { unpacked, unpackedWheel } from '../src/libraries/generate/registry.ts';
+import { unpacked, unpackedWheel } from '../tests/catalogue/registry.ts';
 
 export interface App {
   name: string;

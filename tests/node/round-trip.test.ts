@@ -4,7 +4,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { inTemporaryFolder } from '../../benches/apps.ts';
-import { unpacked } from '../../src/libraries/generate/registry.ts';
+import { unpacked } from '../catalogue/registry.ts';
 import { writeFiles } from './analyzer.ts';
 import { assertRoundTrip } from './round-trip.ts';
 

@@ -24,4 +24,4 @@ for (const pin of PINS.filter(({ name }) => chosen.length === 0 || chosen.includ
 const text = `${lines.join('\n')}\n`;
 if (chosen.length > 0) process.stdout.write(text);
 else if (process.exitCode) console.error('The catalogue was left as it was.');
-else writeFileSync(join(import.meta.dirname, '../catalogue.txt'), text);
+else writeFileSync(join(import.meta.dirname, '../../src/libraries/catalogue.txt'), text);

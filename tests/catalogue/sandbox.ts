@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { IAngularStatic } from 'angular';
-import { type Browser, angularOf, openBrowser } from '../../../tests/node/browser.ts';
+import { type Browser, angularOf, openBrowser } from '../node/browser.ts';
 import { type Pin, REAL_GLOBALS } from './pins.ts';
 import { unpacked, unpackedWheel } from './registry.ts';
 

@@ -1,7 +1,7 @@
 /** Runs one version of a package and writes down what it does, in the catalogue's format. */
 
 import { basename } from 'node:path';
-import { messageOf } from '../../../tests/node/browser.ts';
+import { messageOf } from '../node/browser.ts';
 import { NEWEST_ANGULAR, OFFICIAL, PINS, type Pin } from './pins.ts';
 import { type Entry, type Module, registrations, requiredNames } from './registrations.ts';
 import { Sandbox, mainFile, scriptFiles } from './sandbox.ts';

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-const CACHE = join(import.meta.dirname, '../../../target/packages');
+const CACHE = join(import.meta.dirname, '../../target/packages');
 
 /** The folder of `name@version`, downloaded on first use. */
 export function unpacked(name: string, version: string): string {
