@@ -3,9 +3,7 @@
 use ustr::Ustr;
 
 use crate::injector::InjectionRef;
-use crate::rules::Rule;
-use crate::sources::Place;
-use crate::syntax::{FunctionRef, Loc};
+use crate::sources::{FunctionRef, Loc, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -13,6 +11,16 @@ pub enum Severity {
     Warning,
     Info,
     Hint,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub name: &'static str,
+    /// `None` is off. A hint is shown only in editors.
+    pub default_severity: Option<Severity>,
+    pub summary: &'static str,
+    /// Markdown.
+    pub documentation: &'static str,
 }
 
 #[derive(Clone, Debug)]

@@ -2,16 +2,20 @@
 
 mod allocator;
 mod analysis;
+mod angular;
+mod apps;
+mod cancellation;
 mod cli;
 mod diagnostic;
+mod eval;
 mod ide;
 mod injector;
 mod intern;
 mod libraries;
-mod link;
 mod lsp;
+mod model;
 mod rules;
-mod shared;
+
 mod sources;
 mod stack;
 mod syntax;

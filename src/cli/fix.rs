@@ -10,6 +10,7 @@ use super::patch::unified;
 use super::project::Project;
 use super::report::Location;
 use super::{Failure, format, paths, terminal};
+use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::rules::{self, FixPlan};
 use crate::sources::{Change, Sources};
@@ -51,7 +52,7 @@ fn plan(project: &Project, annotate_all: bool) -> FixPlan {
 fn by_file<'a>(sources: &'a Sources, edits: &'a [Edit]) -> Vec<(&'a File, Vec<Replacement<'a>>)> {
     let mut files = BTreeMap::new();
     for edit in edits {
-        let file = &sources.get(edit.place.file).file;
+        let file = &*sources.get(edit.place.file).file;
         files.entry(&file.path).or_insert((file, Vec::new())).1.push((edit.place.span, edit.text.as_str()));
     }
     files.values_mut().for_each(|(_, replacements)| replacements.sort_by_key(|&(span, _)| span));
@@ -77,7 +78,7 @@ pub fn apply(project: &mut Project, annotate_all: bool) -> Outcome {
         };
         let results: Vec<_> = by_file(&project.analysis.sources, &current.edits).into_par_iter().map(write).collect();
         let changes = results.into_iter().filter_map(|result| result.map_err(|e| outcome.unwritten.push(e)).ok());
-        project.analysis = project.analysis.update(changes.collect());
+        project.analysis = Analysis::new(project.analysis.sources.with_changes(changes.collect()));
         let next = plan(project, annotate_all);
         // What could not be written is planned again.
         outcome.fixed += current.fixed.saturating_sub(if outcome.unwritten.is_empty() { 0 } else { next.fixed });

@@ -55,7 +55,9 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
         Command::Why(options) => why::run(&options)?,
         Command::Graph(options) => graph::run(&options)?,
         Command::Explain { rule } => explain::run(rule.as_deref())?,
-        Command::Schema => terminal::print_json(&Config::json_schema())?,
+        Command::Schema => {
+            terminal::print_json(&Config::json_schema(crate::rules::ALL.iter().map(|rule| (rule.name, rule.summary))))?
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_PKG_NAME"), &mut script);

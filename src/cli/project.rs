@@ -34,12 +34,10 @@ impl Project {
             by_root.entry(root.clone()).or_default().extend([path, real]);
         }
         let open = |(root, chosen): (PathBuf, _)| {
-            let config = Config::load(&root).map_err(Failure::Config)?;
+            let config = Config::load(&root, rules::is_rule).map_err(Failure::Config)?;
             std::fs::read_dir(&root).map_err(|error| format!("cannot read {}: {error}", paths::shown(&root)))?;
             let sources = Sources::discover(root, Arc::new(config));
-            if !rules::reads_whole_specs(&sources.config) {
-                sources.skim_specs();
-            }
+
             Ok(Self { analysis: Analysis::new(sources), chosen })
         };
         by_root.into_iter().map(open).collect()

@@ -1,6 +1,6 @@
 //! A line and a link for what AngularJS itself provides.
 
-use crate::link::Recipe;
+use crate::model::Recipe;
 
 /// Each line is a name as injected, a tab, and what it is for.
 const SUMMARIES: &str = include_str!("built_ins.txt");

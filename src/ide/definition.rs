@@ -2,7 +2,7 @@
 
 use super::index::Usage;
 use super::{Snapshot, Symbol};
-use crate::link::Name;
+use crate::model::Name;
 use crate::sources::{FileId, Place};
 use crate::syntax::Node;
 use crate::syntax::script::VarKind;

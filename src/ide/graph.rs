@@ -7,7 +7,7 @@ use ustr::Ustr;
 
 use crate::analysis::Analysis;
 use crate::injector::{App, AppKind, Injection, Phase, Target, Verdict};
-use crate::link::{ModuleId, Name, Recipe, RegistrationId};
+use crate::model::{ModuleId, Name, Recipe, RegistrationId};
 use crate::sources::{Place, Sources};
 
 /// The apps' graphs as one: code that several apps load is one node.

@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 use super::index::{Item, Usage, target_symbols};
 use super::{ItemKind, Snapshot, Symbol, definition, outline};
 use crate::injector::{App, Injection, InjectionKind};
-use crate::link::{InjectableId, Purpose, RegistrationId};
-use crate::sources::{FileId, Place};
-use crate::syntax::Loc;
+use crate::model::{InjectableId, Purpose, RegistrationId};
+use crate::sources::{FileId, Loc, Place};
 
 /// A registration, or an injected function that builds none. Its place finds it again.
 pub struct Party {

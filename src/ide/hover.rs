@@ -4,9 +4,8 @@ use super::hierarchy::injections_of;
 use super::snapshot::namesakes;
 use super::{Hover, Snapshot, Spelling, Symbol, built_ins, definition, jsdoc, signature};
 use crate::injector::{App, AppKind, Target, Verdict};
-use crate::link::{Name, Recipe, RegistrationId};
-use crate::sources::{FileId, Place};
-use crate::syntax::{FunctionRef, Loc};
+use crate::model::{Name, Recipe, RegistrationId};
+use crate::sources::{FileId, FunctionRef, Loc, Place};
 
 /// More symbols than this at one place come from a helper, and say little there.
 const MAX_SYMBOLS: usize = 4;

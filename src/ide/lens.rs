@@ -3,9 +3,8 @@
 use super::index::{Item, Usage};
 use super::{Snapshot, Symbol, definition, references, template};
 use crate::injector::Lookup;
-use crate::link::{Controller, Recipe, ViewKind};
-use crate::sources::{FileId, Place};
-use crate::syntax::Loc;
+use crate::model::{Controller, Recipe, ViewKind};
+use crate::sources::{FileId, Loc, Place};
 use crate::wording::count;
 use crate::workspace::Span;
 

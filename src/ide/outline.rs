@@ -6,9 +6,8 @@ use super::cursor::is_fuzzy_match;
 use super::index::{Item, Usage};
 use super::{ItemKind, Snapshot, Symbol, definition};
 use crate::injector::App;
-use crate::link::{Controller, Member, ModuleId, Name, Recipe, Registration};
-use crate::sources::{FileId, Place};
-use crate::syntax::Loc;
+use crate::model::{Controller, Member, ModuleId, Name, Recipe, Registration};
+use crate::sources::{FileId, Loc, Place};
 use crate::workspace::Span;
 
 const MAX_MATCHES: usize = 256;

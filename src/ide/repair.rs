@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Snapshot;
 use super::cursor::Cursor;
+use crate::cancellation::Cancellation;
 use crate::sources::{Change, FileId};
 
 /// The workspace with the first of these texts that parses in place of the file, and that text's tag.
@@ -18,7 +19,7 @@ pub fn with_first_valid<T>(
         let text: Arc<str> = text.into();
         let change = || vec![Change::Buffer(path.clone(), text.clone())];
         let is_valid = snapshot.sources().with_changes(change()).get(file).script().problem.is_none();
-        is_valid.then(|| (tag, snapshot.update(change())))
+        is_valid.then(|| Some((tag, snapshot.update(change(), &Cancellation::default())?)))?
     })
 }
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::{Snapshot, hover, repair};
-use crate::sources::{FileId, Place};
-use crate::syntax::{FunctionRef, Node};
+use crate::sources::{FileId, FunctionRef, Place};
+use crate::syntax::Node;
 
 pub struct Signature {
     pub label: String,

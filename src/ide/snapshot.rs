@@ -5,38 +5,32 @@ use std::sync::{Arc, OnceLock};
 use super::index::{FileIndex, Index, Mention};
 use super::{Occurrence, Symbol, template};
 use crate::analysis::Analysis;
+use crate::cancellation::Cancellation;
 use crate::diagnostic::Diagnostic;
 use crate::injector::{App, AppKind};
-use crate::link::{Recipe, RegistrationId};
+use crate::model::{Recipe, RegistrationId};
 use crate::rules::{self, Audience};
 use crate::sources::{Change, FileId, Place, Sources};
 use crate::syntax::Script;
 
 pub struct Snapshot {
     pub analysis: Analysis,
-    /// Holds no position, so it lasts as long as the model does.
-    index: Arc<OnceLock<Index>>,
+    index: OnceLock<Index>,
     findings: OnceLock<Vec<Diagnostic>>,
 }
 
 impl Snapshot {
     pub fn new(sources: Sources) -> Self {
-        Self { analysis: Analysis::new(sources), index: Arc::default(), findings: OnceLock::new() }
+        Self::of(Analysis::new(sources))
     }
 
-    pub fn update(&self, changes: Vec<Change>) -> Self {
-        let analysis = self.analysis.follow(changes);
-        let index = match self.index.get() {
-            _ if Arc::ptr_eq(&analysis.model, &self.analysis.model) => self.index.clone(),
-            Some(index) if analysis.model.has_parts_of(&self.analysis.model) => Arc::new(index.respelled().into()),
-            _ => Arc::default(),
-        };
-        Self { analysis, index, findings: OnceLock::new() }
+    /// `None` if it was cancelled.
+    pub fn update(&self, changes: Vec<Change>, cancellation: &Cancellation) -> Option<Self> {
+        self.analysis.update(changes, cancellation).map(Self::of)
     }
 
-    /// The exact result, in place of a provisional one.
-    pub fn confirmed(&self) -> Self {
-        Self { analysis: self.analysis.confirmed(), index: Arc::default(), findings: OnceLock::new() }
+    fn of(analysis: Analysis) -> Self {
+        Self { analysis, index: OnceLock::new(), findings: OnceLock::new() }
     }
 
     pub fn sources(&self) -> &Sources {

@@ -3,9 +3,8 @@
 use ustr::Ustr;
 
 use super::ItemKind;
-use crate::link::{Member, Name, Recipe, Registration};
-use crate::sources::Place;
-use crate::syntax::Loc;
+use crate::model::{Member, Name, Recipe, Registration};
+use crate::sources::{Loc, Place};
 
 /// Holds no id of a `Program`, so the same source is the same symbol in every app that loads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

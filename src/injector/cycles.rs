@@ -3,10 +3,10 @@
 use std::collections::hash_map::Entry;
 
 use petgraph::graph::{DiGraph, NodeIndex};
-use ustr::UstrMap;
+use ustr::{Ustr, UstrMap};
 
-use super::*;
-use crate::link::*;
+use super::app::{App, Fault, FaultKind, Phase, Service};
+use crate::model::{Annotation, Effect, Injectable, InjectableId, LookupKind, Name, Recipe, Timing};
 
 /// The longest path that a message spells out.
 const MAX_SHOWN: usize = 100;

@@ -1,9 +1,11 @@
 //! The faults of single registrations, functions and module definitions.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use ustr::Ustr;
 
-use super::*;
-use crate::link::*;
+use super::app::{App, Fault, FaultKind};
+use crate::model::{Flaw, Name, Purpose, Recipe, Redefinition};
+use crate::sources::Loc;
 
 impl App {
     pub(super) fn find_faults(&mut self) {

@@ -1,11 +1,18 @@
 //! Judges each function of an app with the locals of each of its uses.
 
-use ustr::{UstrMap, UstrSet};
+use rustc_hash::FxHashSet;
+use ustr::{Ustr, UstrMap, UstrSet};
 
+use super::app::{
+    App, Cause, Doubt, Fault, FaultKind, Injected, Injection, InjectionKind, Lookup, Phase, Target, UsedBy, Verdict,
+    Weight,
+};
 use super::load::Invocation;
 use super::locals::States;
-use super::*;
-use crate::link::*;
+use super::{TemplateUses, near};
+use crate::model::{
+    Annotation, Controller, Effect, Flaw, Locals, LookupKind, Name, Purpose, Recipe, Timing, ViewId, ViewKind,
+};
 
 /// One way in which a function comes to be called.
 struct Use {
@@ -22,7 +29,7 @@ impl Use {
 }
 
 #[derive(Default)]
-pub(super) struct Judged {
+struct Judged {
     injectables: Vec<Injected>,
     pub injections: Vec<Injection>,
 }
@@ -36,21 +43,17 @@ struct ControllerUses {
 impl App {
     pub(super) fn judge(&mut self, templates: &TemplateUses) {
         self.find_unknown_controllers();
-        let Judged { injectables, injections } = self.judge_calls(templates, None);
-        (self.injectables, self.injections) = (injectables.into(), injections);
+        let Judged { injectables, injections } = self.judge_calls(templates);
+        (self.injectables, self.injections) = (injectables, injections);
         for (decorator, module, moment) in self.replay.decorations.clone() {
             self.judge_decorated(decorator, module, moment);
         }
         self.injections.shrink_to_fit();
     }
 
-    pub(super) fn judge_calls(&self, templates: &TemplateUses, only: Option<&[InjectableId]>) -> Judged {
+    fn judge_calls(&self, templates: &TemplateUses) -> Judged {
         let program = &*self.program;
-        let is_wanted = |call: &&Invocation| {
-            only.is_none_or(|only| only.contains(&call.injectable))
-                && !call.is_skipped
-                && program[call.injectable].is_in(&program.judged)
-        };
+        let is_wanted = |call: &&Invocation| !call.is_skipped && program[call.injectable].is_in(&program.judged);
         let calls: Vec<_> = self.replay.calls.iter().filter(is_wanted).collect();
         let is_controller = |call: &Invocation| program[call.injectable].purpose == Purpose::Controller;
         let controller = |call: &Invocation| call.building.filter(|_| is_controller(call));

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap};
 
+use super::app::{App, AppKind, Doubt, Phase, Service};
 use super::registry::{Everywhere, Registry};
-use super::*;
-use crate::link::*;
-use crate::shared::Shared;
+use crate::model::{
+    ConfigBlock, Effect, InjectableId, Locals, Module, ModuleId, Name, Program, Recipe, Registration, RegistrationId,
+    Start, Timing, ViewId,
+};
+use crate::sources::Loc;
 
 /// A call that the injector makes.
 #[derive(Clone)]
@@ -48,7 +51,7 @@ pub struct Replay {
     pub registrations: Vec<RegistrationId>,
     /// Registrations that only supply their names: they may or may not be loaded.
     pub borrowed: FxHashSet<RegistrationId>,
-    pub skipped: FxHashSet<crate::syntax::Loc>,
+    pub skipped: FxHashSet<Loc>,
     pub doubts: Vec<Doubt>,
     pub(super) moment: u32,
     pub(super) visited: FxHashSet<ModuleId>,
@@ -60,10 +63,10 @@ pub struct Replay {
 impl App {
     pub(super) fn load(
         program: &Arc<Program>,
-        (registry, workspace): (&Arc<Registry>, &Shared<Everywhere>),
+        (registry, workspace): (&Arc<Registry>, &Arc<Everywhere>),
         kind: AppKind,
         start: &Start,
-        skipped: FxHashSet<crate::syntax::Loc>,
+        skipped: FxHashSet<Loc>,
     ) -> Self {
         let mut app = App {
             name: start.roots.iter().find(|root| root.text != "ng").map_or("ng".into(), |root| root.text),
@@ -73,20 +76,20 @@ impl App {
             is_strict: start.is_strict,
             roots: start.roots.clone(),
             modules: Vec::new(),
-            required_by: Shared::default(),
+            required_by: Default::default(),
             unread_modules: Vec::new(),
-            services: Shared::default(),
-            providers: Shared::default(),
-            controllers: Shared::default(),
-            directives: Shared::default(),
+            services: Default::default(),
+            providers: Default::default(),
+            controllers: Default::default(),
+            directives: Default::default(),
             views: Vec::new(),
-            injectables: Shared::default(),
+            injectables: Default::default(),
             injections: Vec::new(),
             faults: Vec::new(),
             is_dead_code: false,
             registry: registry.clone(),
             workspace: workspace.clone(),
-            replay: Replay { skipped, ..Replay::default() }.into(),
+            replay: Replay { skipped, ..Replay::default() },
         };
         for &root in [Name::built_in("ng")].iter().chain(&start.roots) {
             app.require(program, root, None);
@@ -181,7 +184,7 @@ impl App {
                     self.run_config(program, *injectable, module, Some((locals, *timing)));
                 }
                 Effect::Lookup { name, timing: Timing::Now, .. } => {
-                    let Replay { lookup_moments, moment, .. } = &mut *self.replay;
+                    let Replay { lookup_moments, moment, .. } = &mut self.replay;
                     lookup_moments.entry(*name).or_insert(*moment);
                 }
                 _ => {}
@@ -197,7 +200,7 @@ impl App {
         self.replay.registrations.push(id);
         self.replay.moment += 1;
         if registration.recipe == Recipe::Decorator {
-            let Replay { decorations, moment, .. } = &mut *self.replay;
+            let Replay { decorations, moment, .. } = &mut self.replay;
             decorations.push((id, registration.module, *moment));
             let is_provided = self.providers.contains_key(&provider_name(registration.key));
             if let Some(service) = self.services.get_mut(&registration.key).filter(|_| is_provided) {
@@ -219,7 +222,7 @@ impl App {
         if recipe != Recipe::Controller {
             let provided = if recipe == Recipe::Constant { key } else { provider_name(key) };
             self.providers.insert(provided, id);
-            let Replay { since, moment, .. } = &mut *self.replay;
+            let Replay { since, moment, .. } = &mut self.replay;
             since.entry(provided).or_insert(*moment);
         }
         let table = if recipe == Recipe::Controller { &mut self.controllers } else { &mut self.services };

@@ -2,7 +2,7 @@
 
 use ustr::UstrMap;
 
-use crate::link::*;
+use crate::model::{Locals, Program, ViewId, ViewKind};
 
 /// States can name each other as parents.
 const MAX_ANCESTORS: usize = 256;

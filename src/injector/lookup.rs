@@ -1,8 +1,14 @@
 //! Answers what a name gives in an app, and if nothing, why not or what may still supply it.
 
-use super::*;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use ustr::Ustr;
+
+use super::app::{App, AppKind, Cause, Doubt, FaultKind, Lookup, Phase};
+use super::near;
 use crate::libraries::{Package, packages};
-use crate::link::{Recipe, RegistrationId};
+use crate::model::{Name, PackageVersion, Recipe, RegistrationId};
 
 /// Of registrations that share a name, this many are enough to give a cause.
 const MAX_NAMESAKES: usize = 64;
@@ -203,6 +209,9 @@ impl App {
         let unsure = self.modules.iter().map(|&id| &self.program[id]).filter(|module| !module.is_version_sure);
         let mut loaded: Vec<_> = unsure.filter_map(|module| module.package).collect();
         loaded.dedup_by_key(|package| package.name);
+        let described =
+            |it: PackageVersion| packages().iter().find(|known| (known.name, known.version) == (it.name, it.version));
+        let loaded: Vec<_> = loaded.into_iter().filter_map(described).collect();
         let is_related = |a: &Package, b: &Package| {
             a.is_related(b) || !a.is_official() && a.module_names.first() == b.module_names.first()
         };

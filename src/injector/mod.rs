@@ -1,5 +1,6 @@
 //! Replays queues as AngularJS does, once for each app. Knows no file, syntax or protocol.
 
+mod app;
 mod cycles;
 mod doubt;
 mod faults;
@@ -7,12 +8,10 @@ mod judge;
 mod load;
 mod locals;
 mod lookup;
-mod model;
 mod modules;
 mod near;
 mod registry;
-mod rejudge;
-mod relocate;
+
 mod run_phase;
 mod sites;
 mod specs;
@@ -24,11 +23,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
-pub use model::*;
+pub use app::{
+    App, AppKind, Cause, Doubt, Fault, FaultKind, Injected, Injection, InjectionKind, InjectionRef, Lookup, Model,
+    Phase, Service, Target, UsedBy, Verdict,
+};
 
-use crate::link::{ModuleId, Name, Program, Start};
-use crate::sources::FileId;
-use crate::syntax::Loc;
+use crate::model::{ModuleId, Name, Program, Start};
+use crate::sources::{FileId, Loc};
 use registry::{Everywhere, Registry};
 
 /// What an app's templates ask of its injector.
@@ -39,7 +40,7 @@ pub struct TemplateUses {
 
 /// Loads the modules of every app.
 pub fn load(programs: &[Arc<Program>]) -> Vec<App> {
-    let (registries, workspace) = rayon::join(|| Registry::of_each(programs), || Everywhere::new(programs).into());
+    let (registries, workspace) = rayon::join(|| Registry::of_each(programs), || Arc::new(Everywhere::new(programs)));
     let all = || programs.iter().zip(registries.iter().map(|registry| (registry, &workspace)));
     let starts: Vec<_> = all()
         .flat_map(|(program, registry)| {
@@ -125,8 +126,8 @@ fn distinct_starts(program: &Program) -> Vec<&Start> {
 fn contents(program: &Program, module: ModuleId) -> impl Iterator<Item = Loc> {
     let module = &program[module];
     let configs = module.config_blocks.iter().map(|block| match *block {
-        crate::link::ConfigBlock::Function(id) => program[id].at,
-        crate::link::ConfigBlock::Decorator(id) => program[id].name.at,
+        crate::model::ConfigBlock::Function(id) => program[id].at,
+        crate::model::ConfigBlock::Decorator(id) => program[id].name.at,
     });
     let registrations =
         module.invoke_queue.iter().filter(|&&id| !program[id].is_for_tests).map(|&id| program[id].name.at);

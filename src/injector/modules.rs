@@ -1,8 +1,15 @@
 //! Tells a module that is missing from one that we could not read.
 
-use super::*;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use ustr::Ustr;
+
+use super::app::{App, AppKind, Doubt, Fault, FaultKind};
+use super::near;
 use crate::libraries::packages;
-use crate::link::{Gap, ModuleId, Name};
+use crate::model::{Gap, ModuleId, Name};
+use crate::sources::Loc;
 
 impl App {
     pub(super) fn weigh_absent_modules(&mut self) {
@@ -56,7 +63,7 @@ impl App {
 
     fn is_surely_absent(&self, name: Name, by: Option<ModuleId>) -> bool {
         let program = &self.program;
-        let is_computed = |module: &crate::link::Module| {
+        let is_computed = |module: &crate::model::Module| {
             !module.name.is_exact() && module.is_defined && module.name.may_be(&name.text)
         };
         if !self.is_readable(name)

@@ -1,10 +1,13 @@
 //! Every registration that exists, loaded or not.
 
-use dashmap::DashMap;
-use ustr::{UstrMap, UstrSet};
+use std::sync::Arc;
 
-use super::*;
-use crate::link::{Recipe, RegistrationId};
+use dashmap::DashMap;
+use rayon::prelude::*;
+use ustr::{Ustr, UstrMap, UstrSet};
+
+use crate::model::{Program, Recipe, RegistrationId};
+use crate::sources::{FileId, Loc};
 
 /// A registration's name and its module's.
 type Registered = (Loc, Option<Ustr>);

@@ -1,8 +1,8 @@
 //! Gathers the calls that an app can make once its modules are loaded.
 
+use super::app::{App, AppKind, Doubt, Phase};
 use super::load::Invocation;
-use super::*;
-use crate::link::*;
+use crate::model::{Controller, Effect, InjectableId, Locals, Program, Purpose, Recipe, RegistrationId, Timing};
 
 impl App {
     fn is_lost(&self, id: RegistrationId) -> bool {

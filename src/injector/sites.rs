@@ -1,10 +1,11 @@
 //! Makes one verdict for each place in the source from those of all the apps that load it.
 
 use rustc_hash::FxHashMap;
-use ustr::{UstrMap, UstrSet};
+use ustr::{Ustr, UstrMap, UstrSet};
 
-use super::*;
-use crate::link::{Controller, Purpose, Recipe, ViewKind};
+use super::TemplateUses;
+use super::app::{App, AppKind, Doubt, InjectionKind, InjectionRef, Model, Phase, Site, Undecided, Verdict, Weight};
+use crate::model::{Controller, Purpose, Recipe, ViewKind};
 
 pub fn merge(apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
     let (mut sites, mut positions) = (Vec::<Site>::new(), FxHashMap::default());
@@ -17,28 +18,15 @@ pub fn merge(apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
             }
         }
     }
-    let mut model = Model { apps, sites: sites.into(), template_uses: uses.into() };
-    model.weigh_sites();
+    let mut model = Model { apps, sites };
+    model.weigh_sites(&uses);
     model
 }
 
 impl Model {
-    /// Whether it would be the same if templates used these names.
-    pub fn holds_for(&self, uses: &[TemplateUses]) -> bool {
-        let may_be_excused = |&reference: &InjectionRef| match &self.injection(reference).1.verdict {
-            Verdict::Resolved(_) => false,
-            Verdict::Unknown(_) => true,
-            Verdict::Undecided(undecided) => undecided.doubt == Doubt::UnusedHere,
-        };
-        let both = || self.template_uses.iter().zip(uses);
-        both().all(|(old, new)| old.controllers == new.controllers)
-            && (both().all(|(old, new)| old.services == new.services)
-                || !self.sites.iter().filter(|all| all.len() > 1).flatten().any(may_be_excused))
-    }
-
     /// Puts first, at each site, the injection that speaks for it.
-    pub(super) fn weigh_sites(&mut self) {
-        let Self { apps, sites, template_uses } = self;
+    fn weigh_sites(&mut self, template_uses: &[TemplateUses]) {
+        let Self { apps, sites } = self;
         excuse_unused(apps, template_uses, sites);
         let rank = |&InjectionRef { app: number, index }: &InjectionRef| {
             let app = &apps[number as usize];
@@ -112,7 +100,7 @@ fn used_keys(app: &App, templates: &TemplateUses) -> UstrSet {
     }
     for call in &app.replay.calls {
         for effect in &program[call.injectable].effects {
-            if let crate::link::Effect::View(view) = *effect
+            if let crate::model::Effect::View(view) = *effect
                 && let Controller::Named(name) = program[view].controller
             {
                 match program[call.injectable]

@@ -2,12 +2,15 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-use ustr::UstrMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use ustr::{Ustr, UstrMap};
 
+use super::app::{App, Cause, Doubt, Injected, Injection, InjectionKind, Missing, Phase, Target, Verdict, Weight};
 use super::load::Invocation;
-use super::*;
-use crate::link::*;
+use crate::model::{
+    Annotation, Effect, InjectableId, Locals, LookupKind, ModuleId, Name, Program, Recipe, RegistrationId, Suite,
+    SuiteId, Timing,
+};
 
 /// The modules of one spec's injector.
 #[derive(Default)]

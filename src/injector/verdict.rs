@@ -1,9 +1,14 @@
 //! The verdict on one name that is no local.
 
+use ustr::Ustr;
+
+use super::app::{
+    App, AppKind, Cause, Doubt, Injection, InjectionKind, Lookup, Missing, Phase, Target, Undecided, Verdict, Weight,
+};
 use super::load::{Invocation, provider_name};
+use super::lookup;
 use super::lookup::Wanted;
-use super::*;
-use crate::link::*;
+use crate::model::{ModuleId, Name, Recipe, RegistrationId};
 use crate::workspace::shared_parts;
 
 impl App {

@@ -4,7 +4,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use memchr::memmem;
 
-use crate::link::Recipe;
+use crate::model::Recipe;
 
 /// One version of an npm package.
 pub struct Package {

@@ -53,7 +53,7 @@ impl Project {
     }
 
     pub fn read_config(&mut self) {
-        match Config::load(&self.root) {
+        match Config::load(&self.root, crate::rules::is_rule) {
             Ok(config) if config == *self.config => self.config_error = None,
             Ok(config) => (self.config, self.config_error, self.outcome) = (Arc::new(config), None, None),
             Err(error) => self.config_error = Some(Arc::new(error)),
@@ -88,7 +88,7 @@ impl Project {
                 Snapshot::new(sources.with_changes(self.buffer_changes(&sources, documents.keys(), documents)));
             // Only now is it known which of the open libraries matter.
             let late = self.buffer_changes(snapshot.sources(), documents.keys(), documents);
-            Arc::new(if late.is_empty() { snapshot } else { snapshot.update(late) })
+            Arc::new(if late.is_empty() { snapshot } else { Snapshot::new(snapshot.sources().with_changes(late)) })
         }));
     }
 
@@ -104,7 +104,11 @@ impl Project {
         let updated = super::guarded(|| {
             let mut changes = self.disk_changes(&snapshot, touched, documents)?;
             changes.extend(self.buffer_changes(snapshot.sources(), touched.keys(), documents));
-            Some(if changes.is_empty() { snapshot } else { Arc::new(snapshot.update(changes)) })
+            Some(if changes.is_empty() {
+                snapshot
+            } else {
+                snapshot.update(changes, &Default::default()).map_or(snapshot, Arc::new)
+            })
         });
         self.outcome = updated.ok().flatten().map(Ok);
     }

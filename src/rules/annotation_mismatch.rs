@@ -7,10 +7,10 @@ use super::cause::first_line;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, Injected, Lookup};
-use crate::link::{Annotation, Name, token_of};
-use crate::sources::{Place, Sources};
+use crate::model::{Annotation, Name, token_of};
+use crate::sources::{FunctionRef, Loc, Place, Sources};
 use crate::syntax::script::{Function, VarId};
-use crate::syntax::{FunctionRef, Loc, Node, NodeId, Script};
+use crate::syntax::{Node, NodeId, Script};
 use crate::wording;
 
 pub static RULE: Rule = Rule {
@@ -43,10 +43,9 @@ has them all. An editor offers the other repairs.
 angular.module('app', []).controller('Home', ['$scope', '$http', '$log', function ($scope, $http, $log) {}]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     let mut build_steps = None;
     let mut reported = FxHashSet::default();

@@ -4,9 +4,8 @@ use ustr::Ustr;
 
 use crate::diagnostic::{Diagnostic, Remedy};
 use crate::injector::{App, Cause, UsedBy};
-use crate::link::{ModuleId, Recipe, RegistrationId, ViewKind};
-use crate::sources::{Place, Sources};
-use crate::syntax::{FunctionRef, Loc};
+use crate::model::{ModuleId, Recipe, RegistrationId, ViewKind};
+use crate::sources::{FunctionRef, Loc, Place, Sources};
 use crate::workspace::Span;
 
 /// A name that an app lacks.

@@ -34,13 +34,12 @@ angular.module('app', [])
   }]);
 ```
 ",
-    check,
 };
 
 /// Each finding on a cycle would otherwise list all the others.
 const MOST_RELATED: usize = 8;
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     for (app, fault) in faults(analysis) {
         let FaultKind::Circular { cycle } = &fault.kind else { continue };

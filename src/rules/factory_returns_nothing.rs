@@ -31,10 +31,9 @@ angular.module('app', []).service('mailer', function () {
 });
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     findings.extend(faults(analysis).filter(|(_, fault)| fault.kind == FaultKind::FactoryReturnsNothing).map(
         |(app, fault)| {
             thrown(&RULE, &analysis.sources, app, fault)

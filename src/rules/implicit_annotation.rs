@@ -8,10 +8,9 @@ use super::cause::first_line;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, AppKind};
-use crate::link::{Annotation, Injectable, Purpose};
-use crate::sources::{Role, Sources};
+use crate::model::{Annotation, Injectable, Purpose};
+use crate::sources::{FunctionRef, Loc, Role, Sources};
 use crate::syntax::script::Mark;
-use crate::syntax::{FunctionRef, Loc};
 
 pub static RULE: Rule = Rule {
     name: "implicit-annotation",
@@ -40,10 +39,9 @@ angular.module('app', []).controller('Home', function ($scope, $http) {});
 angular.module('app', []).controller('Home', ['$scope', '$http', function ($scope, $http) {}]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let all = unannotated(analysis);
     let at_risk = all.iter().filter(|function| !function.is_refused && function.coverage != Coverage::Annotated);
     findings.extend(at_risk.map(|function| function.warning(&analysis.sources)));

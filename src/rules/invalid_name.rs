@@ -26,10 +26,9 @@ Choose another name.
 angular.module('app', []).value('hasOwn', Object.hasOwn);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     findings.extend(faults(analysis).filter(|(_, fault)| fault.kind == FaultKind::InvalidName).map(|(app, fault)| {
         thrown(&RULE, &analysis.sources, app, fault)
             .with_help("AngularJS keeps names as keys of plain objects, and this one would hide a method that it needs")

@@ -29,10 +29,9 @@ function Clock() {}
 angular.module('app', []).service('clock', Clock).run(['clock', function (clock) {}]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     findings.extend(faults(analysis).filter(|(_, fault)| fault.kind == FaultKind::InvalidToken).map(|(app, fault)| {
         thrown(&RULE, &analysis.sources, app, fault)
             .with_help("an annotation lists the names of services, as strings")

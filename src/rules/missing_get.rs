@@ -30,10 +30,9 @@ angular.module('app', []).provider('mailer', function () {
 });
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     findings.extend(faults(analysis).filter(|(_, fault)| fault.kind == FaultKind::MissingGet).map(|(app, fault)| {
         thrown(&RULE, &analysis.sources, app, fault)
             .with_help("a provider builds its service with `$get`, and this one has none")

@@ -34,10 +34,9 @@ Correct the URL, or restore the file.
 angular.module('app', []).component('userCard', { templateUrl: 'views/card.html' });
 ```
 "#,
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     for Missing { app, url, place, similar } in analysis.templates.missing(sources, &analysis.model.apps) {
         let finding = Diagnostic::new(&RULE, place, format!("Failed to load template: {url}"))

@@ -37,10 +37,9 @@ Correct the name. If it is right, list it under `external.names` in `angularjs-a
 angular.module('app', ['charts']).run(['$timeout', function ($timeout) {}]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     super::misspelled_in_template::check(analysis, findings);
     let sources = &analysis.sources;
     for (app, injection) in analysis.model.verdicts() {

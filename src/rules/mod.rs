@@ -28,10 +28,9 @@ mod unused_injection;
 mod unused_registration;
 mod unused_suppression;
 
-use std::sync::OnceLock;
-
 use rayon::prelude::*;
 
+pub use crate::diagnostic::Rule;
 pub use cause::explain_missing;
 
 pub use fix::{FixPlan, add_injection, fix_all, fixes, parameter_name};
@@ -39,53 +38,53 @@ pub use fix::{FixPlan, add_injection, fix_all, fixes, parameter_name};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{App, Fault, Injection, InjectionKind};
-use crate::sources::Sources;
-use crate::syntax::FunctionRef;
+use crate::sources::{FunctionRef, Sources};
+use crate::wording::nearest;
 use crate::workspace::{Config, Level};
 
-#[derive(Debug)]
-pub struct Rule {
-    pub name: &'static str,
-    /// `None` is off. A hint is shown only in editors.
-    pub default_severity: Option<Severity>,
-    pub summary: &'static str,
-    /// Markdown.
-    pub documentation: &'static str,
-    /// Adds findings in any order. Repeats and those in files that are not judged are dropped later.
-    check: fn(&Analysis, &mut Vec<Diagnostic>),
+/// Adds findings in any order. Repeats and those in files that are not judged are dropped later.
+type Check = fn(&Analysis, &mut Vec<Diagnostic>);
+
+macro_rules! rules {
+    ($($rule:ident,)*) => {
+        pub static ALL: &[&Rule] = &[$(&$rule::RULE),*];
+        static CHECKS: &[Check] = &[$($rule::check),*];
+    };
 }
 
-pub static ALL: &[&Rule] = &[
-    &unknown_provider::RULE,
-    &unknown_module::RULE,
-    &circular_dependency::RULE,
-    &missing_get::RULE,
-    &factory_returns_nothing::RULE,
-    &invalid_name::RULE,
-    &invalid_token::RULE,
-    &not_a_function::RULE,
-    &unknown_controller::RULE,
-    &unknown_filter::RULE,
-    &strict_di::RULE,
-    &implicit_annotation::RULE,
-    &annotation_mismatch::RULE,
-    &module_redefined::RULE,
-    &misspelled_provider::RULE,
-    &shadowed_registration::RULE,
-    &missing_template::RULE,
-    &unused_suppression::RULE,
-    &unread_module::RULE,
-    &undeclared_module_dependency::RULE,
-    &unused_injection::RULE,
-    &unused_registration::RULE,
-];
+rules! {
+    unknown_provider,
+    unknown_module,
+    circular_dependency,
+    missing_get,
+    factory_returns_nothing,
+    invalid_name,
+    invalid_token,
+    not_a_function,
+    unknown_controller,
+    unknown_filter,
+    strict_di,
+    implicit_annotation,
+    annotation_mismatch,
+    module_redefined,
+    misspelled_provider,
+    shadowed_registration,
+    missing_template,
+    unused_suppression,
+    unread_module,
+    undeclared_module_dependency,
+    unused_injection,
+    unused_registration,
+}
 
-/// What the rules learn from one file alone. It lives as long as the file's text, so a keystroke redoes one file.
-#[derive(Default)]
-pub struct Memo {
-    suppressions: OnceLock<Box<[suppression::Suppression]>>,
-    build_step: build_step::Memo,
-    mentioned_words: OnceLock<Box<[u32]>>,
+/// Fails with what to tell someone who has written this name.
+pub fn is_rule(name: &str) -> Result<(), String> {
+    let names = || ALL.iter().map(|rule| rule.name);
+    match nearest(name, names()) {
+        _ if names().any(|known| known == name) => Ok(()),
+        Some(right) => Err(format!("unknown rule `{name}`; did you mean `{right}`?")),
+        None => Err(format!("unknown rule `{name}`; `angularjs-analyzer explain` lists the rules")),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -110,24 +109,19 @@ impl Rule {
     }
 }
 
-/// Whether `check` runs a rule for which any string in a spec counts.
-pub fn reads_whole_specs(config: &Config) -> bool {
-    unused_registration::RULE.severity(config, Audience::Check).is_some()
-}
-
 /// Every finding, at its configured level, less the suppressed, sorted by path and position.
 pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
     let sources = &analysis.sources;
-    let run = |rule: &&Rule| {
+    let run = |(rule, check): (&&Rule, &Check)| {
         let mut findings = Vec::new();
         if let Some(severity) = rule.severity(&sources.config, audience) {
-            (rule.check)(analysis, &mut findings);
+            check(analysis, &mut findings);
             findings.retain(|finding| sources.get(finding.place.file).role.is_judged());
             findings.iter_mut().for_each(|finding| finding.severity = severity);
         }
         findings
     };
-    let mut findings: Vec<_> = ALL.par_iter().flat_map_iter(run).collect();
+    let mut findings: Vec<_> = ALL.par_iter().zip(CHECKS).flat_map_iter(run).collect();
     unused_suppression::apply(sources, audience, &mut findings);
     sort(sources, &mut findings);
     findings

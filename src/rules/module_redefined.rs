@@ -29,10 +29,9 @@ angular.module('app', []).value('session', {});
 angular.module('app').controller('Home', function () {});
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     for (app, fault) in faults(analysis) {
         let FaultKind::ModuleRedefined { earlier, requires_at, dropped } = fault.kind else { continue };

@@ -27,10 +27,9 @@ Make the function the last element of the array.
 angular.module('app', []).controller('Home', ['$scope', function ($scope) {}]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     findings.extend(faults(analysis).filter(|(_, fault)| fault.kind == FaultKind::NotAFunction).map(|(app, fault)| {
         thrown(&RULE, &analysis.sources, app, fault)
             .with_help("the injector needs a function here, or an array that ends in one")

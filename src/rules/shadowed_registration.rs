@@ -4,7 +4,7 @@ use super::{Rule, faults};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{AppKind, FaultKind};
-use crate::link::Recipe;
+use crate::model::Recipe;
 
 pub static RULE: Rule = Rule {
     name: "shadowed-registration",
@@ -38,10 +38,9 @@ angular.module('users', []).value('userSettings', { avatars: true });
 angular.module('app', ['orders', 'users']);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     let losses: Vec<_> = faults(analysis)
         .filter_map(|(app, fault)| match fault.kind {

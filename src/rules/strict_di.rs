@@ -2,7 +2,7 @@ use super::Rule;
 use super::implicit_annotation::{Unannotated, unannotated};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::link::{Purpose, Recipe};
+use crate::model::{Purpose, Recipe};
 use crate::sources::Sources;
 use crate::syntax::Node;
 
@@ -39,10 +39,9 @@ angular.module('app', []).run(function ($log) {});
 angular.module('app', []).run(['$log', function ($log) {}]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     if !analysis.model.apps.iter().any(|app| app.is_strict) {
         return;
     }

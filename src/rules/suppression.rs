@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use memchr::memmem::Finder;
 
-use crate::sources::Source;
+use crate::sources::{Derived, Source};
 use crate::syntax::Node;
 use crate::workspace::{Language, Span};
 
@@ -38,7 +38,13 @@ pub struct Suppression {
 pub const WHOLE_FILE: Span = Span { start: 0, end: u32::MAX };
 
 pub fn suppressions(source: &Source) -> &[Suppression] {
-    source.rule_memo.suppressions.get_or_init(|| parse(source).into())
+    source.derived::<Vec<Suppression>>()
+}
+
+impl Derived for Vec<Suppression> {
+    fn derive(source: &Source) -> Self {
+        parse(source)
+    }
 }
 
 fn parse(source: &Source) -> Vec<Suppression> {

@@ -6,7 +6,7 @@ use super::cause::require;
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
 use crate::injector::{AppKind, Target, Verdict};
-use crate::link::{ModuleId, Program};
+use crate::model::{ModuleId, Program};
 
 pub static RULE: Rule = Rule {
     name: "undeclared-module-dependency",
@@ -44,10 +44,9 @@ angular.module('cart', ['billing']).controller('Cart', ['prices', function (pric
 angular.module('app', ['cart']);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, .. } = analysis;
     let mut answers = FxHashMap::default();
     for &reference in model.sites.iter().map(|all| &all[0]) {

@@ -39,10 +39,9 @@ Use the registered name, require the module that registers it, or load its scrip
 angular.module('app', []).controller('CartCtrl', function () {});
 ```
 "#,
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     let mut report = |app: &App, name: &str, place: Place, cause: &Cause| {
         let message = format!("The controller with the name '{name}' is not registered.");

@@ -35,10 +35,9 @@ angular.module('app', []).component('cartTotal', {
 });
 ```
 "#,
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     for (app, injection) in model.verdicts().filter(|(_, injection)| injection.kind == InjectionKind::Filter) {
         if let (Verdict::Unknown(missing), Some(at)) = (&injection.verdict, injection.token.at) {

@@ -31,10 +31,9 @@ angular.module('app', []);
 angular.module('app').value('users', []);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     for (app, fault) in faults(analysis) {
         let FaultKind::UnknownModule { defined_at, is_loaded_later, package, near_miss } = fault.kind else { continue };

@@ -34,10 +34,9 @@ angular.module('billing', []).value('prices', {});
 angular.module('app', ['billing']).controller('Cart', ['prices', function (prices) {}]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     for (app, injection) in analysis.model.verdicts() {
         let (Verdict::Unknown(missing), Some(at)) = (&injection.verdict, injection.token.at) else { continue };

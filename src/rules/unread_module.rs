@@ -41,12 +41,11 @@ modules = [\"widgets\"]
 names = [\"widget*\"]
 ```
 ",
-    check,
 };
 
 const MOST_NAMES_SHOWN: usize = 5;
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let sources = &analysis.sources;
     let apps = analysis.model.apps.iter().filter(|app| app.kind != AppKind::Specs);
     let unread: Vec<_> = apps.flat_map(|app| app.unread_modules.iter().map(move |module| (app, module))).collect();

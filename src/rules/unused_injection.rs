@@ -2,7 +2,7 @@ use super::{Rule, parameter_of};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, Injection, Target, Verdict};
-use crate::link::{Annotation, Name, Purpose};
+use crate::model::{Annotation, Name, Purpose};
 use crate::sources::Sources;
 
 pub static RULE: Rule = Rule {
@@ -35,10 +35,9 @@ angular.module('app', []).service('cart', ['$http', function ($http) {
 }]);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, .. } = analysis;
     for all in &model.sites {
         if all.iter().map(|&reference| model.injection(reference)).all(|(app, one)| is_unused(sources, app, one))

@@ -9,8 +9,8 @@ use super::Rule;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{App, AppKind, Injection, InjectionKind, Phase, Target, Verdict};
-use crate::link::{Controller, Name, Recipe, Registration};
-use crate::sources::{Role, Source, Sources};
+use crate::model::{Controller, Name, Recipe, Registration};
+use crate::sources::{Derived, Role, Source, Sources};
 use crate::syntax::Node;
 use crate::workspace::Language;
 
@@ -43,10 +43,9 @@ Delete the registration.
 angular.module('app', []);
 ```
 ",
-    check,
 };
 
-fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, .. } = analysis;
     let started = || model.apps.iter().filter(|app| app.kind == AppKind::Started);
     if started().next().is_none() {
@@ -160,21 +159,21 @@ fn count_mentions(analysis: &Analysis, wanted: FxHashSet<u32>) -> FxHashMap<u32,
     let sources = &analysis.sources;
     let files = sources.listed().par_iter().map(|&file| sources.get(file)).filter(|source| source.role.is_judged());
     let found: Vec<u32> = files
-        .flat_map_iter(|source| {
-            source
-                .rule_memo
-                .mentioned_words
-                .get_or_init(|| words(source))
-                .iter()
-                .copied()
-                .filter(|word| wanted.contains(word))
-        })
+        .flat_map_iter(|source| source.derived::<Mentioned>().0.iter().copied().filter(|word| wanted.contains(word)))
         .collect();
     let mut counts = FxHashMap::default();
     for word in found {
         *counts.entry(word).or_default() += 1;
     }
     counts
+}
+
+struct Mentioned(Box<[u32]>);
+
+impl Derived for Mentioned {
+    fn derive(source: &Source) -> Self {
+        Self(words(source))
+    }
 }
 
 /// The fingerprints of the words in a script's strings, or in all of any other file; each at most twice.
@@ -192,8 +191,7 @@ fn words(source: &Source) -> Box<[u32]> {
     };
     match source.file.language {
         Language::Html | Language::Indented | Language::Data => add(text, &[':', '.']),
-        // Not worth parsing: the text between quotes will do.
-        _ if source.is_inert => text.split(['"', '\'', '`']).skip(1).step_by(2).for_each(|string| add(string, &[':'])),
+
         Language::JavaScript | Language::TypeScript | Language::Tsx => {
             let script = source.script();
             for (id, node) in script.nodes() {

@@ -3,6 +3,7 @@ use rustc_hash::FxHashMap;
 
 use super::suppression::{PREFIX, Suppression, WHOLE_FILE, suppressions};
 use super::{ALL, Audience, Rule};
+use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::sources::{FileId, Place, Sources};
 use crate::workspace::Span;
@@ -44,8 +45,10 @@ angular.module('app', []).run(['$log', function ($log) {}]);
 ```
 ",
     // It needs the findings of all other rules, so `rules::check` calls `apply` after them.
-    check: |_, _| {},
 };
+
+/// Its findings depend on all the others, so `apply` makes them.
+pub fn check(_: &Analysis, _: &mut Vec<Diagnostic>) {}
 
 /// Drops the findings that comments silence, and adds one for each comment that silences none.
 pub fn apply(sources: &Sources, audience: Audience, findings: &mut Vec<Diagnostic>) {

@@ -1,8 +1,7 @@
 //! The set of files that one analysis reads, each with its summary, made on first use.
 
-mod glance;
 mod role;
-mod skim;
+
 mod source;
 
 use std::path::{Path, PathBuf};
@@ -12,16 +11,28 @@ use dashmap::DashMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use role::Role;
-pub use source::Source;
+pub use source::{Derived, Role, Source};
 
-use crate::syntax::Loc;
+use crate::syntax::{FunctionId, NodeId};
 use crate::workspace::{self, Config, File, Language, Span};
 use role::Layout;
 
 /// Stays the same for a path across changes. Its order means nothing: sort by path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(pub u32);
+
+/// A node of a script.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Loc {
+    pub file: FileId,
+    pub node: NodeId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionRef {
+    pub file: FileId,
+    pub id: FunctionId,
+}
 
 /// A range of text in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -61,7 +72,8 @@ impl Sources {
     pub fn discover(root: PathBuf, config: Arc<Config>) -> Self {
         let listing = workspace::discover(&root, &config);
         let mut sources = Self { problems: listing.problems, ..Self::empty(root, config) };
-        let layout = Layout::new(listing.files.iter().map(|(path, _)| path.as_path()));
+        let layout =
+            Layout::new(&sources.root, &listing.files.iter().map(|(path, _)| path.as_path()).collect::<Vec<_>>());
         let read = |(path, language)| Arc::new(sources.source(read(path, language), &layout));
         let files: Vec<_> = listing.files.into_par_iter().map(read).collect();
         let listed: Vec<_> = (0..files.len() as u32).map(FileId).collect();
@@ -84,13 +96,40 @@ impl Sources {
 
     fn source(&self, file: File, layout: &Layout) -> Source {
         let relative = file.path.strip_prefix(&self.root).unwrap_or(&file.path).to_string_lossy().replace('\\', "/");
-        let role = if self.config.is_library(&relative) { Role::Library } else { layout.role(&file, &relative) };
-        Source::new(file, relative, role)
+        self.placed(Source::new(file, relative), layout)
+    }
+
+    fn placed(&self, mut source: Source, layout: &Layout) -> Source {
+        let role = if self.config.is_library(&source.relative) { Role::Library } else { layout.role(&source) };
+        (source.role, source.apparent_role) = (role, role);
+        source
+    }
+
+    /// Gives files the roles that their use shows. The next change undoes that.
+    pub fn with_roles(mut self, roles: &[(FileId, Role)]) -> Self {
+        for &(file, role) in roles {
+            if let Some(source) = self.files.get_mut(file.0 as usize) {
+                Arc::make_mut(source).role = role;
+            }
+        }
+        self
+    }
+
+    /// Parses on all threads what evaluation, which has one thread for a program, would otherwise wait for.
+    pub fn parse_ahead(&self, files: impl IntoIterator<Item = FileId>) {
+        let mut files: Vec<_> = files.into_iter().filter(|&file| !self.get(file).is_parsed()).collect();
+        // The largest first, so that no thread is left with one at the end.
+        files.sort_unstable_by_key(|&file| (std::cmp::Reverse(self.get(file).file.text.len()), file));
+        files.dedup();
+        files.iter().par_bridge().for_each(|&file| _ = self.get(file).script());
     }
 
     /// A copy that shares every unchanged file. A changed path joins the listed files.
     pub fn with_changes(&self, changes: Vec<Change>) -> Self {
         let mut files: Vec<_> = self.files.iter().map(|(_, source)| source.clone()).collect();
+        for source in files.iter_mut().filter(|source| source.role != source.apparent_role) {
+            Arc::make_mut(source).role = source.apparent_role;
+        }
         let (unlisted, mut membership) = (self.unlisted.clone(), FxHashMap::default());
         let read_change = |change| match change {
             Change::Buffer(path, text) => Some((File::from_buffer(path.clone(), Language::of(&path)?, text), true)),
@@ -126,11 +165,14 @@ impl Sources {
     /// A file that comes or goes can change the role of its neighbours.
     fn reindex(&self, mut listed: Vec<FileId>, files: &mut [Arc<Source>]) -> Index {
         listed.sort_by(|a, b| files[a.0 as usize].file.path.cmp(&files[b.0 as usize].file.path));
-        let layout = Layout::new(listed.iter().map(|id| files[id.0 as usize].file.path.as_path()));
+        let layout = Layout::new(
+            &self.root,
+            &listed.iter().map(|id| files[id.0 as usize].file.path.as_path()).collect::<Vec<_>>(),
+        );
         if layout != self.index.layout {
-            for source in files.iter_mut().filter(|source| source.file.problem.is_none()) {
-                let File { path, language, text, .. } = &source.file;
-                let fresh = self.source(File::from_buffer(path.clone(), *language, text.clone()), &layout);
+            for id in &listed {
+                let source = &mut files[id.0 as usize];
+                let fresh = self.placed(Source::clone(source), &layout);
                 if fresh.role != source.role {
                     *source = Arc::new(fresh);
                 }
@@ -138,14 +180,6 @@ impl Sources {
         }
         let by_path = listed.iter().map(|&id| (files[id.0 as usize].file.path.clone().into(), id)).collect();
         Index { listed, by_path, layout }
-    }
-
-    /// The files whose text or role differs from `earlier`'s; `None` if files came or went.
-    pub fn changed_since(&self, earlier: &Self) -> Option<Vec<FileId>> {
-        let differs = |&index: &usize| !Arc::ptr_eq(&self.files[index], &earlier.files[index]);
-        let count = self.files.count().min(earlier.files.count());
-        Arc::ptr_eq(&self.index, &earlier.index)
-            .then(|| (0..count).filter(differs).map(|index| FileId(index as u32)).collect())
     }
 
     /// The workspace's own files, sorted by path.
@@ -190,9 +224,8 @@ impl Sources {
                 let mut source = self.source(File::read(real, language), &self.index.layout);
                 // What the repository ignores is not the user's to mend.
                 if source.role.is_judged() {
-                    source.role = Role::Generated;
+                    (source.role, source.apparent_role) = (Role::Generated, Role::Generated);
                 }
-                source.is_inert = false;
                 Some(FileId(self.files.push(Arc::new(source)) as u32))
             })
         })

@@ -4,28 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use regex::Regex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::glance::banner;
-use crate::workspace::{File, Language};
-
-/// What a file is to the people who work here.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Source,
-    Test,
-    /// Third-party code.
-    Library,
-    /// Minified files, bundles and other build output.
-    Generated,
-}
-
-impl Role {
-    /// Whether findings are reported in such a file, and edits offered.
-    pub fn is_judged(self) -> bool {
-        matches!(self, Role::Source | Role::Test)
-    }
-}
+use super::source::{Role, Source};
+use crate::workspace::Language;
 
 /// What the list of files says about each of them.
 #[derive(Default, PartialEq)]
@@ -38,6 +20,8 @@ pub struct Layout {
     shipped: FxHashSet<PathBuf>,
     /// Scripts that have a TypeScript twin.
     compiled: FxHashSet<PathBuf>,
+    /// Folders that a build writes.
+    output: FxHashSet<PathBuf>,
 }
 
 const LIBRARY_FOLDERS: &[&str] = &[
@@ -55,13 +39,14 @@ const LIBRARY_FOLDERS: &[&str] = &[
 const LIB_FOLDERS: &[&str] = &["lib", "libs", "libraries", "bower"];
 const PLUGIN_FOLDERS: &[&str] = &["components", "plugins", "external", "ext"];
 const SCRIPT_FOLDERS: &[&str] = &["assets", "scripts", "js", "javascripts", "static", "public"];
+const OUTPUT_FOLDERS: &[&str] = &["build", "out", "target", "release", "coverage", "bin", "obj"];
 const TEST_FOLDERS: &[&str] =
     &["test", "tests", "spec", "specs", "__tests__", "__mocks__", "e2e", "e2e-tests", "cypress"];
 
 impl Layout {
-    pub fn new<'a>(paths: impl Iterator<Item = &'a Path>) -> Self {
+    pub fn new(root: &Path, paths: &[&Path]) -> Self {
         let (mut layout, mut scripts, mut typescript) = (Self::default(), FxHashSet::default(), Vec::new());
-        for path in paths {
+        for &path in paths {
             let (Some(folder), Some(name)) = (path.parent(), path.file_name().and_then(|name| name.to_str())) else {
                 continue;
             };
@@ -77,42 +62,68 @@ impl Layout {
         }
         let twins = typescript.into_iter().map(|path| path.with_extension("js"));
         layout.compiled = twins.filter(|twin| scripts.contains(twin.as_os_str())).collect();
+        layout.output = layout.output_folders(root, paths);
         layout
     }
 
-    pub fn role(&self, file: &File, relative: &str) -> Role {
+    /// A name makes a folder a suspect. It is output if it stands where a build puts it, holds minified scripts, or
+    /// repeats the scripts of other folders.
+    fn output_folders(&self, root: &Path, paths: &[&Path]) -> FxHashSet<PathBuf> {
+        let is_dist = |name: &str| name.split(['.', '-', '_']).next() == Some("dist");
+        let name_of = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let mut suspects = FxHashMap::<&Path, Vec<&Path>>::default();
+        let mut stems_outside = FxHashSet::default();
+        let mut verdicts = FxHashMap::<&Path, Vec<&Path>>::default();
+        for &path in paths {
+            let above = verdicts.entry(path.parent().unwrap_or(path)).or_insert_with(|| {
+                let is_suspect = |name: String| is_dist(&name) || OUTPUT_FOLDERS.contains(&name.as_str());
+                let folders = path.ancestors().skip(1).take_while(|&folder| folder != root);
+                folders.filter(|folder| is_suspect(name_of(folder))).collect()
+            });
+            above.iter().for_each(|&folder| suspects.entry(folder).or_default().push(path));
+            stems_outside.extend(path.file_stem().filter(|_| above.is_empty()));
+        }
+        let is_output = |folder: &Path, files: &[&Path]| {
+            let (name, parent) = (name_of(folder), folder.parent().unwrap_or(folder));
+            let is_beside_manifest = self.packages.contains(parent);
+            if !is_dist(&name) {
+                return is_beside_manifest;
+            }
+            let is_in_library = || parent.parent().is_some_and(|above| LIB_FOLDERS.contains(&name_of(above).as_str()));
+            let is_repeated = |file: &&&Path| file.file_stem().is_some_and(|stem| stems_outside.contains(stem));
+            name == "dist" && (is_beside_manifest || parent == root || is_in_library())
+                || files.iter().any(|file| name_of(file).ends_with(".min.js"))
+                || 2 * files.iter().filter(is_repeated).count() > files.len()
+        };
+        suspects.iter().filter(|(folder, files)| is_output(folder, files)).map(|(&folder, _)| folder.into()).collect()
+    }
+
+    pub fn role(&self, source: &Source) -> Role {
+        let Source { file, relative, .. } = source;
         let lower = relative.to_ascii_lowercase();
         let (folders, name) = lower.rsplit_once('/').unwrap_or(("", &lower));
         let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
         let above = || file.path.ancestors().skip(1).take(relative.matches('/').count());
         let is_script = matches!(file.language, Language::JavaScript);
-        let is_output = |folder: &Path| {
-            let is_named = ["build", "out", "target", "release", "coverage", "bin", "obj"]
-                .iter()
-                .any(|name| folder.ends_with(name));
-            is_named
-                && folder.parent().is_some_and(|parent| self.packages.contains(parent))
-                && !name.starts_with("webpack")
-        };
+        let is_output = |folder: &Path| self.output.contains(folder) && !name.starts_with("webpack");
         if is_in(LIBRARY_FOLDERS)
             || above().any(|folder| self.installed.contains(folder))
-            || is_script && self.is_vendored(file, folders, name)
+            || is_script && self.is_vendored(source, folders, name)
         {
             Role::Library
-        } else if folders.split('/').any(|folder| folder.split(['.', '-', '_']).next() == Some("dist"))
-            || above().any(is_output)
+        } else if above().any(is_output)
             || is_script && (self.compiled.contains(&file.path) || is_machine_made(name, &file.text))
         {
             Role::Generated
-        } else if is_in(TEST_FOLDERS) || is_test_name(relative.rsplit('/').next().unwrap_or(relative), &file.text) {
+        } else if is_in(TEST_FOLDERS) || is_test(source) {
             Role::Test
         } else {
             Role::Source
         }
     }
 
-    fn is_vendored(&self, file: &File, folders: &str, name: &str) -> bool {
-        let banner = banner(&file.text);
+    fn is_vendored(&self, source: &Source, folders: &str, name: &str) -> bool {
+        let (file, banner) = (&source.file, source.banner());
         let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
         static VERSION: LazyLock<Regex> = LazyLock::new(|| {
             // A licence's version has fewer parts, and a date has longer ones.
@@ -164,14 +175,15 @@ fn is_machine_made(name: &str, text: &str) -> bool {
         || is_minified()
 }
 
-fn is_test_name(name: &str, text: &str) -> bool {
+fn is_test(source: &Source) -> bool {
+    let name = source.name();
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     let is_sure = [".spec", ".test", ".tests", ".mock", ".mocks", ".stories", ".e2e", "_spec", "_test"]
         .iter()
         .any(|ending| stem.ends_with(ending));
     let is_likely = ["Spec", "-spec", "Test", "Tests", "-test", ".specs"].iter().any(|ending| stem.ends_with(ending));
     is_sure
-        || is_likely && text.contains("describe(")
+        || is_likely && source.has_suites()
         || stem.starts_with("karma")
-        || stem.starts_with("test-") && !text.contains(".controller(") && text.contains("beforeEach(")
+        || stem.starts_with("test-") && source.script().global_calls().any(|(name, _)| name == "beforeEach")
 }

@@ -4,7 +4,7 @@ use ustr::Ustr;
 
 use super::markup::Markup;
 use crate::injector::App;
-use crate::link::{Binding, Directive, RegistrationId};
+use crate::model::{Binding, Directive, RegistrationId};
 use crate::syntax::expression::Form;
 use crate::syntax::html::{Attribute, Element, directive_name};
 use crate::workspace::Span;

@@ -10,9 +10,8 @@ use super::outline::Part;
 use super::paths::Paths;
 use super::{TemplateId, inline};
 use crate::injector::App;
-use crate::link::Template;
-use crate::sources::{FileId, Sources};
-use crate::syntax::Loc;
+use crate::model::Template;
+use crate::sources::{FileId, Loc, Sources};
 use crate::workspace::Language;
 
 #[derive(Default)]

@@ -3,9 +3,9 @@
 use ustr::Ustr;
 
 use crate::injector::App;
-use crate::link::{Controller, InjectableId, Member, Name, RegistrationId, View, ViewId, ViewKind};
-use crate::sources::{Place, Sources};
-use crate::syntax::{Loc, Node, NodeId, Script};
+use crate::model::{Controller, InjectableId, Member, Name, RegistrationId, View, ViewId, ViewKind};
+use crate::sources::{Loc, Place, Sources};
+use crate::syntax::{Node, NodeId, Script};
 
 /// How far after a member's key its assignment is sought, in nodes.
 const MAX_VALUE_SIZE: usize = 2000;

@@ -8,7 +8,7 @@ use super::paths::{endings, folder, join};
 use super::reach::{Origin, Reach, Request};
 use super::urls::{Outcome, without_query};
 use crate::injector::{App, AppKind};
-use crate::link::Name;
+use crate::model::Name;
 use crate::sources::{FileId, Place, Role, Sources};
 
 /// How many files of one folder are compared with a name.

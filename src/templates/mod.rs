@@ -29,13 +29,13 @@ pub use members::{Entry, Meaning, Object, alias_place};
 pub use missing::Missing;
 pub use misspelled::Misspelled;
 pub use outline::{controller_and_alias, include_attribute};
-use reach::{Certainty, Host, Origin, Reach, Showing};
+use reach::{Certainty, Host, Reach, Showing};
 pub use scope::{Position, Scopes};
 pub use unknown::{Named, Unknown};
 pub use urls::{Target, Url};
 
 use crate::injector::App;
-use crate::link::ViewId;
+use crate::model::ViewId;
 use crate::sources::{FileId, Sources};
 
 /// A whole HTML file or inline template, or a `text/ng-template` or `ng-app` element in one.
@@ -66,21 +66,6 @@ impl Templates {
         let reach = |(index, app)| Reach::new(sources, &files, app, index, &mut showings);
         let reaches = apps.iter().enumerate().map(reach).collect();
         Self { files, reaches, showings }
-    }
-
-    /// Whether the file is a script with no markup, before and after an edit.
-    pub fn is_untouched_by(&self, file: FileId, before: &Sources, after: &Sources) -> bool {
-        let source = after.get(file);
-        source.is_script()
-            && self.files.scripts_with_views.binary_search(&file).is_err()
-            && self.markup_in(before, file).is_empty()
-            && inline::find(source.script(), &source.file.text, &self.files.symbols).is_empty()
-    }
-
-    /// Whether a URL is written at a node of this script.
-    pub fn has_places_in(&self, file: FileId) -> bool {
-        let mut requests = self.reaches.iter().flat_map(|reach| &reach.requests);
-        requests.any(|request| matches!(request.origin, Origin::Script(at) if at.file == file))
     }
 
     /// Each `ng-controller` in a template that this app certainly shows, in a stable order.

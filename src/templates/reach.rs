@@ -8,9 +8,8 @@ use super::attributes::applicable;
 use super::files::Files;
 use super::urls::{Locator, Outcome, Target, Url};
 use crate::injector::{App, AppKind};
-use crate::link::{Controller, Template, ViewId, ViewKind};
-use crate::sources::{FileId, Place, Sources};
-use crate::syntax::Loc;
+use crate::model::{Controller, Template, ViewId, ViewKind};
+use crate::sources::{FileId, Loc, Place, Sources};
 use crate::syntax::html::ElementId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -13,7 +13,7 @@ use super::outline::controller_and_alias;
 use super::reach::Host;
 use super::{TemplateId, Templates};
 use crate::injector::App;
-use crate::link::{DirectiveScope, ViewId, ViewKind};
+use crate::model::{DirectiveScope, ViewId, ViewKind};
 use crate::sources::{FileId, Sources};
 use crate::syntax::html::ElementId;
 

@@ -11,7 +11,7 @@ use super::outline::{Use, Written};
 use super::reach::{Certainty, Host, Showing};
 use super::{Position, Scopes, TemplateId, Templates};
 use crate::injector::{App, AppKind, Cause, Doubt, Lookup};
-use crate::link::{Recipe, Template, ViewKind};
+use crate::model::{Recipe, Template, ViewKind};
 use crate::sources::{Place, Role, Sources};
 use crate::syntax::html::{Element, ElementId};
 

@@ -10,7 +10,7 @@ use super::markup::Markup;
 use super::paths::{self, Paths, endings, folder, join, nearest};
 use super::reach::Request;
 use crate::injector::App;
-use crate::link::{Name, Template};
+use crate::model::{Name, Template};
 use crate::sources::{FileId, Place, Sources};
 use crate::syntax::expression::Expression;
 use crate::syntax::html::Attribute;

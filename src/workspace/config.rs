@@ -6,13 +6,14 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use schemars::{JsonSchema, Schema};
 use serde::{Deserialize, Deserializer, de};
+use toml::Spanned;
 
 use super::file::describe;
 use super::patterns::Patterns;
 use super::{ColumnUnit, LineIndex, Span, read_text};
-use crate::rules;
+
 use crate::wording::nearest;
 
 pub const CONFIG_FILE: &str = "angularjs-analyzer.toml";
@@ -43,8 +44,8 @@ pub struct Config {
     #[schemars(with = "String", skip_serializing_if = "Option::is_none")]
     pub angular_version: Option<String>,
     /// The level of each rule that should differ from its default.
-    #[schemars(schema_with = "rules_schema")]
-    rules: BTreeMap<RuleName, Level>,
+    #[schemars(with = "BTreeMap<String, Level>")]
+    rules: BTreeMap<Spanned<String>, Level>,
 }
 
 /// An app: a root module and the scripts that are loaded with it.
@@ -83,7 +84,7 @@ pub enum Level {
 
 impl<'de> Deserialize<'de> for Level {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        use Level::*;
+        use Level::{Error, Hint, Info, Off, Warning};
         let levels = [("error", Error), ("warning", Warning), ("info", Info), ("hint", Hint), ("off", Off)];
         let value = toml::Value::deserialize(deserializer)?;
         let written = value.as_str().unwrap_or_default();
@@ -97,8 +98,8 @@ impl<'de> Deserialize<'de> for Level {
 }
 
 impl Config {
-    /// The settings of the workspace at `root`; the defaults if it has no such file.
-    pub fn load(root: &Path) -> Result<Self, ConfigError> {
+    /// The settings of the workspace at `root`; the defaults if it has no such file. `is_rule` judges a rule's name.
+    pub fn load(root: &Path, is_rule: impl Fn(&str) -> Result<(), String>) -> Result<Self, ConfigError> {
         let path = root.join(CONFIG_FILE);
         let failure = |text, span: Option<Range<usize>>, message| ConfigError {
             path: path.clone(),
@@ -111,7 +112,12 @@ impl Config {
             Err(_) if path.symlink_metadata().is_err() => return Ok(Self::default()),
             Err(error) => return Err(failure("".into(), None, format!("cannot be read: {}", describe(&error)))),
         };
-        toml::from_str(&with_line_feeds(&text)).map_err(|error| failure(text, error.span(), reword(error.message())))
+        let config: Self = toml::from_str(&with_line_feeds(&text))
+            .map_err(|error| failure(text.clone(), error.span(), reword(error.message())))?;
+        for rule in config.rules.keys() {
+            is_rule(rule.get_ref()).map_err(|message| failure(text.clone(), Some(rule.span()), message))?;
+        }
+        Ok(config)
     }
 
     /// Whether the user says that this path, relative to the root, is third-party code.
@@ -121,12 +127,19 @@ impl Config {
 
     /// `None` where the rule keeps its default.
     pub fn rule_level(&self, name: &str) -> Option<Level> {
-        self.rules.iter().find(|(rule, _)| rule.0 == name).map(|(_, &level)| level)
+        self.rules.get(name).copied()
     }
 
-    pub fn json_schema() -> Schema {
+    /// `rules` are their names and summaries.
+    pub fn json_schema<'a>(rules: impl Iterator<Item = (&'a str, &'a str)>) -> Schema {
         // Draft 7 is what editors' TOML support reads.
-        schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<Self>()
+        let mut schema = schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<Self>();
+        if let Some(table) = schema.pointer_mut("/properties/rules") {
+            let level = std::mem::replace(&mut table["additionalProperties"], false.into());
+            let property = |summary| serde_json::json!({ "description": summary, "allOf": [level] });
+            table["properties"] = rules.map(|(name, summary)| (name, property(summary))).collect();
+        }
+        schema
     }
 }
 
@@ -160,30 +173,6 @@ fn reword(message: &str) -> String {
         Some(right) => format!("unknown key `{wrong}`; did you mean `{right}`?"),
         None => format!("unknown key `{wrong}`; {expected}"),
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct RuleName(&'static str);
-
-impl<'de> Deserialize<'de> for RuleName {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let name = String::deserialize(deserializer)?;
-        let names = || rules::ALL.iter().map(|rule| rule.name);
-        names().find(|&known| known == name).map(Self).ok_or_else(|| {
-            de::Error::custom(match nearest(&name, names()) {
-                Some(right) => format!("unknown rule `{name}`; did you mean `{right}`?"),
-                None => format!("unknown rule `{name}`; `angularjs-analyzer explain` lists the rules"),
-            })
-        })
-    }
-}
-
-fn rules_schema(generator: &mut SchemaGenerator) -> Schema {
-    let level = generator.subschema_for::<Level>();
-    let property = |summary| serde_json::json!({ "description": summary, "allOf": [level] });
-    let properties: serde_json::Map<_, _> =
-        rules::ALL.iter().map(|rule| (rule.name.to_owned(), property(rule.summary))).collect();
-    json_schema!({ "type": "object", "properties": properties, "additionalProperties": false })
 }
 
 fn angular_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {

@@ -9,9 +9,11 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use regex::bytes::Regex;
 
 /// How much of a file's start is searched for signs of its kind.
-const HEAD: usize = 8 * 1024;
+pub const HEAD: usize = 8 * 1024;
 /// How much text, from the first byte outside ASCII, a legacy encoding is guessed from.
 const GUESS_SAMPLE: usize = 256 * 1024;
+
+pub const BINARY: &str = "it is a binary file";
 
 pub struct Decoded<'a> {
     pub text: Cow<'a, str>,
@@ -25,7 +27,7 @@ pub fn decode(bytes: &[u8]) -> io::Result<Decoded<'_>> {
     }
     let (encoding, mut mark_length) = match Encoding::for_bom(bytes) {
         Some(marked) => marked,
-        None => (detect(bytes).ok_or_else(|| io::Error::other("it is a binary file"))?, 0),
+        None => (detect(bytes).ok_or_else(|| io::Error::other(BINARY))?, 0),
     };
     // Tools that add a mark do not always look for one first.
     while mark_length > 0 && Encoding::for_bom(&bytes[mark_length..]).is_some_and(|(again, _)| again == encoding) {

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::decode::decode;
+use super::decode::{BINARY, HEAD, decode};
 use super::{Language, LineIndex};
 
 /// Several times the largest bundles that apps commit, and small enough for any machine to hold.
@@ -32,6 +32,10 @@ impl File {
         Self { path, language, text, problem: None, lines: OnceLock::new() }
     }
 
+    pub fn is_binary(&self) -> bool {
+        self.problem.as_deref() == Some(BINARY)
+    }
+
     /// Made on first use.
     pub fn lines(&self) -> &LineIndex {
         self.lines.get_or_init(|| LineIndex::new(self.text.clone()))
@@ -51,6 +55,12 @@ pub(super) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     }
     let limit = MAX_MEGABYTES << 20;
     if metadata.len() > limit {
+        let mut head = [0; HEAD];
+        std::fs::File::open(path)?.read_exact(&mut head)?;
+        // A head of zeros is a sparse file, which says nothing of the rest.
+        if head != [0; HEAD] {
+            decode(&head)?;
+        }
         return Err(io::Error::other(format!("it is larger than the limit of {MAX_MEGABYTES} MB")));
     }
     let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);

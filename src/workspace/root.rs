@@ -57,7 +57,7 @@ fn enclosing<'a>(start: &'a Path, inner: &Path) -> Vec<&'a Path> {
     let mut folders = Vec::new();
     for folder in start.ancestors() {
         let is_hidden_from = |folder: &Path| {
-            let config = Config::load(folder).unwrap_or_default();
+            let config = Config::load(folder, |_| Ok(())).unwrap_or_default();
             inner.starts_with(folder) && Folder::reach(folder, &config, inner).is_none()
         };
         if folder != start && is_common_ground(folder) && !has_any(folder, &[CONFIG_FILE]) {

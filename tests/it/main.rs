@@ -15,7 +15,7 @@ mod roots;
 mod rule_pages;
 mod rules;
 mod server;
-mod skimming;
+
 mod support;
 mod template_features;
 mod templates;

@@ -8,11 +8,11 @@ use crate::ide::cursor::Cursor;
 use crate::ide::index::Item;
 use crate::ide::{Snapshot, Symbol, actions};
 use crate::injector::{App, Injected, InjectionKind};
-use crate::link::{Annotation, ConfigBlock, Injectable, Recipe};
+use crate::model::{Annotation, ConfigBlock, Injectable, Recipe};
 use crate::rules::{self, parameter_name};
-use crate::sources::FileId;
+use crate::sources::{FileId, Loc};
 use crate::syntax::script::Function;
-use crate::syntax::{Loc, Node, NodeId, Script};
+use crate::syntax::{Node, NodeId, Script};
 use crate::workspace::Span;
 
 /// With fewer characters typed, every service in the app would crowd the editor's own list.

@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::ide::cursor::Cursor;
 use crate::ide::{Completion, Snapshot, Symbol, outline, signature};
-use crate::sources::FileId;
-use crate::syntax::Loc;
+use crate::sources::{FileId, Loc};
 
 pub fn complete(snapshot: &Snapshot, file: FileId, cursor: &Cursor, receiver: &[&str]) -> Vec<Completion> {
     let index = snapshot.file_index(file);

@@ -6,9 +6,8 @@ use crate::ide::cursor::{Bracket, Cursor};
 use crate::ide::index::{Item, takes_state};
 use crate::ide::{Snapshot, Symbol, actions};
 use crate::injector::{InjectionKind, Phase};
-use crate::link::{Recipe, RegistrationId, ViewKind};
-use crate::sources::FileId;
-use crate::syntax::Loc;
+use crate::model::{Recipe, RegistrationId, ViewKind};
+use crate::sources::{FileId, Loc};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Wanted {

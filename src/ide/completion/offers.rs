@@ -7,7 +7,7 @@ use super::{Completions, MAX_ITEMS};
 use crate::ide::cursor::{Cursor, is_fuzzy_match};
 use crate::ide::{Completion, Snapshot, Symbol, actions, outline};
 use crate::injector::{App, Phase};
-use crate::link::{ModuleId, Name, Recipe, RegistrationId};
+use crate::model::{ModuleId, Name, Recipe, RegistrationId};
 
 #[derive(Clone, Copy)]
 enum Origin<'a> {

@@ -4,9 +4,9 @@ use super::Usage;
 use crate::analysis::Analysis;
 use crate::ide::Symbol;
 use crate::injector::{App, Injection, Lookup, Target, Verdict};
-use crate::link::{Controller, Member, ModuleId, Name, Recipe, RegistrationId, View, ViewId, ViewKind};
-use crate::sources::FileId;
-use crate::syntax::{Loc, Node, NodeId, Script};
+use crate::model::{Controller, Member, ModuleId, Name, Recipe, RegistrationId, View, ViewId, ViewKind};
+use crate::sources::{FileId, Loc};
+use crate::syntax::{Node, NodeId, Script};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {

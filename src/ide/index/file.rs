@@ -7,10 +7,10 @@ use super::holders::Holders;
 use super::{Entry, Index, Item};
 use crate::analysis::Analysis;
 use crate::ide::{Occurrence, Spelling, Symbol};
-use crate::link::{Name, ViewKind};
-use crate::sources::{FileId, Place, Sources};
+use crate::model::{Name, ViewKind};
+use crate::sources::{FileId, Loc, Place, Sources};
 use crate::syntax::script::VarKind;
-use crate::syntax::{Loc, Node, NodeId, Script};
+use crate::syntax::{Node, NodeId, Script};
 use crate::workspace::Span;
 
 /// An occurrence in a script, by node and so without a position.

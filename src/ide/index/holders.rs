@@ -6,7 +6,7 @@ use ustr::Ustr;
 use super::{Entry, Item, target_symbols};
 use crate::ide::Symbol;
 use crate::injector::{App, Injection, InjectionKind, Target, Verdict};
-use crate::link::{Controller, InjectableId, Member, RegistrationId, ViewId};
+use crate::model::{Controller, InjectableId, Member, RegistrationId, ViewId};
 use crate::sources::FileId;
 use crate::syntax::script::{ScopeId, VarId};
 use crate::syntax::{FunctionId, Node, NodeId, Script};

@@ -18,14 +18,13 @@ pub use self::file::{FileIndex, Mention, Usage, takes_state};
 use super::Symbol;
 use crate::analysis::Analysis;
 use crate::injector::AppKind;
-use crate::link::{ModuleId, Name, RegistrationId, ViewKind};
-use crate::shared::Shared;
+use crate::model::{ModuleId, Name, RegistrationId, ViewKind};
 use crate::sources::{FileId, Role};
 
 #[derive(Default)]
 pub struct Index {
     /// By `FileId`, in the order of the apps.
-    entries: Shared<Vec<Vec<Entry>>>,
+    entries: Vec<Vec<Entry>>,
     files: DashMap<FileId, Arc<FileIndex>, FxBuildHasher>,
     files_by_symbol: OnceLock<FxHashMap<Symbol, Vec<FileId>>>,
     states: OnceLock<UstrMap<Vec<(u32, Name)>>>,
@@ -62,13 +61,8 @@ impl Index {
         index
     }
 
-    /// For a model with the same parts, whose names may differ.
-    pub fn respelled(&self) -> Self {
-        Self { entries: self.entries.clone(), ..Self::default() }
-    }
-
     fn add(&mut self, file: FileId, entry: Entry) {
-        let (file, entries) = (file.0 as usize, &mut *self.entries);
+        let (file, entries) = (file.0 as usize, &mut self.entries);
         if entries.len() <= file {
             entries.resize_with(file + 1, Vec::new);
         }

@@ -8,11 +8,11 @@ use super::Subject;
 use crate::diagnostic::Edit;
 use crate::ide::index::{Mention, Usage};
 use crate::ide::{Occurrence, Spelling, Symbol};
-use crate::link::{Name, token_of};
+use crate::model::{Name, token_of};
 use crate::rules::parameter_name;
-use crate::sources::Place;
+use crate::sources::{Loc, Place};
 use crate::syntax::script::{PropertyKind, VarId};
-use crate::syntax::{Loc, Node, NodeId, Script};
+use crate::syntax::{Node, NodeId, Script};
 use crate::workspace::Span;
 
 pub struct Edits<'a> {

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 use super::edits::{Edits, dashed};
 use super::{Family, Subject};
 use crate::ide::Symbol;
-use crate::link::{Controller, Directive, Name, Recipe};
-use crate::sources::{FileId, Place, Role};
-use crate::syntax::{Loc, Node, NodeId, Script};
+use crate::model::{Controller, Directive, Name, Recipe};
+use crate::sources::{FileId, Loc, Place, Role};
+use crate::syntax::{Node, NodeId, Script};
 use crate::workspace::Span;
 
 pub fn add(subject: &Subject, edits: &mut Edits) -> Result<(), String> {

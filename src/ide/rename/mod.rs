@@ -13,7 +13,7 @@ use super::snapshot::namesakes;
 use super::{Occurrence, Snapshot, Spelling, Symbol, template};
 use crate::diagnostic::Edit;
 use crate::injector::AppKind;
-use crate::link::{Annotation, Name, Recipe};
+use crate::model::{Annotation, Name, Recipe};
 use crate::sources::{FileId, Place, Role};
 use crate::workspace::Span;
 

@@ -8,12 +8,11 @@ use crate::ide::index::Usage;
 use crate::ide::snapshot::namesakes;
 use crate::ide::{Symbol, actions, definition};
 use crate::injector::{App, AppKind, InjectionKind, Phase, Verdict};
-use crate::link::{Controller, Name, Recipe};
-use crate::sources::{Place, Role};
+use crate::model::{Controller, Name, Recipe};
+use crate::sources::{Loc, Place, Role};
+use crate::syntax::Node;
 use crate::syntax::expression::is_name_character;
-use crate::syntax::{Loc, Node};
-use crate::workspace::CONFIG_FILE;
-use crate::workspace::Span;
+use crate::workspace::{CONFIG_FILE, Span};
 
 impl Subject<'_> {
     pub(super) fn check_is_own(&self, symbol: Symbol) -> Result<(), String> {

@@ -9,7 +9,7 @@ use super::values::symbol_of;
 use crate::analysis::Analysis;
 use crate::ide::{Completion, ItemKind, Symbol};
 use crate::injector::App;
-use crate::link::{Recipe, RegistrationId};
+use crate::model::{Recipe, RegistrationId};
 use crate::sources::FileId;
 use crate::syntax::Node;
 use crate::syntax::expression::{Expression, Role, is_name_character, open_string};

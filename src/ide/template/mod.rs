@@ -13,9 +13,8 @@ use search::{Focus, Search};
 
 use super::{Occurrence, Symbol};
 use crate::analysis::Analysis;
-use crate::link::{Recipe, ViewId};
-use crate::sources::{FileId, Place};
-use crate::syntax::Loc;
+use crate::model::{Recipe, ViewId};
+use crate::sources::{FileId, Loc, Place};
 use crate::templates::binding_attribute;
 
 /// What the word at this offset stands for, best first.

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::super::{Occurrence, Spelling, Symbol};
 use crate::analysis::Analysis;
-use crate::link::{Name, Template};
-use crate::sources::{FileId, Place};
-use crate::syntax::{Loc, Node};
+use crate::model::{Name, Template};
+use crate::sources::{FileId, Loc, Place};
+use crate::syntax::Node;
 use crate::templates::{Url, alias_place};
 
 fn url_occurrence(target: Place, place: Place) -> Occurrence {

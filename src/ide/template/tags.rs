@@ -3,7 +3,7 @@
 use super::super::{Spelling, Symbol};
 use super::search::Reader;
 use crate::injector::App;
-use crate::link::{Binding, RegistrationId};
+use crate::model::{Binding, RegistrationId};
 use crate::syntax::html::Element;
 use crate::templates::{Marker, Markup, applicable, binding_attribute, markers};
 

@@ -4,7 +4,7 @@ use ustr::Ustr;
 
 use super::super::{Spelling, Symbol};
 use super::search::Reader;
-use crate::link::{Name, Recipe, ViewId, ViewKind};
+use crate::model::{Name, Recipe, ViewId, ViewKind};
 use crate::syntax::expression::{Expression, Form, Role};
 use crate::syntax::html::{Attribute, ElementId};
 use crate::templates::{

@@ -5,7 +5,7 @@ use ustr::Ustr;
 use super::console_error::{Question, Subject};
 use super::{Answer, Fact, fact};
 use crate::injector::{App, Cause, Lookup, Phase, Service, Target, Verdict};
-use crate::link::{ModuleId, Name, Recipe, RegistrationId};
+use crate::model::{ModuleId, Name, Recipe, RegistrationId};
 use crate::rules;
 use crate::sources::{Place, Sources};
 use crate::syntax::html::directive_name;

@@ -8,8 +8,7 @@ use ustr::Ustr;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy};
 use crate::rules::{self, Audience};
-use crate::sources::Place;
-use crate::syntax::FunctionRef;
+use crate::sources::{FunctionRef, Place};
 use console_error::{Question, Subject};
 use inquiry::Inquiry;
 

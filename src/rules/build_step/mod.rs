@@ -8,8 +8,8 @@ use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use crate::injector::{App, AppKind};
-use crate::sources::{Role, Source, Sources};
-use crate::syntax::{FunctionId, FunctionRef};
+use crate::sources::{Derived, FunctionRef, Role, Source, Sources};
+use crate::syntax::FunctionId;
 
 /// Ordered by how much each annotates; each annotates all that the one before does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,20 +43,29 @@ pub struct BuildSteps<'a> {
     packages: FxHashMap<&'a str, Mentions>,
 }
 
-#[derive(Default)]
-pub struct Memo {
-    /// `None` unless the file is one of a build's settings.
-    mentions: OnceLock<Option<Mentions>>,
-    /// For each tool.
-    annotated: [OnceLock<Box<[FunctionId]>>; 3],
+/// The functions of a file that each tool annotates.
+struct Annotated([OnceLock<Box<[FunctionId]>>; 3]);
+
+impl Derived for Annotated {
+    fn derive(_: &Source) -> Self {
+        Self(Default::default())
+    }
+}
+
+/// `None` unless the file is one of a build's settings.
+impl Derived for Option<Mentions> {
+    fn derive(source: &Source) -> Self {
+        is_build_setting(&source.relative).then(|| Mentions::of(source))
+    }
 }
 
 impl<'a> BuildSteps<'a> {
     pub fn find(sources: &'a Sources) -> Self {
         let mentions = |source: &'a Source| {
-            let read =
-                || (source.role != Role::Library && is_build_setting(&source.relative)).then(|| Mentions::of(source));
-            Some((source.relative.as_str(), (*source.rule_memo.build_step.mentions.get_or_init(read))?))
+            Some((
+                source.relative.as_str(),
+                source.derived::<Option<Mentions>>().filter(|_| source.role != Role::Library)?,
+            ))
         };
         let settings: Vec<_> = sources.listed().iter().filter_map(|&file| mentions(sources.get(file))).collect();
         let manifests = settings.iter().filter_map(|(path, _)| path.strip_suffix("package.json"));
@@ -72,8 +81,7 @@ impl<'a> BuildSteps<'a> {
     pub fn coverage(&self, app: &App, function: FunctionRef) -> Coverage {
         let source = self.sources.get(function.file);
         let Some(tool) = self.tool(app, source) else { return Coverage::NoBuildStep };
-        let annotated =
-            source.rule_memo.build_step.annotated[tool as usize].get_or_init(|| reach::annotated(source, tool));
+        let annotated = source.derived::<Annotated>().0[tool as usize].get_or_init(|| reach::annotated(source, tool));
         if annotated.binary_search(&function.id).is_ok() { Coverage::Annotated } else { Coverage::Missed(tool) }
     }
 

@@ -10,13 +10,13 @@ use super::heirs::Heirs;
 use super::injections::parameter_name;
 use super::{Edits, edit_at, in_file, parse, script_around};
 use crate::analysis::Analysis;
-use crate::link::{Purpose, Recipe, token_of};
+use crate::model::{Purpose, Recipe, token_of};
 use crate::rules::build_step::Coverage;
 use crate::rules::implicit_annotation::Unannotated;
-use crate::sources::{Place, Sources};
+use crate::sources::{Loc, Place, Sources};
+use crate::syntax::Node;
 use crate::syntax::edit::{ClassHabit, Editor, Request};
 use crate::syntax::script::{FunctionKind, VarKind};
-use crate::syntax::{Loc, Node};
 
 /// The edits for each function, in the same order. A file is parsed once if its functions are adjacent.
 pub fn all(analysis: &Analysis, functions: &[&Unannotated]) -> Vec<Edits> {

@@ -3,11 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Analysis;
-use crate::link::{Annotation, Injectable};
-use crate::sources::{FileId, Role, Sources};
+use crate::model::{Annotation, Injectable};
+use crate::sources::{FileId, Loc, Role, Sources};
+use crate::syntax::Node;
 use crate::syntax::edit::{ClassHabit, Habits};
 use crate::syntax::script::FunctionKind;
-use crate::syntax::{Loc, Node};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Form {
@@ -62,14 +62,16 @@ impl Tallies {
     }
 
     pub fn prefers_arrays(&self, file: FileId) -> bool {
-        use Form::*;
+        use Form::{
+            ArrayOfReference, InjectAfterClass, InjectAfterFunction, InjectBeforeFunction, StaticField, StaticGetter,
+        };
         let forms =
             [InjectBeforeFunction, InjectAfterFunction, InjectAfterClass, StaticField, StaticGetter, ArrayOfReference];
         self.commonest(Some(file), &forms) == Some(ArrayOfReference)
     }
 
     pub fn habits(&self, file: FileId) -> Habits {
-        use Form::*;
+        use Form::{InjectAfterClass, InjectAfterFunction, InjectBeforeFunction, StaticField, StaticGetter};
         let class = self.commonest(Some(file), &[StaticField, StaticGetter, InjectAfterClass]).map(|form| match form {
             StaticField => ClassHabit::StaticField,
             StaticGetter => ClassHabit::StaticGetter,

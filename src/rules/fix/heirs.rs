@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use crate::analysis::Analysis;
-use crate::link::Annotation;
-use crate::sources::{Source, Sources};
+use crate::model::Annotation;
+use crate::sources::{FunctionRef, Source, Sources};
 use crate::syntax::script::{Export, VarKind};
-use crate::syntax::{FunctionRef, Node, NodeId};
+use crate::syntax::{Node, NodeId};
 
 /// Classes are matched by name, which finds too many heirs sooner than too few.
 pub struct Heirs<'a> {

@@ -7,13 +7,13 @@ use super::{Edits, edit_annotation, edit_at, in_file, in_order};
 use crate::analysis::Analysis;
 use crate::diagnostic::Edit;
 use crate::injector::InjectionRef;
-use crate::link::{Annotation, Injectable, InjectableId, Program, token_of};
+use crate::model::{Annotation, Injectable, InjectableId, Program, token_of};
 use crate::rules::parameter_of;
-use crate::sources::{Place, Sources};
+use crate::sources::{FunctionRef, Loc, Place, Sources};
 use crate::syntax::edit::is_identifier;
 use crate::syntax::expression::is_name_character;
 use crate::syntax::script::{FunctionKind, VarId};
-use crate::syntax::{FunctionRef, Loc, Node, NodeId};
+use crate::syntax::{Node, NodeId};
 
 /// A variable name for a token: `cart` for `shop.cart`, `userApi` for `user-api`.
 pub fn parameter_name(token: &str) -> String {

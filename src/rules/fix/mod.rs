@@ -17,10 +17,10 @@ use super::implicit_annotation::unannotated;
 use super::{suppression, unused_suppression};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix, Remedy};
-use crate::sources::{FileId, Place, Source, Sources};
+use crate::sources::{FileId, Loc, Place, Source, Sources};
+use crate::syntax::Node;
 use crate::syntax::edit::{self, Editor, Parsed};
 use crate::syntax::html::ScriptContent;
-use crate::syntax::{Loc, Node};
 use crate::workspace::{Language, Span};
 
 /// Edits, or why none would be safe.

@@ -79,7 +79,7 @@ fn refuse_harmful_extensions(analysis: &Analysis, before: &[Diagnostic], extensi
         let replacements: Vec<_> = edits.iter().map(|edit| (edit.place.span, edit.text.as_str())).collect();
         Change::Buffer(file.path.clone(), apply_replacements(&file.text, &replacements).into())
     });
-    let after = check(&analysis.update(changes.collect()), Audience::Check);
+    let after = check(&Analysis::new(analysis.sources.with_changes(changes.collect())), Audience::Check);
     let mut added = FxHashMap::<_, i32>::default();
     for (findings, step) in [(before, -1), (&after[..], 1)] {
         for error in findings.iter().filter(|finding| finding.severity == Severity::Error) {

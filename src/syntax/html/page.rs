@@ -53,16 +53,6 @@ impl NgApp {
 }
 
 impl Page {
-    /// All of it but positions.
-    pub fn outline(&self) -> impl PartialEq {
-        let url =
-            |script: &ScriptTag| if let ScriptContent::Url(url) = &script.content { Some(url.clone()) } else { None };
-        let scripts: Vec<_> =
-            self.scripts.iter().map(|script| (url(script), script.is_module, script.main.clone())).collect();
-        let apps: Vec<_> = self.ng_apps.iter().map(|app| (app.module.clone(), app.strict_di)).collect();
-        (scripts, apps, self.base_href.clone(), self.is_document, self.may_add_scripts)
-    }
-
     pub(super) fn read(document: &Document, text: &str) -> Self {
         let reader = Reader { document, text };
         let mut page = Page { is_document: document.has_doctype, ..Page::default() };

@@ -2,8 +2,10 @@
 
 use ustr::{Ustr, UstrMap};
 
+use super::ir::{List, Node, NodeId, Problem, Scope, ScopeId, Script, Unit, Var, VarId, VarKind};
 use super::tree::{Syntax, Tree};
-use super::*;
+use crate::intern::intern;
+use crate::workspace::Span;
 
 pub struct Builder {
     pub script: Script,

@@ -13,15 +13,10 @@ pub struct Condensed {
 }
 
 impl Condensed {
-    /// `left_out` are more runs of whole lines to drop, in order.
-    pub fn new(original: &str, left_out: &[Span]) -> Self {
+    pub fn new(original: &str) -> Self {
         let mut condensed = Self { text: String::with_capacity(original.len()), pieces: Vec::new() };
-        let (mut at, mut left_out, mut context) = (0, left_out.iter().peekable(), Context::default());
+        let (mut at, mut context) = (0, Context::default());
         while at < original.len() {
-            if let Some(gap) = left_out.next_if(|gap| gap.start as usize <= at) {
-                at = at.max(gap.end as usize);
-                continue;
-            }
             let rest = &original[at..];
             let blank = rest.bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
             let dropped = if blank > 0 { Some(blank) } else { context.comment_length(rest) };
@@ -107,15 +102,15 @@ mod tests {
     fn only_what_holds_no_token_is_dropped() {
         let kept = ["/* @ngInject */\nf()", "a = `\n// ${b}`", "a = 'b\\\n// c'", "f() /* a\n// b */ g()", "// a\rf()"];
         for text in kept {
-            assert_eq!(Condensed::new(text, &[]).text, text);
+            assert_eq!(Condensed::new(text).text, text);
         }
-        assert_eq!(Condensed::new("/**\n * `a`\n */ f(\n  // b\n\tc)", &[]).text, "f(\nc)");
+        assert_eq!(Condensed::new("/**\n * `a`\n */ f(\n  // b\n\tc)").text, "f(\nc)");
     }
 
     #[test]
     fn spans_lead_back_to_the_original() {
         let original = "  // a\n  f(\n    b)\n  g\n";
-        let (condensed, mut near) = (Condensed::new(original, &[]), 0);
+        let (condensed, mut near) = (Condensed::new(original), 0);
         let mut find = |piece: &str| {
             let start = condensed.text.find(piece).unwrap();
             &original[condensed.original_span(start..start + piece.len(), &mut near).range()]

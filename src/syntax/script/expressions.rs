@@ -1,8 +1,11 @@
 //! Lowers expressions and patterns.
 
 use super::builder::{Binding, Builder};
+use super::ir::{List, Node, NodeId, Operator, PropertyKind};
 use super::tree::Syntax;
-use super::*;
+use super::{functions, literals};
+use crate::intern::intern;
+use crate::workspace::Span;
 
 impl Builder {
     /// Lowers any node.

@@ -1,8 +1,9 @@
 //! Lowers functions and classes.
 
 use super::builder::{Binding, Builder, OpenFunction};
+use super::ir::{Function, FunctionId, FunctionKind, Mark, Node, NodeId, Param, PropertyKind, VarId, VarKind};
 use super::tree::Syntax;
-use super::*;
+use crate::workspace::Span;
 
 /// Closing a function looks at every name inside it that is still unresolved.
 const MAX_NESTED_FUNCTIONS: usize = 1000;

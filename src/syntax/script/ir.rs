@@ -51,7 +51,7 @@ pub struct Problem {
     pub cause: String,
 }
 
-/// Everything but positions: two texts with equal code link to the same result.
+/// Everything but positions.
 #[derive(Debug, Default, PartialEq)]
 pub struct Code {
     /// Children come before their parents.
@@ -332,6 +332,21 @@ impl Script {
             }
         }
         uses_commonjs
+    }
+
+    /// What it imports, and what it passes to `require` as a literal.
+    pub fn required_sources(&self) -> impl Iterator<Item = Ustr> + '_ {
+        let required = self.global_calls().filter(|&(name, _)| name == "require");
+        let literals = required.filter_map(|(_, args)| self.key(*args.first()?));
+        self.code.imports.iter().map(|import| import.source).chain(literals)
+    }
+
+    /// Each call of a function that the file does not declare, with its arguments.
+    pub fn global_calls(&self) -> impl Iterator<Item = (Ustr, &[NodeId])> {
+        self.code.nodes.iter().filter_map(|&node| match node {
+            Node::Call { callee, args } if let Node::Global(name) = self[callee] => Some((name, &self[args])),
+            _ => None,
+        })
     }
 
     /// The names of the top-level variables and of all properties that it assigns.

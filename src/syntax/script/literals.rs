@@ -2,7 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::{Node, SERVER_VALUE, intern};
+use super::Node;
+use crate::intern::intern;
+
+/// Fills the place of a value that a server-side template inserts. It is a valid identifier.
+const SERVER_VALUE: &str = "$$$$";
 
 /// Longer strings are not names or URLs. Keeping them out of the summary keeps edits to them cheap.
 const MAX_NAME_LENGTH: usize = 200;

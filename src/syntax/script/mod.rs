@@ -2,7 +2,7 @@
 
 mod builder;
 mod condensed;
-mod difference;
+
 mod expressions;
 mod functions;
 mod ir;
@@ -16,12 +16,14 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-pub use difference::Difference;
-pub use ir::*;
+pub use ir::{
+    Export, Function, FunctionId, FunctionKind, List, Mark, Node, NodeId, Operator, Param, Problem, PropertyKind,
+    ScopeId, Script, VarId, VarKind,
+};
 
 use super::html::{Page, ScriptContent};
-use crate::intern::intern;
-use crate::workspace::{Language, Span};
+use crate::workspace::Language;
+
 use builder::Builder;
 use tree::Tree;
 
@@ -30,14 +32,6 @@ impl Script {
         let mut builder = Builder::new(language != Language::JavaScript);
         builder.templated_unit(text, 0, language);
         builder.finish()
-    }
-
-    /// As if the spans, which are in order, were not there. `None` if there are none or the rest has a syntax error.
-    pub fn parse_without(text: &str, language: Language, left_out: &[Span]) -> Option<Self> {
-        let tree = (!left_out.is_empty()).then(|| Tree::parse_without(text, language, left_out))??;
-        let mut builder = Builder::new(language != Language::JavaScript);
-        builder.unit(&tree);
-        Some(builder.finish())
     }
 
     /// The inline scripts and `ng-app` names of a page.
@@ -74,9 +68,6 @@ impl Builder {
         self.unit(retried.as_ref().filter(|retried| retried.problem.is_none()).unwrap_or(&tree));
     }
 }
-
-/// Fills the place of a value that a server-side template inserts. It is a valid identifier.
-const SERVER_VALUE: &str = "$$$$";
 
 /// Replaces server-side tags by text of the same length that JavaScript can parse.
 fn mask_server_syntax(code: &str) -> Cow<'_, str> {

@@ -3,8 +3,10 @@
 use ustr::Ustr;
 
 use super::builder::{Binding, Builder};
+use super::ir::{Export, Import, List, Node, NodeId, Operator, VarKind};
+use super::literals;
 use super::tree::Syntax;
-use super::*;
+use crate::workspace::Span;
 
 /// An identifier, or the string that may stand for one.
 fn word(syntax: Syntax) -> Ustr {

@@ -1,8 +1,8 @@
 //! Lowers statements and declarations.
 
 use super::builder::{Binding, Builder};
+use super::ir::{Node, NodeId, PropertyKind};
 use super::tree::Syntax;
-use super::*;
 
 impl Builder {
     /// Lowers the statements of a block, leaving out those that were hoisted.

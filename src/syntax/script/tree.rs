@@ -141,16 +141,8 @@ impl<'text> Tree<'text> {
         tree
     }
 
-    pub fn parse_without(text: &'text str, language: Language, left_out: &[Span]) -> Option<Self> {
-        let condensed = Condensed::new(text, left_out);
-        let parsed = parse(&condensed.text, language).ok().filter(is_sound)?;
-        let mut tree = Self { text, offset: 0, entries: Vec::new(), problem: None };
-        tree.copy(&parsed, &condensed, language);
-        Some(tree)
-    }
-
     fn read(&mut self, language: Language) -> Result<(), &'static str> {
-        let condensed = Condensed::new(self.text, &[]);
+        let condensed = Condensed::new(self.text);
         let parsed = parse(&condensed.text, language)?;
         // Flow types and TypeScript in a `.js` file are common enough to try for.
         if !is_sound(&parsed)

@@ -1,0 +1,237 @@
+//! Gathers what can be known only when all code has run.
+
+use rustc_hash::FxHashSet;
+use ustr::{Ustr, UstrSet};
+
+use super::wiring::Machine;
+use crate::eval::{Kind, ObjectId, Stage, Task, Value};
+use crate::intern::intern;
+use crate::model::{
+    Annotation, ConfigBlock, Effect, InjectableId, Member, ModuleId, Program, Purpose, Recipe, Registration,
+    RegistrationId, Timing,
+};
+use crate::sources::{Loc, Role};
+use crate::syntax::Node;
+
+impl Machine<'_> {
+    /// Makes views and injectables of what looks like one but reached no injector that we know.
+    pub fn adopt_strays(&mut self) {
+        let mut noted = std::mem::take(&mut self.host.noted);
+        noted.retain(|&id| self.is_judged(self.heap[id].at.file));
+        if noted.is_empty() {
+            return;
+        }
+        let program = &self.host.program;
+        let mut known: FxHashSet<_> = program.injectables.iter().filter_map(|injectable| injectable.function).collect();
+        let function_of = |machine: &Self, value| {
+            let last = machine.heap.array(value).and_then(|array| array.items.last());
+            machine.heap.closure(last.map_or(value, |last| last.value)).map(|closure| closure.function)
+        };
+        // Views first: their controllers are noted too, and get locals from them.
+        noted.sort_by_key(|&id| self.heap.plain(Value::Object(id)).is_none());
+        for id in noted {
+            let (value, at) = (Value::Object(id), self.heap[id].at);
+            self.run_task(Task::new(Stage::Deferred, None, false, 0), at.file, |machine| {
+                if let Some(controller) =
+                    machine.heap.plain(value).and_then(|id| machine.heap[id].own(intern("controller")))
+                {
+                    let is_new = match controller.held.value {
+                        Value::Str(text, Some(at)) => {
+                            let name = text.split_whitespace().next().and_then(Ustr::from_existing);
+                            name.is_some_and(|name| machine.host.controller_names.contains(&name))
+                                && !machine.host.understood.contains(&at)
+                        }
+                        other => {
+                            machine.is_annotated(other) && function_of(machine, other).is_some_and(|f| known.insert(f))
+                        }
+                    };
+                    if is_new {
+                        machine.add_guessed_view(id);
+                    }
+                } else if machine.is_annotated(value) && function_of(machine, value).is_some_and(|f| known.insert(f)) {
+                    machine.add_injectable(value.at(at), Purpose::Stray, None);
+                }
+                Ok(Value::Undefined)
+            });
+        }
+    }
+
+    fn is_annotated(&self, value: Value) -> bool {
+        let is_marked = self.heap.closure(value).is_some_and(|closure| {
+            self.script(closure.function.file)[closure.function.id].mark == Some(crate::syntax::script::Mark::Inject)
+        });
+        is_marked
+            || self.heap.array(value).is_some()
+            || value.object().is_some_and(|id| self.heap[id].own(intern("$inject")).is_some())
+    }
+
+    fn members(&self, value: Value) -> Vec<Member> {
+        let (mut members, mut seen) = (Vec::new(), UstrSet::default());
+        let objects = self.candidates(value).into_iter().filter_map(Value::object).filter(|&id| id != self.window);
+        for object in objects {
+            // What a service that is a class makes is as much of its interface as its static members.
+            let made = self.heap[object].own(intern("prototype")).and_then(|prototype| prototype.held.value.object());
+            for id in self.heap.chain(object).chain(made).filter(|&id| !matches!(self.heap[id].kind, Kind::Array(_))) {
+                for property in self.heap[id].properties() {
+                    if !matches!(property.key.as_str(), "constructor" | "prototype" | "$inject")
+                        && seen.insert(property.key)
+                    {
+                        let closure =
+                            self.heap.closure(self.narrowed(property.held.value)).filter(|_| !property.is_getter);
+                        members.push(Member {
+                            name: property.key,
+                            at: property.key_at,
+                            function: closure.map(|c| c.function),
+                        });
+                    }
+                }
+            }
+        }
+        members.shrink_to_fit();
+        members
+    }
+
+    fn gather_members(&mut self) {
+        let members_of = |machine: &Self, object: Option<ObjectId>| {
+            object.map(|id| machine.members(Value::Object(id))).unwrap_or_default()
+        };
+        for index in 0..self.host.jobs.len() {
+            let (job, id) = (&self.host.jobs[index], InjectableId(index as u32));
+            if self.host.program[id].purpose == Purpose::Controller {
+                let instance = job.result.and_then(Value::object).or(job.this);
+                let (this, scope) = (members_of(self, instance), members_of(self, job.scope));
+                (self.host.program[id].this_members, self.host.program[id].scope_members) = (this, scope);
+            }
+        }
+        for index in 0..self.host.program.registrations.len() {
+            let id = RegistrationId(index as u32);
+            let registration = &self.host.program[id];
+            let instance = match (registration.recipe, registration.injectable) {
+                (Recipe::Value | Recipe::Constant, _) => self.host.given.get(&id).map(|given| given.value),
+                (Recipe::Factory | Recipe::Service | Recipe::Provider, Some(built)) => {
+                    self.host.jobs[built.0 as usize].result
+                }
+                _ => None,
+            };
+            let [members, provider_members] = [instance, self.host.provider_instances.get(&id).copied()]
+                .map(|value| value.map(|value| self.members(value)).unwrap_or_default());
+            (self.host.program[id].members, self.host.program[id].provider_members) = (members, provider_members);
+        }
+        for (view, scope) in std::mem::take(&mut self.host.link_scopes) {
+            let members = members_of(self, Some(scope));
+            self.host.program[view].directive.get_or_insert_default().scope_members = members;
+        }
+        self.host.program.root_scope_members = members_of(self, self.host.root_scope);
+    }
+
+    /// A lookup is guarded if its file asks `$injector.has` about the name, wherever it does.
+    fn guard_tested_lookups(&mut self) {
+        let tested = &self.host.tested_names;
+        for effect in self.host.program.injectables.iter_mut().flat_map(|injectable| &mut injectable.effects) {
+            if let Effect::Lookup { name, timing: timing @ Timing::Later, .. } = effect
+                && name.at.is_some_and(|at| tested.contains(&(at.file, name.text)))
+            {
+                *timing = Timing::Guarded;
+            }
+        }
+    }
+
+    /// Finds the controllers that are named somewhere that we do not understand.
+    fn find_handed_controllers(&mut self) {
+        let program = &self.host.program;
+        let (mut wanted, mut handed) = (UstrSet::default(), UstrSet::default());
+        let mut understood = std::mem::take(&mut self.host.understood);
+        for (registration, id) in program.registrations.iter().zip(0..).filter(|(r, _)| r.recipe == Recipe::Controller)
+        {
+            wanted.insert(registration.key);
+            // A name that is kept in a constant or taken from the class can go anywhere.
+            let given = self.host.given.get(&RegistrationId(id)).and_then(|given| given.value.object());
+            let is_inline = registration.name.literal.is_some() && registration.name.literal == registration.name.at;
+            if !is_inline || given.is_some_and(|id| self.heap[id].is_open) {
+                handed.insert(registration.key);
+            }
+            understood.extend(registration.name.literal);
+        }
+        if !wanted.is_empty() {
+            for &file in self.loader.order.iter().filter(|&&file| self.project.sources.get(file).role != Role::Test) {
+                for (node, kind) in self.script(file).nodes() {
+                    if let Node::Str(text) = kind
+                        && let Some(name) = if text.contains(' ') {
+                            text.split(' ').next().and_then(Ustr::from_existing)
+                        } else {
+                            Some(text)
+                        }
+                        && wanted.contains(&name)
+                        && !understood.contains(&Loc { file, node })
+                    {
+                        handed.insert(name);
+                    }
+                }
+            }
+            handed.extend(wanted.iter().filter(|name| self.project.is_named_outside_code(name)));
+        }
+        self.host.program.handed_controllers = handed;
+    }
+
+    pub fn finish(mut self) -> Program {
+        self.gather_members();
+        self.guard_tested_lookups();
+        self.find_handed_controllers();
+        if self.host.interpolation != (None, None) {
+            let symbol = |value: Option<Value>, usual: &str| value.map_or(Some(usual.into()), Value::exact);
+            let (start, end) = self.host.interpolation;
+            self.host.program.interpolation.push((symbol(start, "{{"), symbol(end, "}}")));
+        }
+        let mut program = Program { files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
+        adopt_provided(&mut program);
+        // Other frameworks have these methods too, and do not inject by name.
+        for injectable in &mut program.injectables {
+            let is_orphan =
+                injectable.owner.is_some_and(|owner| program.registrations[owner.0 as usize].module.is_none());
+            if is_orphan
+                && injectable.annotation == Annotation::Implicit
+                && !injectable.tokens.iter().any(|token| token.text.starts_with('$'))
+            {
+                injectable.annotation = Annotation::Unknown;
+            }
+        }
+        // `constant` goes to the front of the queue.
+        for module in program.modules.iter_mut().filter(|module| module.package.is_none()) {
+            let is_constant = |id: &RegistrationId| program.registrations[id.0 as usize].recipe == Recipe::Constant;
+            let (constants, others): (Vec<_>, Vec<_>) = module.invoke_queue.iter().copied().partition(is_constant);
+            module.invoke_queue = constants.into_iter().rev().chain(others).collect();
+        }
+        program
+    }
+}
+
+/// Gives what is registered through `$provide` the module whose code does it.
+fn adopt_provided(program: &mut Program) {
+    let mut pending = Vec::new();
+    let code_of = |registration: &Registration| registration.constructor.into_iter().chain(registration.injectable);
+    for (index, module) in program.modules.iter().enumerate() {
+        let configs = module.config_blocks.iter().filter_map(|block| match *block {
+            ConfigBlock::Function(id) => Some(id),
+            ConfigBlock::Decorator(id) => program[id].injectable,
+        });
+        let built = module.invoke_queue.iter().flat_map(|&id| code_of(&program[id]));
+        let all = built
+            .chain(configs)
+            .chain(module.run_blocks.iter().copied())
+            .chain(module.inline_configs.iter().map(|config| config.1));
+        pending.extend(all.filter(|&id| !program[id].effects.is_empty()).map(|id| (id, ModuleId(index as u32))));
+    }
+    while let Some((id, module)) = pending.pop() {
+        for effect in &program.injectables[id.0 as usize].effects {
+            match *effect {
+                Effect::Invoke { injectable, .. } => pending.push((injectable, module)),
+                Effect::Register { registration, .. } => {
+                    let registration = &mut program.registrations[registration.0 as usize];
+                    registration.module = Some(module);
+                    pending.extend(code_of(registration).map(|id| (id, module)));
+                }
+                _ => {}
+            }
+        }
+    }
+}

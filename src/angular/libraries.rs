@@ -1,0 +1,132 @@
+//! Brings third-party modules into a program: from disk where they are there, else from the catalogue.
+
+use ustr::Ustr;
+
+use super::wiring::{Job, Machine};
+use crate::apps::{Release, is_plain_library, may_register};
+use crate::eval::Value;
+use crate::model::{
+    Gap, Injectable, InjectableId, Name, PackageVersion, Purpose, Recipe, Registration, RegistrationId,
+};
+use crate::sources::FileId;
+
+impl Machine<'_> {
+    /// Looks for a module that no loaded code defines, if code that we have not run may define it.
+    pub fn supply_module(&mut self, name: Ustr) {
+        if !self.host.program.may_define_more
+            || self.defined_module(name).is_some()
+            || !self.host.sought_modules.insert(name)
+        {
+            return;
+        }
+        let release = self.project.catalogue.defining(&name);
+        if !release.is_some_and(|release| release.package.is_official()) {
+            let is_running_tests = std::mem::take(&mut self.host.is_running_tests);
+            let files = self.project.library_files(name, !self.host.program.is_ordered, self.heap[self.window].at.file);
+            for &file in &files.definers {
+                if self.defined_module(name).is_none() {
+                    self.run_file(file, false);
+                }
+            }
+            if self.defined_module(name).is_some() {
+                files.extenders.iter().for_each(|&file| self.run_file(file, false));
+            }
+            self.host.is_running_tests = is_running_tests;
+        }
+        if let Some(release) = release {
+            self.add_catalogue_module(release, &name);
+        }
+    }
+
+    /// Defines a module from the catalogue, with all that it requires, unless it is defined.
+    pub fn add_catalogue_module(&mut self, release: Release, name: &str) {
+        let Some(known) = release.package.module(name).filter(|_| self.defined_module(name.into()).is_none()) else {
+            return;
+        };
+        let nowhere = self.heap[self.window].at;
+        let fetched = self.host.program.module_by_name.get(&name.into()).copied();
+        let id = fetched.unwrap_or_else(|| self.add_module(Name::built_in(name), nowhere));
+        let (program, mut queue) = (&mut self.host.program, Vec::new());
+        for entry in &known.entries {
+            let owner = RegistrationId(program.registrations.len() as u32);
+            let mut registration = Registration::new(entry.recipe, Name::built_in(entry.name), Some(id));
+            if !entry.dependencies.is_empty() && entry.recipe != Recipe::Controller {
+                registration.injectable = Some(InjectableId(program.injectables.len() as u32));
+                let tokens = entry.dependencies.iter().map(|name| Name::built_in(name)).collect();
+                program
+                    .injectables
+                    .push(Injectable { tokens, ..Injectable::new(None, Purpose::Instance, Some(owner)) }.into());
+                self.host.jobs.push(Job::done(nowhere));
+            }
+            program.registrations.push(registration);
+            queue.push(owner);
+        }
+        let module = &mut program[id];
+        module.invoke_queue.splice(0..0, queue);
+        module.requires.extend(known.requires.iter().map(|name| Name::built_in(name)));
+        let package = PackageVersion { name: release.package.name, version: release.package.version };
+        (module.package, module.is_version_sure, module.is_defined) = (Some(package), release.is_sure, true);
+        if name == "ng" {
+            program.angular_minor = release.minor();
+        }
+        for &required in &known.requires {
+            if release.package.module(required).is_some() {
+                self.add_catalogue_module(release, required);
+            } else if self.host.program.may_define_more {
+                self.supply_module(required.into());
+            } else if let Some(other) = self.project.catalogue.defining(required).filter(|_| self.host.imports_packages)
+            {
+                self.add_catalogue_module(other, required);
+            }
+        }
+    }
+
+    /// Loads an imported package, if it has anything to do with AngularJS.
+    pub fn load_package(&mut self, from: FileId, name: Ustr, source: Ustr) {
+        if self.host.loaded_packages.contains_key(&source) {
+            return;
+        }
+        self.host.imports_packages = true;
+        let release = self.project.catalogue.named(&name, None);
+        let installed = self.project.installed_entry(from, &source);
+        let entry = installed.as_ref().and_then(|installed| installed.entry);
+        self.host.loaded_packages.insert(source, entry.filter(|_| release.is_none()));
+        if let Some(file) = entry.filter(|_| !release.is_some_and(|release| release.package.is_official())) {
+            self.run_file(file, true);
+        }
+        match release {
+            // Where order is unknown, modules are supplied as they are required.
+            Some(release) if self.host.program.is_ordered => {
+                release.package.module_names.iter().for_each(|module| self.add_catalogue_module(release, module));
+            }
+            Some(_) => {}
+            None => self.host.program.may_define_more |= installed.is_none() && !is_plain_library(&name),
+        }
+    }
+
+    pub fn note_missing_script(&mut self, url: Ustr) {
+        let (program, gap) = (&mut self.host.program, Gap::Script(url));
+        program.may_define_more = true;
+        if may_register(&url) && !program.gaps.contains(&gap) {
+            program.gaps.push(gap);
+        }
+    }
+
+    pub fn package_member(&mut self, package: Ustr, key: Ustr) -> Value {
+        let exports = self.project.catalogue.named(&package, None).map_or(&[][..], |release| &release.package.exports);
+        match exports.iter().find(|(name, _)| key == *name) {
+            Some((_, module)) => Value::text(module),
+            None if key == "default" || key == "name" || exports.is_empty() => Value::Package(package),
+            None => Value::Foreign,
+        }
+    }
+
+    /// The module that a package stands for in a requires list. An unknown one goes by the package's name.
+    pub fn module_of_package(&mut self, package: Ustr) -> Ustr {
+        let known = self.project.catalogue.named(&package, None).and_then(|Release { package, .. }| {
+            package.exports.first().map(|export| export.1).or(package.module_names.first().copied())
+        });
+        self.host.program.may_define_more |= known.is_none();
+        known.map_or(package, Ustr::from)
+    }
+}

@@ -1,0 +1,18 @@
+//! What AngularJS's and its libraries' calls mean to the evaluator: each records something in the `Program`.
+
+mod annotations;
+mod api;
+mod directives;
+mod finish;
+mod host;
+mod injectables;
+mod libraries;
+mod modules;
+mod registrations;
+mod run;
+mod services;
+mod specs;
+mod views;
+mod wiring;
+
+pub use run::{in_any_order, in_order};

@@ -1,0 +1,159 @@
+//! Evaluates one set of scripts into a program.
+
+use super::wiring::{Machine, Wiring};
+use crate::apps::{Outline, Project, Step};
+use crate::model::{Gap, Name, Program, Start, Suite};
+use crate::sources::{FileId, Role};
+use crate::syntax::Node;
+
+/// Scripts in the order that a browser runs them. `None` if they turn out to load more.
+pub fn in_order(project: &Project, steps: &[Step], starts: Vec<Start>, may_define_more: bool) -> Option<Program> {
+    let mut machine = start(project, *project.sources.listed().first()?, true);
+    let core = steps.iter().find_map(|step| match step {
+        Step::Known(release, _) if release.package.name == "angular" => Some(*release),
+        _ => None,
+    });
+    machine.add_catalogue_module(core.or_else(|| project.catalogue.named("angular", None))?, "ng");
+    machine.host.program.may_define_more = may_define_more;
+    for &step in steps {
+        match step {
+            Step::Script(file) => machine.run_file(file, false),
+            Step::Module(file) => machine.run_file(file, true),
+            Step::Inline(file, unit) => machine.run_unit(file, unit),
+            Step::Known(release, modules) => {
+                modules.iter().for_each(|name| machine.add_catalogue_module(release, name))
+            }
+            Step::UnreadLibrary(url) => {
+                machine.host.program.may_define_more = true;
+                machine.host.program.unread_libraries.push(url);
+            }
+            Step::Built(url) => machine.note_missing_script(url),
+        }
+    }
+    while let Some((file, source)) = machine.loader.doubtful_imports.pop() {
+        machine.maybe(|machine| machine.required(file, source));
+    }
+    settle(&mut machine, starts);
+    let has_loader = machine.loader.loads_unseen_code
+        || machine.defined_module("oc.lazyLoad".into()).is_some()
+        || names_unloaded_script(&machine);
+    (!has_loader).then(|| finish(machine))
+}
+
+/// Files in no known order: each runs when another needs it, else in the order given.
+pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gaps: Vec<Gap>) -> Option<Program> {
+    let sources = project.sources;
+    let mut machine = start(project, *files.first().or(sources.listed().first())?, false);
+    machine.add_catalogue_module(project.catalogue.named("angular", None)?, "ng");
+    (machine.host.program.may_define_more, machine.host.program.gaps) = (true, gaps);
+    let (tests, mut own): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| sources.get(file).role == Role::Test);
+    let copies: rustc_hash::FxHashSet<_> = own.iter().copied().filter(|&file| project.is_joined(file)).collect();
+    let defines = |file: FileId| Outline::of(sources.get(file)).defined_modules.iter().copied();
+    own.sort_by_cached_key(|&file| {
+        (copies.contains(&file), defines(file).next().is_none(), sources.get(file).relative.matches('/').count())
+    });
+    for &file in &own {
+        defines(file)
+            .filter(|_| !copies.contains(&file))
+            .for_each(|name| machine.host.definers.entry(name).or_default().push(file));
+        for name in sources.get(file).script().assigned_names() {
+            if machine.loader.writes.insert((file, name)) {
+                machine.loader.writers.entry(name).or_default().push(file);
+            }
+        }
+    }
+    machine.host.program.copies = copies;
+    machine.host.program.paths = own.iter().map(|&file| (file, sources.get(file).relative.as_str().into())).collect();
+    own.iter().for_each(|&file| machine.run_file(file, false));
+    // A file that looks like a library's may still be one that adds to the app.
+    let own_modules: Vec<_> =
+        machine.host.program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text).collect();
+    for file in project.libraries_adding_to(&own_modules) {
+        machine.run_file(file, false);
+    }
+    settle(&mut machine, starts);
+    // Code without an app of its own relies on its host for the libraries that it declares.
+    for release in
+        project.catalogue.declared_releases().into_iter().filter(|release| release.package.name != "angular-mocks")
+    {
+        let main =
+            release.package.exports.first().map(|export| export.1).or(release.package.module_names.first().copied());
+        main.into_iter().for_each(|name| machine.add_catalogue_module(release, name));
+    }
+    if !tests.is_empty() {
+        machine.host.is_running_tests = true;
+        machine.supply_module("ngMock".into());
+        let (specs, helpers): (Vec<_>, Vec<_>) = tests.into_iter().partition(|&file| sources.get(file).has_suites());
+        helpers.into_iter().chain(specs).for_each(|file| machine.run_file(file, false));
+        machine.settle();
+    }
+    Some(finish(machine))
+}
+
+fn start<'p>(project: &'p Project, home: FileId, is_ordered: bool) -> Machine<'p> {
+    let program = Program { is_ordered, suites: vec![Suite::default()], ..Program::default() };
+    Machine::new(project, home, is_ordered, Wiring { program, ..Wiring::default() })
+}
+
+fn settle(machine: &mut Machine, starts: Vec<Start>) {
+    let roots = starts.iter().flat_map(|start| &start.roots).filter(|name| name.at.is_some() && name.is_exact());
+    machine.host.program.module_uses.extend(roots.copied());
+    machine.host.program.starts.splice(0..0, starts);
+    machine.settle();
+    let roots: Vec<_> =
+        machine.host.program.starts.iter().flat_map(|start| &start.roots).map(|root| root.text).collect();
+    roots.into_iter().for_each(|root| machine.supply_module(root));
+    machine.settle();
+}
+
+fn finish(machine: Machine) -> Program {
+    let (project, sources) = (machine.project, machine.project.sources);
+    let mut program = machine.finish();
+    // A lazy loader that is given a file loads the modules in it.
+    let urls = program.lazy_names.iter().flatten().filter(|name| name.is_exact());
+    let lazy_files: rustc_hash::FxHashSet<_> =
+        urls.filter_map(|url| project.file_ending_in(url.at?.file, &url.text)).collect();
+    let lazy_modules = program
+        .modules
+        .iter()
+        .map(|module| module.name)
+        .filter(|name| name.at.is_some_and(|at| lazy_files.contains(&at.file)));
+    program.lazy_names.iter_mut().for_each(|names| names.extend(lazy_modules.clone()));
+    for &file in &program.files {
+        let source = sources.get(file);
+        if !source.role.is_judged() {
+            program.libraries.push((file, source.file.text.clone()));
+        }
+        let Some(problem) = source.script().problem.as_ref().filter(|_| source.role != Role::Test) else { continue };
+        // A problem without a place is one of the whole file, which may then register any name.
+        let is_partly_read = problem.offset.is_some();
+        let may_matter = Outline::of(source).speaks_angular && (source.role.is_judged() || !is_partly_read);
+        if may_matter || source.file.problem.is_some() {
+            program.damaged.push((file, is_partly_read.then(|| source.file.text.clone())));
+        }
+    }
+    let pattern = |text: &String| Name::built_in(&text.replace('*', Name::ANY));
+    program.external_names = sources.config.external.names.iter().map(pattern).collect();
+    program.external_modules = sources.config.external.modules.iter().map(pattern).collect();
+    program.judged = program.files.iter().copied().filter(|&file| sources.get(file).role.is_judged()).collect();
+    program
+}
+
+/// Whether the code has a string that may be the URL of a script of the workspace that did not run.
+fn names_unloaded_script(machine: &Machine) -> bool {
+    let (project, files) = (machine.project, &machine.loader.order);
+    files.iter().filter(|&&file| machine.is_judged(file)).any(|&file| {
+        let script = machine.script(file);
+        script.nodes().any(|(_, node)| match node {
+            Node::Concat(parts) => {
+                script[parts].last().and_then(|&last| script.key(last)).is_some_and(|end| end == ".js")
+            }
+            Node::Str(url) if url.ends_with(".js") => project.file_ending_in(file, &url).is_some_and(|named| {
+                !machine.has_run(named)
+                    && project.sources.get(named).role == Role::Source
+                    && Outline::of(project.sources.get(named)).speaks_angular
+            }),
+            _ => false,
+        })
+    })
+}

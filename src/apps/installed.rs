@@ -1,0 +1,89 @@
+//! The packages on disk that concern AngularJS, and their main scripts.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::Value as Json;
+
+use super::Project;
+use crate::sources::FileId;
+use crate::workspace::read_text;
+
+fn read_json(path: PathBuf) -> Option<Json> {
+    serde_json::from_str(&read_text(&path).ok()?).ok()
+}
+
+impl Project<'_> {
+    /// The main scripts of the declared packages that are installed and concern AngularJS.
+    pub(super) fn installed_files(&self) -> &[FileId] {
+        self.installed_files.get_or_init(|| {
+            let mut files = Vec::new();
+            for manifest in &self.manifests {
+                let bower = read_json(manifest.folder.join(".bowerrc"))
+                    .and_then(|rc| Some(rc["directory"].as_str()?.to_owned()));
+                for store in ["node_modules", bower.as_deref().unwrap_or("bower_components")]
+                    .map(|name| manifest.folder.join(name))
+                {
+                    let is_official =
+                        |name| self.catalogue.named(name, None).is_some_and(|release| release.package.is_official());
+                    let names = manifest
+                        .dependencies
+                        .iter()
+                        .map(|(name, _)| name.as_str())
+                        .filter(|name| !is_official(name) && store.is_dir());
+                    files.extend(names.flat_map(|name| self.main_scripts(&store.join(name))));
+                }
+            }
+            files
+        })
+    }
+
+    fn main_scripts(&self, package: &Path) -> Vec<FileId> {
+        let Some(manifest) =
+            ["bower.json", ".bower.json", "package.json"].iter().find_map(|name| read_json(package.join(name)))
+        else {
+            return Vec::new();
+        };
+        if !concerns_angular(&manifest) {
+            return Vec::new();
+        }
+        let mains = manifest["main"]
+            .as_array()
+            .cloned()
+            .unwrap_or(vec![manifest["main"].as_str().unwrap_or("index.js").into()]);
+        let mut found: Vec<_> = mains.iter().filter_map(|main| self.script_at(&package.join(main.as_str()?))).collect();
+        // A main file often only requires the real one.
+        for file in found.clone() {
+            let imports =
+                self.sources.get(file).script().required_sources().filter(|import| import.starts_with('.')).take(4);
+            found.extend(
+                imports.filter_map(|import| self.script_at(&self.sources.get(file).folder().join(import.as_str()))),
+            );
+        }
+        found
+    }
+
+    /// The file that an import of an installed package gives, if the package concerns AngularJS.
+    pub fn installed_entry(&self, from: FileId, source: &str) -> Option<Installed> {
+        let (path, manifest) = self.resolver.installed(self.sources.get(from).folder(), source)?;
+        let is_relevant = manifest.and_then(read_json).is_none_or(|manifest| concerns_angular(&manifest));
+        Some(Installed { entry: is_relevant.then(|| self.sources.load(&path)).flatten() })
+    }
+}
+
+pub struct Installed {
+    pub entry: Option<FileId>,
+}
+
+fn concerns_angular(manifest: &Json) -> bool {
+    let name = manifest["name"].as_str().unwrap_or_default().rsplit('/').next().unwrap_or_default();
+    let is_tool = ["grunt", "gulp", "karma", "babel", "eslint", "loader", "webpack", "ng-annotate", "protractor"]
+        .iter()
+        .any(|tool| name.starts_with(tool));
+    let fields = ["name", "description", "keywords", "dependencies", "peerDependencies", "devDependencies"];
+    let is_newer =
+        manifest["name"].as_str().is_some_and(|name| name.starts_with("@angular/") || name.starts_with("@types/"));
+    !is_tool
+        && !is_newer
+        && (name.starts_with("ng")
+            || fields.iter().any(|field| manifest[field].to_string().to_lowercase().contains("angular")))
+}

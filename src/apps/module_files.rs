@@ -1,0 +1,127 @@
+//! Finds the files that define a module, or add to it.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use ustr::{Ustr, UstrMap};
+
+use super::Project;
+use super::outline::Outline;
+use crate::sources::{Derived, FileId, Role, Source};
+use crate::workspace::shared_parts;
+
+#[derive(Clone, Default)]
+pub struct ModuleFiles {
+    /// The best first.
+    pub definers: Vec<FileId>,
+    /// Those that only add to it.
+    pub extenders: Vec<FileId>,
+}
+
+/// The hash of all that stands between two quotes. Every literal name of the file is among these, so the parsing of a
+/// library can wait until one of them is asked for.
+struct Quoted(FxHashSet<u64>);
+
+impl Derived for Quoted {
+    fn derive(source: &Source) -> Self {
+        Self(source.file.text.split(['\'', '"', '`']).map(|piece| FxBuildHasher.hash_one(piece)).collect())
+    }
+}
+
+fn may_spell(source: &Source, name: &str) -> bool {
+    source.derived::<Quoted>().0.contains(&FxBuildHasher.hash_one(name))
+}
+
+impl Project<'_> {
+    /// The source files that name each module in a call of `module`.
+    pub fn module_files(&self) -> &UstrMap<ModuleFiles> {
+        self.module_files.get_or_init(|| {
+            let mut index: UstrMap<ModuleFiles> = UstrMap::default();
+            for &file in self.sources.listed().iter().filter(|&&file| self.sources.get(file).role == Role::Source) {
+                let Outline { defined_modules, fetched_modules, .. } = Outline::of(self.sources.get(file));
+                defined_modules.iter().for_each(|&name| index.entry(name).or_default().definers.push(file));
+                for &name in fetched_modules.iter().filter(|name| !defined_modules.contains(name)) {
+                    index.entry(name).or_default().extenders.push(file);
+                }
+            }
+            index
+        })
+    }
+
+    /// Whether a file that is not source defines a module that the source defines too.
+    pub fn is_copy(&self, file: FileId) -> bool {
+        let is_own = |name| self.module_files().get(name).is_some_and(|files| !files.definers.is_empty());
+        let source = self.sources.get(file);
+        !source.role.is_judged() && Outline::of(source).defined_modules.iter().any(is_own)
+    }
+
+    /// Whether a source file holds the text of a smaller one that defines the same module.
+    pub fn is_joined(&self, file: FileId) -> bool {
+        const SAMPLE: usize = 120;
+        let whole = self.sources.get(file);
+        let is_inside = |&part: &FileId| {
+            let (role, text) = (self.sources.get(part).role, self.sources.get(part).file.text.trim());
+            let line = || text.lines().map(str::trim).filter(|line| line.len() <= SAMPLE).max_by_key(|line| line.len());
+            role == Role::Source
+                && 2 * text.len() < whole.file.text.len()
+                && line().is_some_and(|line| whole.file.text.contains(line))
+        };
+        let is_large = whole.is_script() && whole.file.text.len() > 40 * SAMPLE;
+        let defined = Outline::of(whole).defined_modules.iter().filter(|_| is_large).take(8);
+        defined
+            .filter_map(|name| self.module_files().get(name))
+            .any(|files| files.definers.iter().take(8).any(is_inside))
+    }
+
+    /// Where a module that is still missing may be. `with_sources` also offers the workspace's own files.
+    /// Of several copies, those nearest to `near` come first.
+    pub fn library_files(&self, module: Ustr, with_sources: bool, near: FileId) -> ModuleFiles {
+        let origin = &self.sources.get(near).file.path;
+        let distance = |file: FileId| std::cmp::Reverse(shared_parts(&self.sources.get(file).file.path, origin));
+        let mut files = self.module_files().get(&module).filter(|_| with_sources).cloned().unwrap_or_default();
+        files.definers.sort_by_key(|&file| distance(file));
+        // Each store is opened only if those before it lack the module.
+        let stores: [&dyn Fn() -> Vec<FileId>; 3] =
+            [&|| self.scripts_that_are(Role::Library), &|| self.scripts_that_are(Role::Generated), &|| {
+                self.installed_files().to_vec()
+            }];
+        for store in stores {
+            if !files.definers.is_empty() {
+                break;
+            }
+            let mut candidates = store();
+            candidates.retain(|&file| may_spell(self.sources.get(file), &module));
+            candidates.sort_by_key(|&file| (distance(file), self.sources.get(file).name().contains(".min.")));
+            self.sources.parse_ahead(candidates.iter().copied());
+            let mut possible = Vec::new();
+            for file in candidates.into_iter().filter(|&file| !self.is_copy(file)) {
+                match Outline::of(self.sources.get(file)) {
+                    it if it.defined_modules.contains(&module) => files.definers.push(file),
+                    // What a bundle adds to a module, it adds from a copy of some other file.
+                    it if it.fetched_modules.contains(&module) && it.defined_modules.is_empty() => {
+                        files.extenders.push(file)
+                    }
+                    it => possible.extend(it.defines_computed_module.then_some(file)),
+                }
+            }
+            files.definers.extend(possible);
+        }
+        files
+    }
+
+    /// A file that looks like a library's may still be one that adds to the app.
+    pub fn libraries_adding_to(&self, modules: &[Ustr]) -> Vec<FileId> {
+        let adds = |&file: &FileId| {
+            let source = self.sources.get(file);
+            let is_fetched =
+                |name: &Ustr| may_spell(source, name) && Outline::of(source).fetched_modules.contains(name);
+            modules.iter().any(is_fetched) && !self.is_copy(file)
+        };
+        self.scripts_that_are(Role::Library).into_iter().filter(adds).collect()
+    }
+
+    fn scripts_that_are(&self, role: Role) -> Vec<FileId> {
+        let is_wanted = |&file: &FileId| self.sources.get(file).role == role && self.sources.get(file).is_script();
+        self.sources.listed().iter().copied().filter(is_wanted).collect()
+    }
+}

@@ -1,0 +1,234 @@
+//! Finds the file that an import or a script's URL names.
+
+use std::path::{Component, Path, PathBuf};
+
+use oxc_resolver::{AliasValue, ResolveOptions, TsconfigDiscovery, TsconfigOptions, TsconfigReferences};
+use ustr::{Ustr, UstrMap};
+
+use super::{Bundler, Project};
+use crate::sources::{FileId, Source, Sources};
+use crate::workspace::{Language, shared_parts};
+
+const EXTENSIONS: [&str; 8] = [".js", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".es6", ".json"];
+
+#[derive(Clone, Copy)]
+pub enum Resolved {
+    File(FileId),
+    /// A package that gives what this global does, or a member of that.
+    Global(&'static str, Option<Ustr>),
+    Package(Ustr),
+    /// A style sheet, an image or the like.
+    Asset,
+    /// A file of the workspace that is not there, such as one that a build generates.
+    Missing,
+}
+
+pub struct Resolver {
+    plain: oxc_resolver::Resolver,
+    /// For each `tsconfig.json` and `jsconfig.json`, the deepest first.
+    configured: Vec<(PathBuf, oxc_resolver::Resolver)>,
+}
+
+impl Resolver {
+    pub fn new(sources: &Sources, bundlers: &[Bundler]) -> Self {
+        let text = |path: &PathBuf| path.to_string_lossy().into_owned();
+        let options = ResolveOptions {
+            extensions: EXTENSIONS.map(String::from).into(),
+            condition_names: ["browser", "import", "require", "default"].map(String::from).into(),
+            main_fields: ["browser", "main", "module"].map(String::from).into(),
+            alias: bundlers
+                .iter()
+                .flat_map(|bundler| &bundler.aliases)
+                .map(|(name, path)| (name.clone(), vec![AliasValue::Path(text(path))]))
+                .collect(),
+            modules: ["node_modules".to_owned(), "bower_components".to_owned()]
+                .into_iter()
+                .chain(bundlers.iter().flat_map(|b| &b.roots).map(text))
+                .collect(),
+            node_path: false,
+            ..ResolveOptions::default()
+        };
+        let plain = oxc_resolver::Resolver::new(options.clone());
+        let configs = sources
+            .listed()
+            .iter()
+            .map(|&file| sources.get(file))
+            .filter(|s| matches!(s.name(), "tsconfig.json" | "jsconfig.json"));
+        let configure = |source: &Source| {
+            let tsconfig =
+                TsconfigOptions { config_file: source.file.path.clone(), references: TsconfigReferences::Auto };
+            let options = ResolveOptions { tsconfig: Some(TsconfigDiscovery::Manual(tsconfig)), ..options.clone() };
+            (source.folder().to_owned(), plain.clone_with_options(options))
+        };
+        let mut configured: Vec<_> = configs.map(configure).collect();
+        configured.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.components().count()));
+        Self { plain, configured }
+    }
+
+    /// The file, with the manifest of its package.
+    pub fn installed(&self, folder: &Path, source: &str) -> Option<(PathBuf, Option<PathBuf>)> {
+        let nearest = self.configured.iter().find(|(home, _)| folder.starts_with(home));
+        let found = nearest
+            .and_then(|(_, resolver)| resolver.resolve(folder, source).ok())
+            .or_else(|| self.plain.resolve(folder, source).ok())?;
+        Some((found.path().to_owned(), found.package_json().map(|manifest| manifest.path().to_owned())))
+    }
+}
+
+/// Removes `.` and `..` without asking the disk.
+pub fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::with_capacity(path.as_os_str().len());
+    for part in path.components() {
+        match part {
+            Component::ParentDir => drop(normal.pop()),
+            Component::CurDir => {}
+            _ => normal.push(part),
+        }
+    }
+    normal
+}
+
+fn is_asset(source: &str) -> bool {
+    const ENDINGS: &str =
+        "css scss sass less styl svg png jpg jpeg gif ico webp woff woff2 ttf eot txt md yml yaml graphql po";
+    source.rsplit_once('.').is_some_and(|(_, ending)| ENDINGS.split(' ').any(|known| known == ending))
+}
+
+impl Project<'_> {
+    pub fn resolve(&self, from: FileId, written: Ustr) -> Resolved {
+        let known = self.imports.get(&(from, written)).map(|known| *known);
+        known.unwrap_or_else(|| *self.imports.entry((from, written)).insert(self.find_import(from, &written)))
+    }
+
+    fn find_import(&self, from: FileId, written: &str) -> Resolved {
+        // Loaders stand before the path, and their options after it.
+        let source = written.rsplit('!').find(|part| !part.is_empty()).unwrap_or(written);
+        let source = source.split('?').next().unwrap_or(source);
+        let length =
+            source.match_indices('/').nth(usize::from(source.starts_with('@'))).map_or(source.len(), |(at, _)| at);
+        let (package, inner) = source.split_at(length);
+        match package {
+            _ if is_asset(source) => return Resolved::Asset,
+            "angular" if inner.is_empty() || inner.starts_with("/angular.") || inner == "/angular" => {
+                return Resolved::Global("angular", None);
+            }
+            "jquery" => return Resolved::Global("jQuery", None),
+            "lodash" | "lodash-es" | "underscore" => {
+                return Resolved::Global("_", inner.strip_prefix('/').map(Ustr::from));
+            }
+            _ => {}
+        }
+        let folder = self.sources.get(from).folder();
+        if let Some(path) = self.local_path(folder, source) {
+            if let Some(file) = self.listed_script(&path) {
+                return Resolved::File(file);
+            }
+            let on_disk =
+                self.script_at(&path).or_else(|| self.sources.load(&self.resolver.installed(folder, source)?.0));
+            return on_disk.map_or(
+                if path.is_file() && !source.ends_with(".coffee") { Resolved::Asset } else { self.absent(&path) },
+                Resolved::File,
+            );
+        }
+        let found = self.resolver.installed(folder, source).map(|(path, _)| path);
+        let own = found
+            .as_deref()
+            .and_then(|path| self.sources.id(path))
+            .filter(|&file| self.sources.get(file).role.is_judged());
+        let is_installed = found.is_some();
+        own.or_else(|| {
+            self.in_own_package(package, inner).filter(|_| !is_installed || self.is_linked(found.as_deref()))
+        })
+        .map_or(Resolved::Package(package.into()), Resolved::File)
+    }
+
+    /// A relative import of a package that is not installed is still that package.
+    fn absent(&self, path: &Path) -> Resolved {
+        let mut parts = path.iter().skip_while(|part| *part != "node_modules" && *part != "bower_components").skip(1);
+        match parts.next().and_then(|name| name.to_str()) {
+            Some("angular") => Resolved::Global("angular", None),
+            Some(name) => Resolved::Package(name.into()),
+            None if Language::of(path).is_some_and(|language| matches!(language, Language::Html | Language::Data)) => {
+                Resolved::Asset
+            }
+            None => Resolved::Missing,
+        }
+    }
+
+    fn is_linked(&self, path: Option<&Path>) -> bool {
+        path.is_some_and(|path| path.starts_with(&self.sources.root) && !path.iter().any(|part| part == "node_modules"))
+    }
+
+    /// The path that a relative import or a bundler's alias stands for.
+    fn local_path(&self, folder: &Path, source: &str) -> Option<PathBuf> {
+        if source.starts_with('.') {
+            return Some(normalize(&folder.join(source)));
+        }
+        let bundlers = self.bundlers.iter().filter(|bundler| folder.starts_with(&bundler.folder));
+        bundlers.flat_map(|bundler| &bundler.aliases).find_map(|(name, path)| {
+            let rest = source
+                .strip_prefix(name.trim_end_matches('$'))
+                .filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
+            Some(normalize(&path.join(rest.trim_start_matches('/'))))
+        })
+    }
+
+    pub fn folder_named(&self, from: FileId, source: &str) -> Option<PathBuf> {
+        self.local_path(self.sources.get(from).folder(), source)
+    }
+
+    fn candidates(path: &Path) -> impl Iterator<Item = PathBuf> {
+        let whole = path.to_string_lossy().into_owned();
+        // TypeScript lets `./a.js` name `a.ts`.
+        let compiled = whole.strip_suffix(".js").map(|stem| PathBuf::from(format!("{stem}.ts")));
+        let with_ending = ["", "/index"].into_iter().flat_map(|index| EXTENSIONS.map(|ending| (index, ending)));
+        [path.to_owned()]
+            .into_iter()
+            .chain(with_ending.map(move |(index, ending)| format!("{whole}{index}{ending}").into()))
+            .chain(compiled)
+    }
+
+    /// Most imports are answered from memory, which is fast and knows of unsaved files.
+    fn listed_script(&self, path: &Path) -> Option<FileId> {
+        Self::candidates(path).find_map(|path| self.sources.listed_id(&path))
+    }
+
+    pub fn script_at(&self, path: &Path) -> Option<FileId> {
+        let path = normalize(path);
+        self.listed_script(&path).or_else(|| Self::candidates(&path).find_map(|path| self.sources.load(&path)))
+    }
+
+    /// A package of the workspace, by its source: what its manifest names is build output.
+    fn in_own_package(&self, package: &str, inner: &str) -> Option<FileId> {
+        let folder = &self.manifests.iter().find(|manifest| manifest.name.as_deref() == Some(package))?.folder;
+        let main = self.resolver.installed(folder, ".").and_then(|(path, _)| self.sources.listed_id(&path));
+        let main = main.filter(|&file| inner.is_empty() && self.sources.get(file).role.is_judged());
+        main.or_else(|| {
+            ["src", "", "lib"]
+                .iter()
+                .find_map(|part| self.listed_script(&normalize(&folder.join(part).join(inner.trim_start_matches('/')))))
+        })
+    }
+
+    /// The listed script whose path ends so, extension aside; of several, the nearest to `from`.
+    pub fn file_ending_in(&self, from: FileId, path: &str) -> Option<FileId> {
+        fn bare(path: &str) -> &str {
+            EXTENSIONS.iter().find_map(|ending| path.strip_suffix(ending)).unwrap_or(path)
+        }
+        let index = self.by_stem.get_or_init(|| {
+            let mut index: UstrMap<Vec<FileId>> = UstrMap::default();
+            for &file in self.sources.listed().iter().filter(|&&file| self.sources.get(file).is_script()) {
+                index.entry(bare(self.sources.get(file).name()).into()).or_default().push(file);
+            }
+            index
+        });
+        let (wanted, origin) =
+            (Path::new(bare(path.trim_start_matches(['.', '/']))), &self.sources.get(from).file.path);
+        let matching = index.get(&wanted.file_name()?.to_str()?.into())?.iter().copied();
+        let closeness = |&file: &FileId| shared_parts(&self.sources.get(file).file.path, origin);
+        matching
+            .filter(|&file| Path::new(bare(&self.sources.get(file).relative)).ends_with(wanted))
+            .rev()
+            .max_by_key(closeness)
+    }
+}

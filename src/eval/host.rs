@@ -1,0 +1,70 @@
+//! What the evaluator leaves to the code that knows a framework.
+
+use ustr::Ustr;
+
+use super::calls::Call;
+use super::heap::ObjectId;
+use super::machine::{Machine, Outcome};
+use super::value::{Handle, Held, Value};
+use crate::sources::FileId;
+
+/// Gives meaning to `Value::Hosted`, `Value::Lazy`, `Value::Package` and `Kind::Hosted`. Its state is `Machine::host`.
+pub trait Host: Sized {
+    /// What a global that no code defines stands for.
+    fn global(name: &str) -> Option<Handle>;
+    fn type_of(handle: Handle) -> Option<&'static str>;
+    /// What a parameter of a function whose callers we do not see holds, going by its name.
+    fn parameter(name: &str) -> Option<Value>;
+
+    fn member(machine: &mut Machine<Self>, handle: Handle, key: Ustr) -> Value;
+    fn set_member(machine: &mut Machine<Self>, handle: Handle, key: Ustr, held: Held);
+    /// `method` is empty where the thing itself is called.
+    fn call(machine: &mut Machine<Self>, handle: Handle, method: &str, call: Call) -> Outcome;
+    /// A method is called on something that the evaluator has lost track of.
+    fn call_unknown_method(machine: &mut Machine<Self>, callee: Value, method: Ustr, call: Call) -> Value;
+
+    fn object_member(machine: &mut Machine<Self>, object: u32, key: Ustr) -> Option<Value>;
+    /// False if the assignment makes an ordinary property.
+    fn set_object_member(machine: &mut Machine<Self>, object: u32, key: Ustr, held: Held) -> bool;
+    /// The value behind a `Value::Lazy`.
+    fn build(machine: &mut Machine<Self>, name: Ustr) -> Value;
+
+    /// Gives the file whose exports the package has, where that file was run.
+    fn load_package(machine: &mut Machine<Self>, from: FileId, name: Ustr, source: Ustr) -> Option<FileId>;
+    fn package_member(machine: &mut Machine<Self>, package: Ustr, key: Ustr) -> Value;
+
+    fn observe(machine: &mut Machine<Self>, event: Event);
+    /// Runs a file's own statements, apart from whatever has loaded the file.
+    fn at_top_level<'p>(machine: &mut Machine<'p, Self>, run: impl FnOnce(&mut Machine<'p, Self>));
+    /// Grows whenever the host records a name.
+    fn recorded(&self) -> usize;
+    /// Whether the host calls this function itself, with arguments of its own.
+    fn calls_itself(&self, function: ObjectId) -> bool;
+
+    /// After loading, a call is followed if the function's code has such a word,
+    fn is_telling_word(word: Ustr) -> bool;
+    /// or if an argument is or holds such a value,
+    fn is_telling_value(&self, value: Value) -> bool;
+    /// or an object with such a key.
+    fn is_telling_key(key: Ustr) -> bool;
+}
+
+/// What the evaluator tells its host in passing.
+#[derive(Clone, Copy)]
+pub enum Event {
+    /// An object, array, class or function was made.
+    Made(ObjectId),
+    PropertySet(ObjectId, Ustr),
+    /// `x.holder.key = value`, on an object that we do not know.
+    ForeignWrite {
+        holder: Option<Ustr>,
+        key: Held,
+        value: Held,
+    },
+    /// A value is passed to code that is not on disk.
+    HandedOver(Held),
+    /// The argument of `import()`.
+    LazyImport(Held),
+    /// An import names a file of the workspace that is not there.
+    MissingImport(Ustr),
+}

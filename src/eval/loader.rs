@@ -1,0 +1,182 @@
+//! Runs files and what they import, each once.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use ustr::{Ustr, UstrMap};
+
+use super::heap::{Kind, ObjectId};
+use super::host::{Event, Host};
+use super::machine::{FrameId, Machine, Position, Stage, Task};
+use super::value::Value;
+use crate::apps::Resolved;
+use crate::sources::{FileId, Loc, Role};
+use crate::syntax::NodeId;
+use crate::syntax::script::{Export, ScopeId};
+use crate::workspace::Language;
+
+#[derive(Default)]
+pub struct Loader {
+    files: FxHashMap<FileId, Loaded>,
+    /// The files that have run, in order.
+    pub order: Vec<FileId>,
+    /// The code loads scripts that we did not follow, so `order` is not the whole truth.
+    pub loads_unseen_code: bool,
+    /// For each name, the files that assign it and have not been asked to run. Empty where order is known.
+    pub writers: UstrMap<Vec<FileId>>,
+    pub writes: FxHashSet<(FileId, Ustr)>,
+    /// Imports that TypeScript may or may not keep.
+    pub doubtful_imports: Vec<(FileId, Ustr)>,
+    pub contexts: FxHashSet<Loc>,
+    pub named_defines: UstrMap<Value>,
+    /// RequireJS's `paths`.
+    pub amd_paths: UstrMap<Ustr>,
+    pub regexes: UstrMap<Option<regex::Regex>>,
+    pub exports: FxHashMap<(FileId, Ustr), Option<(FileId, Export)>>,
+}
+
+struct Loaded {
+    frame: FrameId,
+    is_commonjs: bool,
+    exports: Option<Value>,
+}
+
+impl<'p, H: Host> Machine<'p, H> {
+    pub fn has_run(&self, file: FileId) -> bool {
+        self.loader.files.contains_key(&file)
+    }
+
+    fn file_start(file: FileId) -> Loc {
+        Loc { file, node: NodeId(0) }
+    }
+
+    /// Gives a file its frame, unless it has one.
+    fn open(&mut self, file: FileId, is_imported: bool) -> bool {
+        if self.has_run(file) {
+            return false;
+        }
+        let script = self.script(file);
+        self.allow_for(script);
+        let is_commonjs = is_imported || !self.is_ordered && script.is_commonjs();
+        let frame = self.inside(Position { file, script, ..self.here }, |machine| {
+            let frame = machine.new_frame(None, Some(ScopeId(0)));
+            machine.here.frame = frame;
+            machine.keep_frame();
+            let window = Value::Object(machine.window);
+            let top = machine.frame_mut();
+            (top.holds_globals, top.this) = (!is_commonjs && !script.code.is_es_module, window);
+            frame
+        });
+        self.loader.files.insert(file, Loaded { frame, is_commonjs, exports: None });
+        self.loader.order.push(file);
+        true
+    }
+
+    pub(super) fn top_of(&self, file: FileId) -> Position<'p> {
+        Position { file, script: self.script(file), frame: self.loader.files[&file].frame }
+    }
+
+    /// Runs a file, once.
+    pub fn run_file(&mut self, file: FileId, is_imported: bool) {
+        if !self.open(file, is_imported) {
+            return;
+        }
+        let script = self.script(file);
+        for import in &script.code.imports {
+            if import.may_be_dropped && self.is_ordered {
+                self.loader.doubtful_imports.push((file, import.source));
+            } else if !import.may_be_dropped {
+                self.run_task(Task::new(Stage::Loading, None, true, 0), file, |machine| {
+                    Ok(machine.required(file, import.source))
+                });
+            }
+        }
+        (0..script.code.units.len()).for_each(|unit| self.run_unit(file, unit));
+    }
+
+    /// Runs one inline script of a page.
+    pub fn run_unit(&mut self, file: FileId, unit: usize) {
+        if self.open(file, false) {
+            for import in &self.script(file).code.imports {
+                self.loader.doubtful_imports.push((file, import.source));
+            }
+        }
+        let top = self.top_of(file);
+        let Some(unit) = top.script.code.units.get(unit) else { return };
+        let mut task = Task::new(Stage::Loading, None, true, top.script.code.nodes.len() / top.script.code.units.len());
+        // What a condition loads is conditional itself.
+        task.conditions = u32::from(self.is_ordered && !self.is_certain());
+        H::at_top_level(self, |machine| {
+            machine.run_task(task, file, |machine| machine.inside(top, |machine| machine.eval(unit.body)));
+        });
+    }
+
+    /// Where order is unknown, runs the files that may set a property that is missing.
+    pub fn run_writers_of(&mut self, name: Ustr, object: ObjectId) -> bool {
+        const MAX_WRITERS: usize = 8;
+        // A file that sets the name itself is only looking whether it must.
+        let is_likely = |files: &Vec<FileId>| {
+            (object == self.window || files.len() <= MAX_WRITERS)
+                && !self.loader.writes.contains(&(self.here.file, name))
+        };
+        if self.task.stage != Stage::Loading || !self.loader.writers.get(&name).is_some_and(is_likely) {
+            return false;
+        }
+        for file in self.loader.writers.remove(&name).unwrap_or_default() {
+            self.run_file(file, false);
+        }
+        true
+    }
+
+    /// Loads what an import names, and gives what `require` would.
+    pub fn required(&mut self, from: FileId, source: Ustr) -> Value {
+        match self.project.resolve(from, source) {
+            Resolved::File(file) => self.module_value(file),
+            Resolved::Global(name, member) => {
+                let whole = Self::predefined(name).unwrap_or(Value::Foreign);
+                member.map_or(whole, |member| self.get(whole, member))
+            }
+            Resolved::Package(name) => {
+                H::load_package(self, from, name, source).map_or(Value::Package(name), |file| self.module_value(file))
+            }
+            Resolved::Missing => {
+                if self.project.sources.get(from).role == Role::Source {
+                    H::observe(self, Event::MissingImport(source));
+                }
+                Value::Foreign
+            }
+            Resolved::Asset => Value::Unknown,
+        }
+    }
+
+    pub(super) fn module_value(&mut self, file: FileId) -> Value {
+        match self.project.sources.get(file).file.language {
+            Language::Html | Language::Indented => return Value::File(file),
+            Language::Data => return Value::Unknown,
+            _ => self.run_file(file, true),
+        }
+        if self.script(file).code.is_es_module && self.loader.files[&file].exports.is_none() {
+            let namespace = Value::Object(self.heap.add(Kind::Namespace(file), Self::file_start(file)));
+            self.loader.files.entry(file).and_modify(|loaded| loaded.exports = Some(namespace));
+        }
+        self.loader.files[&file].exports.unwrap_or(Value::Unknown)
+    }
+
+    pub fn is_commonjs(&self, file: FileId) -> bool {
+        self.loader.files.get(&file).is_some_and(|loaded| loaded.is_commonjs)
+    }
+
+    /// Whether this is `module`, `exports` or `require` in a file that a script tag loads.
+    pub fn is_absent_commonjs(&self, node: NodeId) -> bool {
+        let script = self.here.script;
+        let is_named = matches!(script[node], crate::syntax::Node::Global(name) if matches!(name.as_str(), "module" | "exports" | "require"));
+        is_named && !self.is_commonjs(self.here.file) && !script.code.is_es_module
+    }
+
+    pub fn commonjs_exports(&mut self, file: FileId) -> Value {
+        let Some(loaded) = self.loader.files.get_mut(&file) else { return Value::Unknown };
+        *loaded.exports.get_or_insert_with(|| Value::Object(self.heap.add(Kind::Plain, Self::file_start(file))))
+    }
+
+    pub fn set_commonjs_exports(&mut self, value: Value) {
+        self.loader.files.entry(self.here.file).and_modify(|loaded| loaded.exports = Some(value));
+    }
+}

@@ -1,0 +1,307 @@
+//! What a set of scripts declares once it has run: the static model that injectors replay.
+
+mod injectable;
+mod name;
+
+mod view;
+
+use std::ops::Index;
+
+use ustr::Ustr;
+
+pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, Timing};
+pub use name::{Name, token_of};
+pub use view::{Binding, Controller, Directive, DirectiveScope, Locals, Template, View, ViewKind};
+
+use crate::sources::{FileId, FunctionRef, Loc};
+
+macro_rules! ids {
+    ($($id:ident => $field:ident: $item:ty),*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $id(pub u32);
+
+        impl Index<$id> for Program {
+            type Output = $item;
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.0 as usize]
+            }
+        }
+
+        impl std::ops::IndexMut<$id> for Program {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$field[id.0 as usize]
+            }
+        }
+    )*};
+}
+
+ids!(
+    ModuleId => modules: Module,
+    RegistrationId => registrations: Registration,
+    InjectableId => injectables: Injectable,
+    ViewId => views: View,
+    SuiteId => suites: Suite
+);
+
+/// The result of running one page's scripts, one bundle, or the workspace's files.
+/// The same source appears in every program that loads it; its `Loc` is its identity.
+#[derive(Clone, Default)]
+pub struct Program {
+    pub modules: Vec<Module>,
+    /// The definition in force for each name.
+    pub module_by_name: ustr::UstrMap<ModuleId>,
+    pub registrations: Vec<Registration>,
+    pub injectables: Vec<Injectable>,
+    pub views: Vec<View>,
+    /// Every place that names a module without defining it.
+    pub module_uses: Vec<Name>,
+    /// The files that ran.
+    pub files: Vec<FileId>,
+    /// Custom interpolation symbols; `None` inside where one is set to something unknown.
+    pub interpolation: Vec<(Option<Ustr>, Option<Ustr>)>,
+    /// What is put into `$templateCache`, under which key.
+    pub cached_templates: Vec<(Name, Template)>,
+    /// What is assigned to `$rootScope`.
+    pub root_scope_members: Vec<Member>,
+    pub starts: Vec<Start>,
+    /// The first holds what applies to every spec.
+    pub suites: Vec<Suite>,
+    /// Registrations on something that we could not trace to a module.
+    pub orphans: Vec<RegistrationId>,
+    pub redefinitions: Vec<Redefinition>,
+    /// Getters that surely ran before their module was defined.
+    pub early_getters: Vec<Name>,
+    /// The files ran in the order that a browser runs them.
+    pub is_ordered: bool,
+    /// Code that we have not read may define modules.
+    pub may_define_more: bool,
+    /// Code that we have not read, and that may register on any module.
+    pub gaps: Vec<Gap>,
+    /// What is handed to a lazy loader: module names and file stems. `None` if there is no loader.
+    pub lazy_names: Option<Vec<Name>>,
+    /// Controllers that are named, or whose function is used, in a place that we do not understand.
+    pub handed_controllers: ustr::UstrSet,
+    /// What code adds to the resolves of routes and states that it does not own.
+    pub added_resolves: Locals,
+    /// The URLs of a page's libraries that we could not read.
+    pub unread_libraries: Vec<Ustr>,
+    /// Files that lost code to a syntax error, with their text if there is one.
+    pub damaged: Vec<(FileId, Option<std::sync::Arc<str>>)>,
+    /// Those of `files` that are the user's.
+    pub judged: rustc_hash::FxHashSet<FileId>,
+    /// What the configuration says is supplied from outside.
+    pub external_names: Vec<Name>,
+    pub external_modules: Vec<Name>,
+    /// Those of `files` that are other files joined together.
+    pub copies: rustc_hash::FxHashSet<FileId>,
+    /// The libraries and build output among `files`, with their text. They are evaluated with less care.
+    pub libraries: Vec<(FileId, std::sync::Arc<str>)>,
+    /// Where order is unknown, the path of each source file.
+    pub paths: rustc_hash::FxHashMap<FileId, Ustr>,
+    pub allows_global_controllers: bool,
+    /// The `x` of AngularJS 1.x, as best known.
+    pub angular_minor: u32,
+    /// Files whose evaluation met a limit.
+    pub exhausted: Vec<FileId>,
+}
+
+/// `ng-app`, `angular.bootstrap`, or an app in the configuration.
+#[derive(Clone)]
+pub struct Start {
+    pub roots: Vec<Name>,
+    /// Functions among the roots.
+    pub configs: Vec<InjectableId>,
+    pub page: Option<FileId>,
+    pub is_strict: bool,
+}
+
+/// A `describe` or `it` block.
+#[derive(Clone, Default)]
+pub struct Suite {
+    pub parent: Option<SuiteId>,
+    pub modules: Vec<Name>,
+    pub configs: Vec<InjectableId>,
+    pub registrations: Vec<RegistrationId>,
+    pub specs: Vec<InjectableId>,
+    /// No block inside it loads modules or mocks of its own.
+    pub is_leaf: bool,
+}
+
+#[derive(Clone)]
+pub struct Redefinition {
+    pub earlier: ModuleId,
+    pub at: Loc,
+    pub requires_at: Loc,
+    pub has_no_requires: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Gap {
+    /// A script or import that is not on disk.
+    Script(Ustr),
+    /// A module or `$provide` is handed to code that is not on disk.
+    Escape(Loc),
+}
+
+#[derive(Clone)]
+pub struct Module {
+    pub name: Name,
+    /// Where built-in data stands in for the module's code.
+    pub package: Option<PackageVersion>,
+    /// The workspace pins the minor version that the data describes.
+    pub is_version_sure: bool,
+    /// False when code only fetches it. Its name then has no `at`.
+    pub is_defined: bool,
+    /// Defined by the workspace's own code, tests aside.
+    pub is_own: bool,
+    pub requires: Vec<Name>,
+    /// Some of `requires` are there only under a condition.
+    pub has_optional_requires: bool,
+    /// The requires argument of the definition.
+    pub requires_at: Option<Loc>,
+    /// Functions in the requires list, each with the number of names before it.
+    pub inline_configs: Vec<(usize, InjectableId)>,
+    pub invoke_queue: Vec<RegistrationId>,
+    pub config_blocks: Vec<ConfigBlock>,
+    pub run_blocks: Vec<InjectableId>,
+}
+
+/// An entry of the catalogue.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PackageVersion {
+    pub name: &'static str,
+    pub version: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub enum ConfigBlock {
+    Function(InjectableId),
+    Decorator(RegistrationId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Recipe {
+    Provider,
+    Factory,
+    Service,
+    Value,
+    Constant,
+    Decorator,
+    Controller,
+    Directive,
+    Component,
+    Filter,
+    Animation,
+}
+
+impl Recipe {
+    /// The module method of this name.
+    pub fn method(self) -> &'static str {
+        match self {
+            Recipe::Provider => "provider",
+            Recipe::Factory => "factory",
+            Recipe::Service => "service",
+            Recipe::Value => "value",
+            Recipe::Constant => "constant",
+            Recipe::Decorator => "decorator",
+            Recipe::Controller => "controller",
+            Recipe::Directive => "directive",
+            Recipe::Component => "component",
+            Recipe::Filter => "filter",
+            Recipe::Animation => "animation",
+        }
+    }
+
+    pub fn from_method(method: &str) -> Option<Self> {
+        use Recipe::{
+            Animation, Component, Constant, Controller, Decorator, Directive, Factory, Filter, Provider, Service, Value,
+        };
+        [Provider, Factory, Service, Value, Constant, Decorator, Controller, Directive, Component, Filter, Animation]
+            .into_iter()
+            .find(|recipe| recipe.method() == method)
+    }
+}
+
+#[derive(Clone)]
+pub struct Registration {
+    pub recipe: Recipe,
+    /// As registered: `money` for a filter.
+    pub name: Name,
+    /// The name in the injector: `moneyFilter`. A controller keeps its own.
+    pub key: Ustr,
+    /// `None` when the receiver could not be traced to a module.
+    pub module: Option<ModuleId>,
+    /// What builds the instance; for a provider, its `$get`.
+    pub injectable: Option<InjectableId>,
+    /// A provider's constructor.
+    pub constructor: Option<InjectableId>,
+    /// The instance's members.
+    pub members: Vec<Member>,
+    pub provider_members: Vec<Member>,
+    /// The definition of a directive or component.
+    pub view: Option<ViewId>,
+    /// Made under a condition or at a time that we cannot tell.
+    pub is_conditional: bool,
+    /// Made by a test file or a spec.
+    pub is_for_tests: bool,
+    /// A provider that surely has no `$get`.
+    pub lacks_get: bool,
+}
+
+/// A property of an instance or a scope.
+#[derive(Clone, Copy, Debug)]
+pub struct Member {
+    pub name: Ustr,
+    /// The key where it is first set.
+    pub at: Loc,
+    pub function: Option<FunctionRef>,
+}
+
+impl Program {
+    pub fn has_strays(&self) -> bool {
+        self.injectables.iter().any(|injectable| injectable.purpose == Purpose::Stray && injectable.at.is_some())
+    }
+
+    pub fn is_damaged(&self, file: FileId) -> bool {
+        self.damaged.iter().any(|(damaged, _)| *damaged == file)
+    }
+}
+
+impl Recipe {
+    /// What the injector appends to a name that is registered with this recipe.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Recipe::Filter => "Filter",
+            Recipe::Directive | Recipe::Component => "Directive",
+            Recipe::Animation => "-animation",
+            _ => "",
+        }
+    }
+
+    /// The name under which the injector knows a registration.
+    pub fn key(self, name: Ustr) -> Ustr {
+        match self.suffix() {
+            "" => name,
+            suffix => format!("{name}{suffix}").into(),
+        }
+    }
+}
+
+impl Registration {
+    pub fn new(recipe: Recipe, name: Name, module: Option<ModuleId>) -> Self {
+        Self {
+            recipe,
+            name,
+            key: recipe.key(name.text),
+            module,
+            injectable: None,
+            constructor: None,
+            members: Vec::new(),
+            provider_members: Vec::new(),
+            view: None,
+            is_conditional: false,
+            is_for_tests: false,
+            lacks_get: false,
+        }
+    }
+}

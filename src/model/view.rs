@@ -1,0 +1,116 @@
+//! The places that show a template and give a controller its locals.
+
+use ustr::Ustr;
+
+use super::{InjectableId, Member, Name, RegistrationId, ViewId};
+use crate::sources::{FileId, Loc};
+
+/// A place that pairs a controller with its locals and its template.
+#[derive(Clone)]
+pub struct View {
+    pub kind: ViewKind,
+    /// The definition object, or the `$controller` call.
+    pub at: Loc,
+    pub controller: Controller,
+    /// From `controllerAs` or `Name as alias`; a component's default has no `at`.
+    pub alias: Option<Name>,
+    pub template: Template,
+    pub locals: Locals,
+    /// For a directive or component.
+    pub directive: Option<Directive>,
+    /// It only looks like a view, or may never be shown; nothing in it is an error.
+    pub is_guess: bool,
+    pub is_for_tests: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ViewKind {
+    Directive(RegistrationId),
+    Route,
+    /// A ui-router state. `parent` is the explicit parent or the dotted prefix.
+    State {
+        name: Name,
+        parent: Option<Name>,
+    },
+    /// An entry under a state's `views`.
+    StateView(ViewId),
+    Dialog,
+    /// `$controller(…)`.
+    Manual,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Controller {
+    None,
+    /// Without ` as alias`, which the literal may still hold. May be computed.
+    Named(Name),
+    Inline(InjectableId),
+    /// A route to a component.
+    Component(Name),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Template {
+    None,
+    /// A string literal, or an expression that joins several.
+    Inline(Loc),
+    /// May be computed.
+    Url(Name),
+    /// An imported HTML file, whether a loader makes it a string or a URL.
+    File(FileId),
+    Unknown,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Locals {
+    /// Those that AngularJS or a library passes have no `at`.
+    pub names: Vec<Name>,
+    /// There may be more.
+    pub is_open: bool,
+}
+
+impl Locals {
+    pub fn built_in(names: &[&str]) -> Self {
+        Self { names: names.iter().map(|name| Name::built_in(name)).collect(), is_open: false }
+    }
+
+    pub fn add(&mut self, more: &Locals) {
+        self.names.extend(&more.names);
+        self.is_open |= more.is_open;
+    }
+
+    pub fn with(mut self, more: Locals) -> Self {
+        self.add(&more);
+        self
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Directive {
+    /// Letters of `EACM`.
+    pub restrict: Ustr,
+    pub scope: DirectiveScope,
+    pub bindings: Vec<Binding>,
+    pub transcludes: bool,
+    /// `terminal: true`: what is inside the element is not compiled with it.
+    pub is_terminal: bool,
+    /// What its link functions assign to the scope.
+    pub scope_members: Vec<Member>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DirectiveScope {
+    #[default]
+    Shared,
+    Child,
+    Isolate,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    /// The key: the property that receives the value.
+    pub name: Name,
+    /// The value, such as `<?other`. May be computed.
+    pub definition: Name,
+    pub on_controller: bool,
+}
