@@ -37,6 +37,8 @@ pub struct Diagnostic {
     pub related: Vec<(Place, String)>,
     /// Best first.
     pub remedies: Vec<Remedy>,
+    /// The rule that reports this same fault where it is less sure. Accepting that finding accepts this one.
+    pub milder_rule: Option<&'static str>,
 }
 
 impl Diagnostic {
@@ -52,6 +54,7 @@ impl Diagnostic {
             help: Vec::new(),
             related: Vec::new(),
             remedies: Vec::new(),
+            milder_rule: None,
         }
     }
 

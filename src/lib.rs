@@ -14,6 +14,7 @@ mod intern;
 mod libraries;
 mod lsp;
 mod model;
+mod near;
 mod rules;
 
 mod sources;

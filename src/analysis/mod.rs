@@ -44,7 +44,7 @@ impl Analysis {
         }
         let programs: Vec<_> = programs.into_iter().filter(|_| !cancellation.is_cancelled()).map(Arc::new).collect();
 
-        let apps = injector::load(&programs);
+        let apps = injector::load(&programs, &sources);
         let templates = Templates::new(&sources, &apps, previous.map(|previous| &previous.templates));
         let uses =
             |app| TemplateUses { controllers: templates.controllers_used(app), services: templates.services_used(app) };

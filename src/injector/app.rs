@@ -246,6 +246,8 @@ pub enum Doubt {
 /// The answer for a controller's or filter's name.
 pub enum Lookup {
     Found(RegistrationId),
+    /// The configuration supplies it, or it is a global function that serves as a controller.
+    Given,
     Missing(Cause),
     Undecided(Doubt),
 }

@@ -3,16 +3,17 @@
 use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrMap, UstrSet};
 
+use super::TemplateUses;
 use super::app::{
     App, Cause, Doubt, Fault, FaultKind, Injected, Injection, InjectionKind, Lookup, Phase, Target, UsedBy, Verdict,
     Weight,
 };
 use super::load::Invocation;
 use super::locals::States;
-use super::{TemplateUses, near};
 use crate::model::{
     Annotation, Controller, Effect, Flaw, Locals, LookupKind, Name, Purpose, Recipe, Timing, ViewId, ViewKind,
 };
+use crate::near;
 
 /// One way in which a function comes to be called.
 struct Use {

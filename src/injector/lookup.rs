@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 use super::app::{App, AppKind, Cause, Doubt, FaultKind, Lookup, Phase};
-use super::near;
 use crate::libraries::{Package, packages};
 use crate::model::{Name, PackageVersion, Recipe, RegistrationId};
+use crate::near;
 
 /// Of registrations that share a name, this many are enough to give a cause.
 const MAX_NAMESAKES: usize = 64;

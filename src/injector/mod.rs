@@ -9,7 +9,6 @@ mod load;
 mod locals;
 mod lookup;
 mod modules;
-mod near;
 mod registry;
 
 mod run_phase;
@@ -29,7 +28,7 @@ pub use app::{
 };
 
 use crate::model::{ModuleId, Name, Program, Start};
-use crate::sources::{FileId, Loc};
+use crate::sources::{FileId, Loc, Sources};
 use registry::{Everywhere, Registry};
 
 /// What an app's templates ask of its injector.
@@ -39,7 +38,7 @@ pub struct TemplateUses {
 }
 
 /// Loads the modules of every app.
-pub fn load(programs: &[Arc<Program>]) -> Vec<App> {
+pub fn load(programs: &[Arc<Program>], _: &Sources) -> Vec<App> {
     let (registries, workspace) = rayon::join(|| Registry::of_each(programs), || Arc::new(Everywhere::new(programs)));
     let all = || programs.iter().zip(registries.iter().map(|registry| (registry, &workspace)));
     let starts: Vec<_> = all()

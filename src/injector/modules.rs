@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 use super::app::{App, AppKind, Doubt, Fault, FaultKind};
-use super::near;
 use crate::libraries::packages;
 use crate::model::{Gap, ModuleId, Name};
+use crate::near;
 use crate::sources::Loc;
 
 impl App {

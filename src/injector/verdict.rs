@@ -60,6 +60,7 @@ impl App {
             }
             Lookup::Found(id) if program[id].key == name => return Verdict::Resolved(Target::Service(id)),
             Lookup::Found(id) => return Verdict::Resolved(Target::Provider(id)),
+            Lookup::Given => return Verdict::Resolved(Target::Given),
             _ if token.is_exact() && self.is_external(name, is_filter) => return Verdict::Resolved(Target::Given),
             Lookup::Undecided(doubt) if is_filter => {
                 return Verdict::Undecided(Box::new(Undecided { doubt, near_miss: None }));

@@ -47,7 +47,7 @@ fn suspicion(apps: &[App], app: &App, named: Named, name: Ustr) -> Option<(Ustr,
         // An old global controller, or a file that is being typed, is as likely to have one name as another.
         Lookup::Undecided(Doubt::LibraryVersion(_) | Doubt::DamagedFile(_)) => return None,
         Lookup::Undecided(doubt) => doubt,
-        Lookup::Found(_) | Lookup::Missing(_) => return None,
+        Lookup::Found(_) | Lookup::Given | Lookup::Missing(_) => return None,
     };
     let (table, suffix) = if named == Named::Controller { (&app.controllers, "") } else { (&app.services, "Filter") };
     let known = table.keys().filter_map(|key| key.strip_suffix(suffix));

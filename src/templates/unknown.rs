@@ -106,7 +106,7 @@ impl<'a> Judge<'a> {
         let answer = || match self.named.look_up(&self.apps[app], &name) {
             Lookup::Missing(cause) => Answer::Missing(cause),
             Lookup::Undecided(Doubt::NoHost) => Answer::UpToHost,
-            Lookup::Found(_) | Lookup::Undecided(_) => Answer::MayExist,
+            Lookup::Found(_) | Lookup::Given | Lookup::Undecided(_) => Answer::MayExist,
         };
         self.answers.entry((app, name)).or_insert_with(answer).clone()
     }

@@ -51,6 +51,17 @@ impl Language {
             | "ftlh" | "vm" | "tmpl" | "tpl" | "gohtml" | "mako" | "eex" | "cfm" | "dust" | "ngt" => Self::Html,
             "pug" | "jade" | "haml" | "slim" => Self::Indented,
             "json" | "jsonc" | "babelrc" | "bowerrc" | "swcrc" => Self::Data,
+            _ if Self::unread(extension).is_some() => Self::Data,
+            _ => return None,
+        })
+    }
+
+    /// The name of a language that compiles to JavaScript and that we do not read. Its files count as `Data`.
+    pub fn unread(extension: &str) -> Option<&'static str> {
+        Some(match extension {
+            "coffee" | "litcoffee" | "cjsx" | "iced" => "CoffeeScript",
+            "ls" => "LiveScript",
+            "cljs" => "ClojureScript",
             _ => return None,
         })
     }

@@ -160,6 +160,7 @@ impl Inquiry<'_> {
         let (noun, lookup) = self.most_telling_lookup();
         match lookup {
             Lookup::Found(id) => self.registered(id, &[], &[]),
+            Lookup::Given => Answer::new(format!("`{name}` is supplied without a registration"), Vec::new()),
             Lookup::Undecided(_) if is_brief => Answer::new(format!("`{name}` is undecided"), Vec::new()),
             Lookup::Undecided(doubt) => {
                 Answer::new(format!("`{name}` is undecided"), vec![fact(doubt.describe(sources), None)])
@@ -183,7 +184,7 @@ impl Inquiry<'_> {
             _ => vec![service],
         };
         lookups.sort_by_key(|(_, lookup)| match lookup {
-            Lookup::Found(_) => 0,
+            Lookup::Found(_) | Lookup::Given => 0,
             Lookup::Missing(Cause::Nowhere) => 4,
             Lookup::Missing(Cause::NearMiss(_) | Cause::OtherKind(_)) => 3,
             Lookup::Undecided(_) => 2,
