@@ -90,7 +90,10 @@ impl Host for Wiring {
             Event::ForeignWrite { holder, key, value } => {
                 machine.note_foreign_write(holder.is_some_and(|holder| holder == "resolve"), key, value)
             }
-            Event::HandedOver(value) => machine.note_handed_over(value),
+            Event::HandedOver(value) => {
+                machine.note_launch_options(value);
+                machine.note_handed_over(value)
+            }
             Event::LazyImport(source) => machine.note_lazy(source),
             Event::MissingImport(source) => machine.note_missing_script(source),
         }

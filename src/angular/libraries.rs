@@ -22,7 +22,7 @@ impl Machine<'_> {
         let release = self.project.catalogue.defining(&name);
         if !release.is_some_and(|release| release.package.is_official()) {
             let is_running_tests = std::mem::take(&mut self.host.is_running_tests);
-            let files = self.project.library_files(name, !self.host.program.is_ordered, self.heap[self.window].at.file);
+            let files = self.project.library_files(name, !self.host.program.is_listed, self.heap[self.window].at.file);
             for &file in &files.definers {
                 if self.defined_module(name).is_none() {
                     self.run_file(file, false);

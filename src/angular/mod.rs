@@ -6,6 +6,7 @@ mod directives;
 mod finish;
 mod host;
 mod injectables;
+mod launchers;
 mod libraries;
 mod modules;
 mod registrations;

@@ -249,7 +249,7 @@ impl Machine<'_> {
     pub fn bootstrap(&mut self, call: Call) -> Value {
         let mut list = Array::default();
         self.append_items(&mut list, call.arg(1));
-        let is_own = self.project.sources.get(self.here.file).role == Role::Source || self.host.program.is_ordered;
+        let is_own = self.project.sources.get(self.here.file).role == Role::Source || self.host.program.is_listed;
         if is_own && !self.host.is_running_tests {
             let (roots, configs) = self.read_module_list(&list);
             let strict = self.heap.plain(call.arg(2).value).and_then(|options| self.field(options, "strictDi"));

@@ -5,7 +5,7 @@ use ustr::Ustr;
 use super::api::Api;
 use super::wiring::Machine;
 use crate::eval::{Call, Held, Stage, Value};
-use crate::model::{Gap, ModuleId, Purpose, Recipe, Registration, RegistrationId};
+use crate::model::{ModuleId, Purpose, Recipe, Registration, RegistrationId};
 
 impl Machine<'_> {
     /// Takes a name and a value, or an object of both.
@@ -95,11 +95,8 @@ impl Machine<'_> {
             {
                 self.call_angular("module", call).unwrap_or(Value::Unknown)
             }
-            ("bootstrap", _) if self.heap.array(second).is_some() => {
-                // ngUpgrade and other launchers add modules and services of their own.
-                self.host.program.gaps.push(Gap::Escape(call.at));
-                self.bootstrap(call)
-            }
+            ("bootstrap", _) if self.heap.array(second).is_some() => self.launch_list(call),
+            ("bootstrap", _) if let Some(options) = self.heap.plain(first) => self.launch_deferred(options, call),
             ("register", _)
                 if self.heap.plain(first).is_some_and(|state| self.heap[state].own("url".into()).is_some()) =>
             {

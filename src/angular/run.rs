@@ -91,7 +91,7 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
 }
 
 fn start<'p>(project: &'p Project, home: FileId, is_ordered: bool) -> Machine<'p> {
-    let program = Program { is_ordered, suites: vec![Suite::default()], ..Program::default() };
+    let program = Program { is_ordered, is_listed: is_ordered, suites: vec![Suite::default()], ..Program::default() };
     Machine::new(project, home, is_ordered, Wiring { program, ..Wiring::default() })
 }
 
@@ -133,7 +133,8 @@ fn finish(machine: Machine) -> Program {
         }
     }
     let pattern = |text: &String| Name::built_in(&text.replace('*', Name::ANY));
-    program.external_names = sources.config.external.names.iter().map(pattern).collect();
+    program.external_names.extend(sources.config.external.names.iter().map(pattern));
+    program.third_parties = project.unread_packages().to_vec();
     program.external_modules = sources.config.external.modules.iter().map(pattern).collect();
     program.judged = program.files.iter().copied().filter(|&file| sources.get(file).role.is_judged()).collect();
     program

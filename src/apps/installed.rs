@@ -2,14 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
 use serde_json::Value as Json;
+use ustr::Ustr;
 
-use super::Project;
+use super::{Project, is_plain_library};
 use crate::sources::FileId;
 use crate::workspace::read_text;
 
 fn read_json(path: PathBuf) -> Option<Json> {
     serde_json::from_str(&read_text(&path).ok()?).ok()
+}
+
+/// The folders into which a manifest's packages are installed.
+fn stores(folder: &Path) -> [PathBuf; 2] {
+    let bower = read_json(folder.join(".bowerrc")).and_then(|rc| Some(rc["directory"].as_str()?.to_owned()));
+    ["node_modules", bower.as_deref().unwrap_or("bower_components")].map(|name| folder.join(name))
 }
 
 impl Project<'_> {
@@ -18,11 +26,7 @@ impl Project<'_> {
         self.installed_files.get_or_init(|| {
             let mut files = Vec::new();
             for manifest in &self.manifests {
-                let bower = read_json(manifest.folder.join(".bowerrc"))
-                    .and_then(|rc| Some(rc["directory"].as_str()?.to_owned()));
-                for store in ["node_modules", bower.as_deref().unwrap_or("bower_components")]
-                    .map(|name| manifest.folder.join(name))
-                {
+                for store in stores(&manifest.folder) {
                     let is_official =
                         |name| self.catalogue.named(name, None).is_some_and(|release| release.package.is_official());
                     let names = manifest
@@ -34,6 +38,26 @@ impl Project<'_> {
                 }
             }
             files
+        })
+    }
+
+    /// The declared packages that are neither installed, known nor the workspace's own.
+    pub fn unread_packages(&self) -> &[Ustr] {
+        self.unread_packages.get_or_init(|| {
+            let own: FxHashSet<_> = self.manifests.iter().filter_map(|manifest| manifest.name.as_deref()).collect();
+            let mut unread = Vec::new();
+            for manifest in &self.manifests {
+                let stores: Vec<_> = stores(&manifest.folder).into_iter().filter(|store| store.is_dir()).collect();
+                let is_unread = |name: &&str| {
+                    !own.contains(name)
+                        && !is_plain_library(name)
+                        && self.catalogue.named(name, None).is_none()
+                        && !stores.iter().any(|store| store.join(name).is_dir())
+                };
+                let names = manifest.dependencies.iter().map(|(name, _)| name.as_str());
+                unread.extend(names.filter(is_unread).map(Ustr::from));
+            }
+            unread
         })
     }
 

@@ -10,6 +10,7 @@ mod outline;
 mod pages;
 mod resolve;
 mod territories;
+mod tsconfig;
 
 use std::sync::{LazyLock, OnceLock};
 
@@ -43,6 +44,7 @@ pub struct Project<'s> {
     by_stem: OnceLock<UstrMap<Vec<FileId>>>,
     module_files: OnceLock<UstrMap<ModuleFiles>>,
     installed_files: OnceLock<Vec<FileId>>,
+    unread_packages: OnceLock<Vec<Ustr>>,
     quoted_words: OnceLock<UstrSet>,
 }
 
@@ -60,6 +62,7 @@ impl<'s> Project<'s> {
             by_stem: OnceLock::new(),
             module_files: OnceLock::new(),
             installed_files: OnceLock::new(),
+            unread_packages: OnceLock::new(),
             quoted_words: OnceLock::new(),
         }
     }

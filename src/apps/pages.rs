@@ -98,7 +98,7 @@ impl PagePlan {
         let at = |folder: &Path| {
             let path = normalize(&folder.join(path.trim_start_matches('/')));
             let typescript = path.with_extension("ts");
-            sources.listed_id(&typescript).or_else(|| sources.load(&path))
+            sources.listed_id(&typescript).or_else(|| sources.load(&path)).or_else(|| project.script_in_any_case(&path))
         };
         let found = base.as_deref().into_iter().chain(above).find_map(at).filter(|&file| sources.get(file).is_script());
         found.or_else(|| {

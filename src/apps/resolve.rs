@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use oxc_resolver::{AliasValue, ResolveOptions, TsconfigDiscovery, TsconfigOptions, TsconfigReferences};
 use ustr::{Ustr, UstrMap};
 
+use super::tsconfig::with_own_paths;
 use super::{Bundler, Project};
 use crate::sources::{FileId, Source, Sources};
 use crate::workspace::{Language, shared_parts};
@@ -57,7 +58,10 @@ impl Resolver {
         let configure = |source: &Source| {
             let tsconfig =
                 TsconfigOptions { config_file: source.file.path.clone(), references: TsconfigReferences::Auto };
-            let options = ResolveOptions { tsconfig: Some(TsconfigDiscovery::Manual(tsconfig)), ..options.clone() };
+            let options = match plain.resolve_tsconfig(&source.file.path) {
+                Ok(_) => ResolveOptions { tsconfig: Some(TsconfigDiscovery::Manual(tsconfig)), ..options.clone() },
+                Err(_) => with_own_paths(sources, source, options.clone()),
+            };
             (source.folder().to_owned(), plain.clone_with_options(options))
         };
         let mut configured: Vec<_> = configs.map(configure).collect();
@@ -210,25 +214,36 @@ impl Project<'_> {
         })
     }
 
-    /// The listed script whose path ends so, extension aside; of several, the nearest to `from`.
-    pub fn file_ending_in(&self, from: FileId, path: &str) -> Option<FileId> {
-        fn bare(path: &str) -> &str {
-            EXTENSIONS.iter().find_map(|ending| path.strip_suffix(ending)).unwrap_or(path)
-        }
+    /// The listed scripts of this name, letter case and extension aside.
+    fn namesakes(&self, name: &str) -> impl DoubleEndedIterator<Item = FileId> {
+        let key = |name: &str| Ustr::from(&bare(name).to_lowercase());
         let index = self.by_stem.get_or_init(|| {
             let mut index: UstrMap<Vec<FileId>> = UstrMap::default();
             for &file in self.sources.listed().iter().filter(|&&file| self.sources.get(file).is_script()) {
-                index.entry(bare(self.sources.get(file).name()).into()).or_default().push(file);
+                index.entry(key(self.sources.get(file).name())).or_default().push(file);
             }
             index
         });
-        let (wanted, origin) =
-            (Path::new(bare(path.trim_start_matches(['.', '/']))), &self.sources.get(from).file.path);
-        let matching = index.get(&wanted.file_name()?.to_str()?.into())?.iter().copied();
+        index.get(&key(name)).map_or(&[][..], Vec::as_slice).iter().copied()
+    }
+
+    /// The script that a server on Windows or macOS would find at this path.
+    pub(super) fn script_in_any_case(&self, path: &Path) -> Option<FileId> {
+        let is_same = |&file: &FileId| self.sources.get(file).file.path.as_os_str().eq_ignore_ascii_case(path);
+        self.namesakes(path.file_name()?.to_str()?).find(is_same)
+    }
+
+    /// The listed script whose path ends so, extension aside; of several, the nearest to `from`.
+    pub fn file_ending_in(&self, from: FileId, path: &str) -> Option<FileId> {
+        let (path, origin) = (path.trim_start_matches(['.', '/']), &self.sources.get(from).file.path);
         let closeness = |&file: &FileId| shared_parts(&self.sources.get(file).file.path, origin);
-        matching
-            .filter(|&file| Path::new(bare(&self.sources.get(file).relative)).ends_with(wanted))
+        self.namesakes(path.rsplit('/').next()?)
+            .filter(|&file| Path::new(bare(&self.sources.get(file).relative)).ends_with(bare(path)))
             .rev()
             .max_by_key(closeness)
     }
+}
+
+fn bare(path: &str) -> &str {
+    EXTENSIONS.iter().find_map(|ending| path.strip_suffix(ending)).unwrap_or(path)
 }

@@ -175,6 +175,16 @@ impl<H: Host> Machine<'_, H> {
         }
     }
 
+    fn is_unset_global(&self, node: NodeId) -> bool {
+        let script = self.here.script;
+        let name = match script[node] {
+            Node::Member { object, key } if script.word(object).is_some_and(|it| it == "window") => script.key(key),
+            Node::Global(name) => Some(name),
+            _ => None,
+        };
+        name.is_some_and(|name| self.heap[self.window].own(name).is_none() && !self.loader.writers.contains_key(&name))
+    }
+
     pub fn eval_logical(&mut self, op: Operator, left: NodeId, right: NodeId) -> Outcome {
         let first = self.eval(left)?;
         let truth = match op {
@@ -191,6 +201,11 @@ impl<H: Host> Machine<'_, H> {
         // `App || {}` starts a namespace, which code that we have not read may add to.
         if let (Value::Foreign, true, Some(namespace)) = (first, stops_on, self.heap.plain(second)) {
             self.heap[namespace].is_open = true;
+            return Ok(second);
+        }
+        // `window.plugins || []` shows that the code works when nothing sets the global.
+        let is_empty_list = self.heap.array(second).is_some_and(|list| list.items.is_empty());
+        if first == Value::Foreign && stops_on && is_empty_list && self.is_unset_global(left) {
             return Ok(second);
         }
         let can_stop =

@@ -98,7 +98,7 @@ impl<H: Host> Machine<'_, H> {
             return Ok(self.array_of(Vec::new(), at));
         }
         if !callee.object().is_some_and(|id| matches!(self.heap[id].kind, Kind::Function(_))) {
-            return Ok(self.call_unknown(callee, Call { this: Value::Unknown, args, at }));
+            return H::construct(self, callee, Call { this: Value::Unknown, args, at });
         }
         let instance = self.new_instance(callee, at);
         let returned = self.call(callee, Call { this: Value::Object(instance), args, at })?;

@@ -35,7 +35,7 @@ impl<H: Host> Machine<'_, H> {
             (Some(_), _) => self.heap[self.window].own(name).map_or(Value::Foreign, |property| property.held.value),
             _ if matches!(name.as_str(), "window" | "self" | "global" | "globalThis") => Value::Object(self.window),
             _ if self.run_writers_of(name, self.window) => self.window_property(name),
-            _ => Value::Foreign,
+            _ => H::free_name(self, name),
         }
     }
 

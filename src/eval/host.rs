@@ -33,6 +33,23 @@ pub trait Host: Sized {
     fn load_package(machine: &mut Machine<Self>, from: FileId, name: Ustr, source: Ustr) -> Option<FileId>;
     fn package_member(machine: &mut Machine<Self>, package: Ustr, key: Ustr) -> Value;
 
+    /// What an import of a package gives when none of its files ran.
+    fn unread_package(_: &mut Machine<Self>, name: Ustr, _source: Ustr) -> Value {
+        Value::Package(name)
+    }
+    /// What an import of a JSON file gives.
+    fn data(_: &mut Machine<Self>, _: FileId) -> Value {
+        Value::Unknown
+    }
+    /// A global that no code defines, such as Node's `__dirname`.
+    fn free_name(_: &mut Machine<Self>, _: Ustr) -> Value {
+        Value::Foreign
+    }
+    /// `new` on something that is no function of the code.
+    fn construct(machine: &mut Machine<Self>, callee: Value, call: Call) -> Outcome {
+        Ok(machine.call_unknown(callee, call))
+    }
+
     fn observe(machine: &mut Machine<Self>, event: Event);
     /// Runs a file's own statements, apart from whatever has loaded the file.
     fn at_top_level<'p>(machine: &mut Machine<'p, Self>, run: impl FnOnce(&mut Machine<'p, Self>));

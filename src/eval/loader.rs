@@ -134,9 +134,10 @@ impl<'p, H: Host> Machine<'p, H> {
                 let whole = Self::predefined(name).unwrap_or(Value::Foreign);
                 member.map_or(whole, |member| self.get(whole, member))
             }
-            Resolved::Package(name) => {
-                H::load_package(self, from, name, source).map_or(Value::Package(name), |file| self.module_value(file))
-            }
+            Resolved::Package(name) => match H::load_package(self, from, name, source) {
+                Some(file) => self.module_value(file),
+                None => H::unread_package(self, name, source),
+            },
             Resolved::Missing => {
                 if self.project.sources.get(from).role == Role::Source {
                     H::observe(self, Event::MissingImport(source));
@@ -150,7 +151,7 @@ impl<'p, H: Host> Machine<'p, H> {
     pub(super) fn module_value(&mut self, file: FileId) -> Value {
         match self.project.sources.get(file).file.language {
             Language::Html | Language::Indented => return Value::File(file),
-            Language::Data => return Value::Unknown,
+            Language::Data => return H::data(self, file),
             _ => self.run_file(file, true),
         }
         if self.script(file).code.is_es_module && self.loader.files[&file].exports.is_none() {

@@ -73,6 +73,10 @@ pub struct Program {
     pub early_getters: Vec<Name>,
     /// The files ran in the order that a browser runs them.
     pub is_ordered: bool,
+    /// A page or a build lists the files, in an order that may be unknown. No other source of the workspace runs.
+    pub is_listed: bool,
+    /// The declared packages that are neither installed nor known.
+    pub third_parties: Vec<Ustr>,
     /// Code that we have not read may define modules.
     pub may_define_more: bool,
     /// Code that we have not read, and that may register on any module.
