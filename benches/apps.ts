@@ -47,10 +47,15 @@ export function inCopy<T>(app: App, use: (folder: string) => T | Promise<T>): Pr
   });
 }
 
-/** The JavaScript and TypeScript files under `folder`, relative to it, without packages and minified files. */
+/** The JavaScript and TypeScript files under `folder`, without minified files. */
 export function scriptsUnder(folder: string): string[] {
+  return filesUnder(folder, /(?<!\.min|\.d)\.([cm]?js|jsx|tsx?|es6)$/);
+}
+
+/** The files with such a name, relative to `folder`, without packages. */
+export function filesUnder(folder: string, name: RegExp): string[] {
   return readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile() && /(?<!\.min|\.d)\.([cm]?js|jsx|tsx?|es6)$/.test(entry.name))
+    .filter((entry) => entry.isFile() && name.test(entry.name))
     .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll('\\', '/'))
     .filter((path) => !/(^|\/)(node_modules|bower_components|\.git)\//.test(path))
     .sort();

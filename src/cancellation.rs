@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub struct Cancellation(Arc<AtomicBool>);
 
 impl Cancellation {
-    #[allow(dead_code)]
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::normalize;
-use crate::sources::{Role, Source, Sources};
+use crate::sources::{Role, Source, Sources, Stamp};
 use crate::syntax::{Node, NodeId, Script};
 
 #[derive(Default)]
@@ -56,7 +56,9 @@ fn read(sources: &Sources, source: &Source) -> Bundler {
     let find = |folders: &[PathBuf], node| {
         let path = literal_path(script, node, 0)?;
         let exists = |path: &PathBuf| {
-            ["", ".js", ".ts"].iter().any(|end| Path::new(&format!("{}{end}", path.display())).exists())
+            ["", ".js", ".ts"]
+                .iter()
+                .any(|end| sources.disk.look_at(format!("{}{end}", path.display()).as_ref()) != Stamp::Missing)
         };
         folders.iter().map(|folder| normalize(&folder.join(path.trim_start_matches('/')))).find(exists)
     };

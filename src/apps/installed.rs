@@ -7,16 +7,15 @@ use serde_json::Value as Json;
 use ustr::Ustr;
 
 use super::{Project, is_plain_library};
-use crate::sources::FileId;
-use crate::workspace::read_text;
+use crate::sources::{FileId, Sources, Stamp};
 
-fn read_json(path: PathBuf) -> Option<Json> {
-    serde_json::from_str(&read_text(&path).ok()?).ok()
+fn read_json(sources: &Sources, path: PathBuf) -> Option<Json> {
+    serde_json::from_str(&sources.disk.read_text(&path)?).ok()
 }
 
 /// The folders into which a manifest's packages are installed.
-fn stores(folder: &Path) -> [PathBuf; 2] {
-    let bower = read_json(folder.join(".bowerrc")).and_then(|rc| Some(rc["directory"].as_str()?.to_owned()));
+fn stores(sources: &Sources, folder: &Path) -> [PathBuf; 2] {
+    let bower = read_json(sources, folder.join(".bowerrc")).and_then(|rc| Some(rc["directory"].as_str()?.to_owned()));
     ["node_modules", bower.as_deref().unwrap_or("bower_components")].map(|name| folder.join(name))
 }
 
@@ -26,14 +25,14 @@ impl Project<'_> {
         self.installed_files.get_or_init(|| {
             let mut files = Vec::new();
             for manifest in &self.manifests {
-                for store in stores(&manifest.folder) {
+                for store in stores(self.sources, &manifest.folder) {
                     let is_official =
                         |name| self.catalogue.named(name, None).is_some_and(|release| release.package.is_official());
                     let names = manifest
                         .dependencies
                         .iter()
                         .map(|(name, _)| name.as_str())
-                        .filter(|name| !is_official(name) && store.is_dir());
+                        .filter(|name| !is_official(name) && self.sources.disk.look_at(&store) == Stamp::Folder);
                     files.extend(names.flat_map(|name| self.main_scripts(&store.join(name))));
                 }
             }
@@ -47,12 +46,15 @@ impl Project<'_> {
             let own: FxHashSet<_> = self.manifests.iter().filter_map(|manifest| manifest.name.as_deref()).collect();
             let mut unread = Vec::new();
             for manifest in &self.manifests {
-                let stores: Vec<_> = stores(&manifest.folder).into_iter().filter(|store| store.is_dir()).collect();
+                let stores: Vec<_> = stores(self.sources, &manifest.folder)
+                    .into_iter()
+                    .filter(|store| self.sources.disk.look_at(store) == Stamp::Folder)
+                    .collect();
                 let is_unread = |name: &&str| {
                     !own.contains(name)
                         && !is_plain_library(name)
                         && self.catalogue.named(name, None).is_none()
-                        && !stores.iter().any(|store| store.join(name).is_dir())
+                        && !stores.iter().any(|store| self.sources.disk.look_at(&store.join(name)) == Stamp::Folder)
                 };
                 let names = manifest.dependencies.iter().map(|(name, _)| name.as_str());
                 unread.extend(names.filter(is_unread).map(Ustr::from));
@@ -62,8 +64,9 @@ impl Project<'_> {
     }
 
     fn main_scripts(&self, package: &Path) -> Vec<FileId> {
-        let Some(manifest) =
-            ["bower.json", ".bower.json", "package.json"].iter().find_map(|name| read_json(package.join(name)))
+        let Some(manifest) = ["bower.json", ".bower.json", "package.json"]
+            .iter()
+            .find_map(|name| read_json(self.sources, package.join(name)))
         else {
             return Vec::new();
         };
@@ -89,7 +92,8 @@ impl Project<'_> {
     /// The file that an import of an installed package gives, if the package concerns AngularJS.
     pub fn installed_entry(&self, from: FileId, source: &str) -> Option<Installed> {
         let (path, manifest) = self.resolver.installed(self.sources.get(from).folder(), source)?;
-        let is_relevant = manifest.and_then(read_json).is_none_or(|manifest| concerns_angular(&manifest));
+        let is_relevant =
+            manifest.and_then(|path| read_json(self.sources, path)).is_none_or(|manifest| concerns_angular(&manifest));
         Some(Installed { entry: is_relevant.then(|| self.sources.load(&path)).flatten() })
     }
 }

@@ -2,12 +2,14 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use oxc_resolver::{AliasValue, ResolveOptions, TsconfigDiscovery, TsconfigOptions, TsconfigReferences};
+use oxc_resolver::{
+    AliasValue, ResolveOptions, ResolverGeneric, TsconfigDiscovery, TsconfigOptions, TsconfigReferences,
+};
 use ustr::{Ustr, UstrMap};
 
 use super::tsconfig::with_own_paths;
 use super::{Bundler, Project};
-use crate::sources::{FileId, Source, Sources};
+use crate::sources::{Disk, FileId, Source, Sources};
 use crate::workspace::{Language, shared_parts};
 
 const EXTENSIONS: [&str; 8] = [".js", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".es6", ".json"];
@@ -25,9 +27,9 @@ pub enum Resolved {
 }
 
 pub struct Resolver {
-    plain: oxc_resolver::Resolver,
+    plain: ResolverGeneric<Disk>,
     /// For each `tsconfig.json` and `jsconfig.json`, the deepest first.
-    configured: Vec<(PathBuf, oxc_resolver::Resolver)>,
+    configured: Vec<(PathBuf, ResolverGeneric<Disk>)>,
 }
 
 impl Resolver {
@@ -49,7 +51,7 @@ impl Resolver {
             node_path: false,
             ..ResolveOptions::default()
         };
-        let plain = oxc_resolver::Resolver::new(options.clone());
+        let plain = ResolverGeneric::new_with_file_system(sources.disk.clone(), options.clone());
         let configs = sources
             .listed()
             .iter()
@@ -130,7 +132,11 @@ impl Project<'_> {
             let on_disk =
                 self.script_at(&path).or_else(|| self.sources.load(&self.resolver.installed(folder, source)?.0));
             return on_disk.map_or(
-                if path.is_file() && !source.ends_with(".coffee") { Resolved::Asset } else { self.absent(&path) },
+                if self.sources.disk.look_at(&path).is_file() && !source.ends_with(".coffee") {
+                    Resolved::Asset
+                } else {
+                    self.absent(&path)
+                },
                 Resolved::File,
             );
         }

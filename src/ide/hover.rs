@@ -1,6 +1,7 @@
 //! What a name stands for, in a few lines of Markdown.
 
 use super::hierarchy::injections_of;
+use super::markdown::{block, inline, message};
 use super::snapshot::namesakes;
 use super::{Hover, Snapshot, Spelling, Symbol, built_ins, definition, jsdoc, signature};
 use crate::injector::{App, AppKind, Target, Verdict};
@@ -41,8 +42,13 @@ fn undecided(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Hover> {
     injections.find_map(|(_, injection)| {
         let Verdict::Undecided(undecided) = &injection.verdict else { return None };
         let span = snapshot.sources().name_place(injection.token.at.filter(|at| at.file == file)?).span;
-        let markdown =
-            || format!("`{}` is undecided: {}", injection.token, undecided.doubt.describe(snapshot.sources()));
+        let markdown = || {
+            format!(
+                "{} is undecided: {}",
+                inline(injection.token),
+                message(&undecided.doubt.describe(snapshot.sources()))
+            )
+        };
         span.touches(offset).then(|| Hover { span, markdown: markdown() })
     })
 }
@@ -51,34 +57,34 @@ pub fn describe(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> Strin
     let place = definition::place_of(snapshot, symbol);
     let mut paragraphs = match symbol {
         Symbol::Registered(recipe, name) => {
-            let mut paragraphs = vec![code(&format!("{} {name}", recipe.method()))];
+            let mut paragraphs = vec![block(&format!("{} {name}", recipe.method()))];
             paragraphs.extend(registration(snapshot, symbol, as_provider));
             return paragraphs.join("\n\n");
         }
         Symbol::Module(name) => module(snapshot, name),
         Symbol::Local(Name { text, at: None, .. }) => {
             let summary = built_ins::summary(&text).unwrap_or("Supplied by a library or from outside the workspace.");
-            [Some(code(&text)), Some(summary.into()), built_ins::given_link(&text).map(link)]
+            [Some(block(&text)), Some(summary.into()), built_ins::given_link(&text).map(link)]
                 .into_iter()
                 .flatten()
                 .collect()
         }
-        Symbol::Local(name) => vec![code(&format!("local {name}"))],
-        Symbol::State(name) => vec![code(&format!("state {name}"))],
+        Symbol::Local(name) => vec![block(&format!("local {name}"))],
+        Symbol::State(name) => vec![block(&format!("state {name}"))],
         Symbol::Member { name, at } => match function_of_member(snapshot, at) {
             Some(function) => {
-                let label = code(&signature::label(snapshot, &name, function).0);
+                let label = block(&signature::label(snapshot, &name, function).0);
                 [label].into_iter().chain(documentation(snapshot, Some(function), place)).collect()
             }
-            None => [code(&excerpt(snapshot, snapshot.sources().place(at)))]
+            None => [block(&excerpt(snapshot, snapshot.sources().place(at)))]
                 .into_iter()
                 .chain(documentation(snapshot, None, place))
                 .collect(),
         },
-        Symbol::TemplateLocal(place) => vec![code(&excerpt(snapshot, place))],
+        Symbol::TemplateLocal(place) => vec![block(&excerpt(snapshot, place))],
         Symbol::Template(_) => vec!["Template".into()],
     };
-    paragraphs.extend(place.map(|place| format!("`{}`", snapshot.describe(place))));
+    paragraphs.extend(place.map(|place| inline(snapshot.describe(place))));
     paragraphs.join("\n\n")
 }
 
@@ -101,9 +107,9 @@ fn registration(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> Vec<S
         paragraphs.extend(documentation(snapshot, function, place));
     }
 
-    let origin = place.map(|place| format!("`{}`", snapshot.describe(place)));
-    let origin = origin.or_else(|| module?.package.map(|package| format!("package `{}`", package.name)));
-    let home = module.map(|module| format!("Module `{}`", module.name)).into_iter().chain(origin);
+    let origin = place.map(|place| inline(snapshot.describe(place)));
+    let origin = origin.or_else(|| module?.package.map(|package| format!("package {}", inline(package.name))));
+    let home = module.map(|module| format!("Module {}", inline(module.name))).into_iter().chain(origin);
     let mut facts = vec![home.collect::<Vec<_>>().join(", ")];
     facts.extend(list("Injects", dependencies(app, id).iter()));
     facts.extend(rivals(snapshot, app, id));
@@ -150,13 +156,13 @@ fn rivals(snapshot: &Snapshot, app: &App, id: RegistrationId) -> Vec<String> {
 }
 
 fn module(snapshot: &Snapshot, name: Name) -> Vec<String> {
-    let mut paragraphs = vec![code(&format!("module {name}"))];
+    let mut paragraphs = vec![block(&format!("module {name}"))];
     let mut definitions =
         snapshot.apps().iter().filter_map(|app| Some(&app.program[*app.program.module_by_name.get(&name.text)?]));
     paragraphs.extend(documentation(snapshot, None, name.at.map(|at| snapshot.sources().place(at))));
     if let Some(module) = definitions.find(|module| module.name == name) {
         paragraphs.extend(list("Requires", module.requires.iter()));
-        paragraphs.extend(module.package.map(|package| format!("Package `{}`", package.name)));
+        paragraphs.extend(module.package.map(|package| format!("Package {}", inline(package.name))));
     }
     paragraphs.extend(built_ins::is_official(&name.text).then(|| link(built_ins::module_link(&name.text))));
     paragraphs
@@ -184,10 +190,6 @@ fn excerpt(snapshot: &Snapshot, place: Place) -> String {
     snapshot.sources().text(Place { span: line, ..place }).trim().chars().take(MAX_EXCERPT).collect()
 }
 
-fn code(text: &str) -> String {
-    format!("```\n{text}\n```")
-}
-
 fn link(url: String) -> String {
     format!("[API reference]({url})")
 }
@@ -195,7 +197,6 @@ fn link(url: String) -> String {
 /// `None` for no items. Repeats are dropped.
 fn list(title: &str, items: impl Iterator<Item = impl ToString>) -> Option<String> {
     let mut seen = rustc_hash::FxHashSet::default();
-    let items: Vec<String> =
-        items.map(|item| format!("`{}`", item.to_string())).filter(|item| seen.insert(item.clone())).collect();
+    let items: Vec<String> = items.map(inline).filter(|item| seen.insert(item.clone())).collect();
     (!items.is_empty()).then(|| format!("{title} {}", items.join(", ")))
 }

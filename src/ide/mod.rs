@@ -13,6 +13,7 @@ mod index;
 mod items;
 mod jsdoc;
 pub mod lens;
+pub mod markdown;
 pub mod outline;
 pub mod references;
 pub mod rename;

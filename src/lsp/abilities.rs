@@ -1,12 +1,13 @@
-//! What the client can do, and what the server offers it.
+//! What the client can do.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use serde_json::{Value, json};
-use tower_lsp::lsp_types::ServerCapabilities;
+use serde_json::Value;
 
-use super::{NAME, commands, requests};
 use crate::workspace::ColumnUnit;
+
+/// What the server calls itself to the client.
+pub const NAME: &str = "angularjs-analyzer";
 
 /// The client's capabilities.
 pub struct Abilities {
@@ -15,7 +16,7 @@ pub struct Abilities {
     has_refused_to_watch: AtomicBool,
 }
 
-const ENCODINGS: [(&str, ColumnUnit); 3] =
+pub const ENCODINGS: [(&str, ColumnUnit); 3] =
     [("utf-8", ColumnUnit::Utf8), ("utf-16", ColumnUnit::Utf16), ("utf-32", ColumnUnit::Utf32)];
 
 impl Abilities {
@@ -53,36 +54,5 @@ impl Abilities {
 
     pub fn note_refusal_to_watch(&self) {
         self.has_refused_to_watch.store(true, Ordering::Relaxed);
-    }
-
-    pub fn offer(&self) -> serde_json::Result<ServerCapabilities> {
-        let pull = json!({ "identifier": NAME, "interFileDependencies": true, "workspaceDiagnostics": false });
-        let kinds = json!({ "codeActionKinds": ["quickfix", requests::FIX_ALL_KIND] });
-        let if_able = |pointer, options| if self.has(pointer) { options } else { json!(true) };
-        serde_json::from_value(json!({
-            "positionEncoding": ENCODINGS.iter().find(|known| known.1 == self.unit).map(|known| known.0),
-            "textDocumentSync": { "openClose": true, "change": 2, "save": true },
-            "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
-            "diagnosticProvider": self.pulls_diagnostics().then_some(pull),
-            "definitionProvider": true,
-            "referencesProvider": true,
-            "documentHighlightProvider": true,
-            "documentSymbolProvider": { "label": "AngularJS" },
-            "workspaceSymbolProvider": true,
-            "hoverProvider": true,
-            "completionProvider": { "triggerCharacters": [".", "'", "\"", "<", "|"], "resolveProvider": true },
-            "signatureHelpProvider": { "triggerCharacters": ["(", ","] },
-            "renameProvider": if_able("/textDocument/rename/prepareSupport", json!({ "prepareProvider": true })),
-            "codeActionProvider": if_able("/textDocument/codeAction/codeActionLiteralSupport", kinds),
-            "callHierarchyProvider": true,
-            "codeLensProvider": { "resolveProvider": false },
-            "inlayHintProvider": true,
-            "semanticTokensProvider": {
-                "legend": { "tokenTypes": requests::TOKEN_TYPES, "tokenModifiers": requests::TOKEN_MODIFIERS },
-                "full": true,
-                "range": true,
-            },
-            "executeCommandProvider": { "commands": commands::ALL },
-        }))
     }
 }

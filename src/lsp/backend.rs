@@ -1,40 +1,52 @@
 //! The handlers. Each queues its event before it first waits, so events keep the order of the messages.
 
-use std::sync::{Arc, Mutex, OnceLock, mpsc};
+use std::sync::{Arc, Once, OnceLock};
 
 use serde_json::Value;
 use tokio::sync::{oneshot, watch};
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::*;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{
+    CallHierarchyIncomingCall, CallHierarchyIncomingCallsParams, CallHierarchyItem, CallHierarchyOutgoingCall,
+    CallHierarchyOutgoingCallsParams, CallHierarchyPrepareParams, CodeActionParams, CodeActionResponse, CodeLens,
+    CodeLensParams, CompletionItem, CompletionParams, CompletionResponse, DidChangeConfigurationParams,
+    DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, DidSaveTextDocumentParams, DocumentDiagnosticParams,
+    DocumentDiagnosticReport, DocumentDiagnosticReportResult, DocumentHighlight, DocumentHighlightParams,
+    DocumentSymbolParams, DocumentSymbolResponse, ExecuteCommandParams, FullDocumentDiagnosticReport,
+    GotoDefinitionParams, GotoDefinitionResponse, Hover, HoverParams, InitializeParams, InitializeResult,
+    InitializedParams, InlayHint, InlayHintParams, Location, PrepareRenameResponse, ReferenceParams,
+    RelatedFullDocumentDiagnosticReport, RenameParams, SemanticTokensParams, SemanticTokensRangeParams,
+    SemanticTokensRangeResult, SemanticTokensResult, ServerInfo, SignatureHelp, SignatureHelpParams, SymbolInformation,
+    TextDocumentIdentifier, TextDocumentPositionParams, Url, WorkspaceEdit, WorkspaceFolder, WorkspaceSymbolParams,
+};
 use tower_lsp::{Client, LanguageServer};
 
-use super::abilities::Abilities;
+use super::abilities::{Abilities, NAME};
 use super::context::Context;
+use super::failure::{failed, guarded};
 use super::notifier::Notifier;
+use super::offer::offer;
+use super::queue::{Event, Queue};
 use super::requests::{self, LastCompletion};
 use super::state::State;
-use super::worker::Event;
-use super::{NAME, commands, poller, publisher, worker};
+use super::threads::spawn_with_large_stack;
+use super::{commands, poller, publisher, worker};
 use crate::sources::FileId;
-
-const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub struct Backend {
     client: Client,
-    events: mpsc::Sender<Event>,
-    /// Taken by the worker when it starts.
-    queue: Mutex<Option<mpsc::Receiver<Event>>>,
+    queue: Arc<Queue>,
+    start: Once,
     abilities: OnceLock<Arc<Abilities>>,
     last_completion: Arc<LastCompletion>,
 }
 
 impl Backend {
     pub fn new(client: Client) -> Self {
-        let (events, queue) = mpsc::channel();
         Self {
             client,
-            events,
-            queue: Mutex::new(Some(queue)),
+            queue: Arc::default(),
+            start: Once::new(),
             abilities: OnceLock::new(),
             last_completion: Arc::default(),
         }
@@ -42,17 +54,22 @@ impl Backend {
 
     /// Starts the threads at the first message after `initialize`: until then the server may send nothing.
     fn send(&self, event: Event) {
-        let _ = self.events.send(event);
-        let Some(abilities) = self.abilities.get().cloned() else { return };
-        let Some(queue) = self.queue.lock().ok().and_then(|mut queue| queue.take()) else { return };
+        self.queue.push(event);
+        if let Some(abilities) = self.abilities.get() {
+            self.start.call_once(|| self.start_threads(abilities.clone()));
+        }
+    }
+
+    fn start_threads(&self, abilities: Arc<Abilities>) {
         let notifier = Notifier::new(self.client.clone(), abilities.clone());
         notifier.ask_to_watch_files();
         let state = State { abilities, folders: Vec::new(), projects: Vec::new(), documents: Default::default() };
         let (newest, published) = watch::channel(None);
-        let (polled, events, for_publisher) = (published.clone(), self.events.clone(), notifier.clone());
-        super::spawn_with_large_stack("worker", move || worker::run(state, queue, notifier, newest));
-        super::spawn_with_large_stack("publisher", move || publisher::run(published, for_publisher));
-        super::spawn_with_large_stack("poller", move || poller::run(polled, events));
+        let (polled, for_poller) = (published.clone(), self.queue.clone());
+        let (queue, for_publisher) = (self.queue.clone(), notifier.clone());
+        spawn_with_large_stack("worker", move || worker::run(state, &queue, notifier, newest));
+        spawn_with_large_stack("publisher", move || publisher::run(published, for_publisher));
+        spawn_with_large_stack("poller", move || poller::run(polled, &for_poller));
     }
 
     async fn query<T: Send + 'static>(&self, answer: impl FnOnce(&State) -> Result<T> + Send + 'static) -> Result<T> {
@@ -84,13 +101,8 @@ impl Backend {
 
 /// A panic fails this one request.
 async fn off_the_loop<T: Send + 'static>(job: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    let outcome = tokio::task::spawn_blocking(|| super::guarded(job)).await.map_err(|_| Error::internal_error())?;
+    let outcome = tokio::task::spawn_blocking(|| guarded(job)).await.map_err(|_| Error::internal_error())?;
     outcome.map_err(|message| Error { message: message.into(), ..Error::internal_error() })?
-}
-
-/// The request was well formed, and this is why it cannot be done.
-pub fn failed(reason: String) -> Error {
-    Error { code: REQUEST_FAILED, message: reason.into(), data: None }
 }
 
 fn uris(folders: Vec<WorkspaceFolder>) -> Vec<Url> {
@@ -106,7 +118,7 @@ impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         // `transport` has put all the capabilities there.
         let abilities = Abilities::new(params.capabilities.experimental.unwrap_or_default());
-        let capabilities = abilities.offer().map_err(|error| failed(error.to_string()))?;
+        let capabilities = offer(&abilities).map_err(|error| failed(error.to_string()))?;
         #[expect(deprecated, reason = "old clients send nothing else")]
         let root = params.root_uri.or_else(|| Url::from_file_path(params.root_path?).ok());
         let folders = params.workspace_folders.filter(|folders| !folders.is_empty());
@@ -149,7 +161,7 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_configuration(&self, _: DidChangeConfigurationParams) {
-        self.send(Event::Configuration);
+        self.send(Event::Rescan);
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
@@ -212,6 +224,8 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        // A use in a file whose change is not reported yet would keep the old name.
+        self.send(Event::Rescan);
         self.at(params.text_document_position, move |context, file, at| {
             requests::rename(context, file, at, &params.new_name).map_err(failed)
         })
@@ -273,21 +287,11 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command == commands::FIX_ALL {
+            self.send(Event::Rescan);
+        }
         let outcome = self.query(move |state| commands::execute(state, &params.command, params.arguments)).await?;
         // tower-lsp panics if the client replies to a request whose future was dropped, as a cancellation would.
         tokio::spawn(outcome.deliver(self.client.clone())).await.map_err(|_| Error::internal_error())?.map(Some)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[tokio::test]
-    async fn a_panic_fails_one_request() {
-        let failure = off_the_loop::<()>(|| panic!("out of range")).await.unwrap_err();
-        assert_eq!(failure.code, ErrorCode::InternalError);
-        assert_eq!(failure.message, "internal error in angularjs-analyzer: out of range");
-        assert_eq!(off_the_loop(|| Ok(1)).await, Ok(1));
     }
 }

@@ -7,8 +7,8 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Location, ShowDocumentParams, Url, WorkspaceEdit};
 
-use super::backend::failed;
 use super::context::Context;
+use super::failure::failed;
 use super::project::Project;
 use super::state::State;
 use crate::ide::graph::{self, Origin};
@@ -17,7 +17,7 @@ use crate::rules;
 use crate::sources::{FileId, Place};
 use crate::workspace::ColumnUnit;
 
-const FIX_ALL: &str = "angularjs-analyzer.server.fixAll";
+pub const FIX_ALL: &str = "angularjs-analyzer.server.fixAll";
 const WHY: &str = "angularjs-analyzer.server.why";
 const MODULE_GRAPH: &str = "angularjs-analyzer.server.moduleGraph";
 pub const SHOW_LOCATIONS: &str = "angularjs-analyzer.server.showLocations";
@@ -94,6 +94,9 @@ pub fn execute(state: &State, command: &str, arguments: Vec<Value>) -> Result<Ou
             need("/workspace/applyEdit")?;
             Ok(Outcome { edits: vec![argument(&arguments, 0)?], ..Outcome::default() })
         }
+        // Lets the tests see what a client sees of a bug.
+        #[cfg(debug_assertions)]
+        "angularjs-analyzer.server.panic" => panic!("on request"),
         _ => Err(Error::invalid_params(format!("there is no command `{command}`"))),
     }
 }
@@ -131,7 +134,7 @@ fn fix_all(state: &State, uri: Option<Url>) -> Result<Outcome> {
         };
         let plan = rules::fix_all(&context.snapshot.analysis, &is_chosen, false);
         (fixed, refused) = (fixed + plan.fixed, refused + plan.refused.len());
-        edits.extend((!plan.edits.is_empty()).then(|| context.workspace_edit(plan.edits)));
+        edits.extend((!plan.edits.is_empty()).then(|| context.workspace_edit(plan.edits)).transpose().map_err(failed)?);
     }
     Ok(Outcome { result: json!({ "fixed": fixed, "refused": refused }), edits, show: None })
 }

@@ -5,20 +5,13 @@ use std::sync::Arc;
 
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, DiagnosticTag, OneOf, Url};
 
+use super::abilities::NAME;
+use super::positions::{offset, range};
 use super::state::State;
 use crate::diagnostic::{Diagnostic, Edit, Severity};
 use crate::ide::Snapshot;
 use crate::sources::{FileId, Place};
-use crate::workspace::{ColumnUnit, LineIndex, Position, Span};
-
-pub fn offset(lines: &LineIndex, position: lsp::Position, unit: ColumnUnit) -> u32 {
-    lines.offset(Position { line: position.line, column: position.character }, unit)
-}
-
-pub fn range(lines: &LineIndex, span: Span, unit: ColumnUnit) -> lsp::Range {
-    let [start, end] = [span.start, span.end].map(|offset| lines.position(offset, unit));
-    lsp::Range::new(lsp::Position::new(start.line, start.column), lsp::Position::new(end.line, end.column))
-}
+use crate::workspace::{LineIndex, Span};
 
 pub struct Context<'a> {
     pub state: &'a State,
@@ -90,7 +83,7 @@ impl<'a> Context<'a> {
                 Severity::Hint => DiagnosticSeverity::HINT,
             }),
             code: Some(lsp::NumberOrString::String(finding.rule.name.into())),
-            source: Some(super::NAME.into()),
+            source: Some(NAME.into()),
             message: finding.help.iter().fold(finding.message.clone(), |message, help| message + "\n" + help),
             related_information: has_related.then(|| related.collect()),
             tags: is_faded.then(|| vec![DiagnosticTag::UNNECESSARY]),
@@ -99,24 +92,29 @@ impl<'a> Context<'a> {
     }
 
     /// Names the version of each open file where the client can check it.
-    pub fn workspace_edit(&self, edits: impl IntoIterator<Item = Edit>) -> lsp::WorkspaceEdit {
+    /// Fails if one that is not open has changed unnoticed, since the ranges would then garble it.
+    pub fn workspace_edit(&self, edits: impl IntoIterator<Item = Edit>) -> Result<lsp::WorkspaceEdit, String> {
         let mut by_path = BTreeMap::<_, Vec<lsp::TextEdit>>::new();
         for Edit { place, text } in edits {
-            let path = &self.snapshot.sources().get(place.file).file.path;
+            let sources = self.snapshot.sources();
+            let source = sources.get(place.file);
+            let path = &source.file.path;
+            if !by_path.contains_key(path) && !self.state.documents.contains(path) && !sources.is_as_on_disk(place.file)
+            {
+                return Err(format!("`{}` has just changed on disk; try again", source.relative));
+            }
             by_path.entry(path).or_default().push(lsp::TextEdit::new(self.range(place), text));
         }
         let files = by_path.into_iter().filter_map(|(path, edits)| Some((path, self.state.uri_of(path)?, edits)));
         if !self.state.abilities.has("/workspace/workspaceEdit/documentChanges") {
-            return lsp::WorkspaceEdit::new(files.map(|(_, uri, edits)| (uri, edits)).collect());
+            return Ok(lsp::WorkspaceEdit::new(files.map(|(_, uri, edits)| (uri, edits)).collect()));
         }
         let documents = files.map(|(path, uri, edits)| {
             let version = self.state.documents.get(path).map(|document| document.version);
             let text_document = lsp::OptionalVersionedTextDocumentIdentifier { uri, version };
             lsp::TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() }
         });
-        lsp::WorkspaceEdit {
-            document_changes: Some(lsp::DocumentChanges::Edits(documents.collect())),
-            ..Default::default()
-        }
+        let document_changes = Some(lsp::DocumentChanges::Edits(documents.collect()));
+        Ok(lsp::WorkspaceEdit { document_changes, ..Default::default() })
     }
 }

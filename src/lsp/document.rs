@@ -1,10 +1,12 @@
-//! An open buffer.
+//! The open buffers.
 
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
-use super::context::offset;
+use super::positions::offset;
 use crate::workspace::{ColumnUnit, LineIndex, Span, apply_replacements};
 
 pub struct Document {
@@ -41,5 +43,45 @@ impl Document {
             text = apply_replacements(&text, &batch).into();
         }
         Self { uri: self.uri.clone(), version, text }
+    }
+}
+
+/// A file may be open under several URIs, as through a link. The buffer that was last edited counts.
+#[derive(Clone, Default)]
+pub struct Documents(BTreeMap<PathBuf, Vec<Arc<Document>>>);
+
+impl Documents {
+    pub fn get(&self, path: &Path) -> Option<&Arc<Document>> {
+        self.0.get(path)?.last()
+    }
+
+    pub fn contains(&self, path: &Path) -> bool {
+        self.0.contains_key(path)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&PathBuf, &Arc<Document>)> {
+        self.0.iter().filter_map(|(path, buffers)| Some((path, buffers.last()?)))
+    }
+
+    pub fn into_all(self) -> impl Iterator<Item = Arc<Document>> {
+        self.0.into_values().flatten()
+    }
+
+    pub fn path_of(&self, uri: &Url) -> Option<&PathBuf> {
+        self.0.iter().find(|(_, buffers)| buffers.iter().any(|buffer| buffer.uri == *uri)).map(|(path, _)| path)
+    }
+
+    pub fn open(&mut self, path: PathBuf, document: Arc<Document>) {
+        self.0.entry(path).or_default().push(document);
+    }
+
+    pub fn close(&mut self, uri: &Url) -> Option<(PathBuf, Arc<Document>)> {
+        let path = self.path_of(uri)?.clone();
+        let buffers = self.0.get_mut(&path)?;
+        let closed = buffers.remove(buffers.iter().position(|buffer| buffer.uri == *uri)?);
+        if buffers.is_empty() {
+            self.0.remove(&path);
+        }
+        Some((path, closed))
     }
 }

@@ -15,8 +15,7 @@ use tower_lsp::lsp_types::{
     WorkDoneProgressCreateParams,
 };
 
-use super::NAME;
-use super::abilities::Abilities;
+use super::abilities::{Abilities, NAME};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Status {

@@ -13,12 +13,16 @@ use tower_lsp::lsp_types::request::{
 };
 use tower_lsp::lsp_types::{self as lsp, MessageType, Url};
 
-use super::context::{Context, range};
+use super::abilities::NAME;
+use super::context::Context;
+use super::failure::guarded;
 use super::notifier::{Health, Notifier, Status};
+use super::positions::range;
 use super::state::State;
 use crate::analysis::Unread;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::injector::{AppKind, Model, Verdict};
+use crate::ide::Snapshot;
+use crate::injector::{AppKind, Verdict};
 use crate::workspace::{ConfigError, Language, LineIndex};
 
 /// What the client was last told about a file.
@@ -35,15 +39,15 @@ struct Publisher {
     shown: FxHashMap<PathBuf, Shown>,
     errors: Vec<String>,
     notices: BTreeSet<String>,
-    models: Vec<Weak<Model>>,
+    analysed: Vec<Weak<Snapshot>>,
 }
 
 pub fn run(mut newest: watch::Receiver<Option<Arc<State>>>, notifier: Notifier) {
-    let (shown, errors, notices, models) = Default::default();
-    let mut publisher = Publisher { notifier, shown, errors, notices, models };
+    let (shown, errors, notices, analysed) = Default::default();
+    let mut publisher = Publisher { notifier, shown, errors, notices, analysed };
     while futures::executor::block_on(newest.changed()).is_ok() {
         let Some(state) = newest.borrow_and_update().clone() else { continue };
-        let failure = super::guarded(|| publisher.publish(&state)).err();
+        let failure = guarded(|| publisher.publish(&state)).err();
         publisher.report_health(&state, failure);
     }
 }
@@ -57,7 +61,7 @@ impl Publisher {
             for findings in context.snapshot.findings().chunk_by(|a, b| a.place.file == b.place.file) {
                 let path = &context.snapshot.sources().get(findings[0].place.file).file.path;
                 // A hint only fades text, so it means nothing in a file that is not open.
-                let is_open = state.documents.contains_key(path);
+                let is_open = state.documents.contains(path);
                 let findings: Vec<_> = findings.iter().filter(|it| is_open || it.severity != Severity::Hint).collect();
                 if !findings.is_empty() && state.reports(project, path) {
                     files.insert(path, Report::Findings(context, findings));
@@ -67,7 +71,7 @@ impl Publisher {
         for error in state.projects.iter().filter_map(|project| project.config_error.as_deref()) {
             files.insert(&error.path, Report::Config(error));
         }
-        for path in state.documents.keys() {
+        for (path, _) in state.documents.iter() {
             files.entry(path).or_insert(Report::Clean);
         }
 
@@ -119,9 +123,9 @@ impl Publisher {
     /// An edit in one file changes the counts and colours in others.
     fn refresh_views(&mut self, state: &State) {
         let snapshots = state.projects.iter().filter_map(|project| project.snapshot());
-        let models: Vec<_> = snapshots.map(|snapshot| Arc::downgrade(&snapshot.analysis.model)).collect();
-        let before = std::mem::replace(&mut self.models, models);
-        if before.is_empty() || before.iter().map(Weak::as_ptr).eq(self.models.iter().map(Weak::as_ptr)) {
+        let analysed: Vec<_> = snapshots.map(Arc::downgrade).collect();
+        let before = std::mem::replace(&mut self.analysed, analysed);
+        if before.is_empty() || before.iter().map(Weak::as_ptr).eq(self.analysed.iter().map(Weak::as_ptr)) {
             return;
         }
         if state.abilities.has("/workspace/codeLens/refreshSupport") {
@@ -141,9 +145,7 @@ impl Publisher {
         for Context { snapshot, .. } in contexts {
             for Unread { path, line, cause } in snapshot.analysis.unread() {
                 let line = line.map(|line| format!(":{line}")).unwrap_or_default();
-                notices.extend(
-                    (!state.documents.contains_key(path)).then(|| format!("{}{line}: {cause}", path.display())),
-                );
+                notices.extend((!state.documents.contains(path)).then(|| format!("{}{line}: {cause}", path.display())));
             }
             let folders = snapshot.sources().problems.iter();
             notices.extend(folders.map(|(path, cause)| format!("{}: not read: {cause}", path.display())));
@@ -236,7 +238,7 @@ impl Report<'_> {
             Self::Config(error) => vec![lsp::Diagnostic {
                 range: range(&LineIndex::new(error.text.clone()), error.span, state.abilities.unit),
                 severity: Some(lsp::DiagnosticSeverity::ERROR),
-                source: Some(super::NAME.into()),
+                source: Some(NAME.into()),
                 message: error.message.clone(),
                 ..Default::default()
             }],

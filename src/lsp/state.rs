@@ -1,6 +1,5 @@
 //! All that the server knows at one moment, and which project answers for a file.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,10 +7,8 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use tower_lsp::lsp_types::Url;
 
 use super::abilities::Abilities;
-use super::document::Document;
+use super::document::Documents;
 use super::project::Project;
-
-pub type Documents = BTreeMap<PathBuf, Arc<Document>>;
 
 #[derive(Clone)]
 pub struct State {
@@ -34,7 +31,7 @@ pub struct Folder {
 impl State {
     /// The one path under which the analysis knows the file, however the URI spells it.
     pub fn path_of(&self, uri: &Url) -> Option<PathBuf> {
-        if let Some((path, _)) = self.documents.iter().find(|(_, document)| document.uri == *uri) {
+        if let Some(path) = self.documents.path_of(uri) {
             return Some(path.clone());
         }
         let spelled = local_path(uri)?;
@@ -70,7 +67,7 @@ impl State {
 
     /// Whether the editor is shown what this project finds in the file.
     pub fn reports(&self, project: &Project, path: &Path) -> bool {
-        (self.folder_of(path).is_some() || self.documents.contains_key(path)) && self.owns(project, path)
+        (self.folder_of(path).is_some() || self.documents.contains(path)) && self.owns(project, path)
     }
 
     pub fn owns(&self, project: &Project, path: &Path) -> bool {

@@ -3,20 +3,24 @@
 //! This replaces `tower_lsp::Server`, which outlives `exit`, drops what is sent right behind `initialize`,
 //! and lets four slow requests hold up edits and cancellations.
 
+use std::process::ExitCode;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use futures::{SinkExt, StreamExt};
 use serde_json::{Value, json};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
+use tokio::sync::watch;
 use tokio::task::JoinSet;
 use tower::Service;
+use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Response};
-use tower_lsp::{ClientSocket, LspService};
 
 use super::backend::Backend;
 use super::framing;
 use super::message::{Message, classify};
+use super::threads::spawn;
+use crate::stack;
 
 /// How long answers that are under way may delay the exit.
 const GRACE: Duration = Duration::from_secs(2);
@@ -78,8 +82,26 @@ impl Stage {
     }
 }
 
-/// Returns whether the client asked for a shutdown before the end.
-pub async fn run(mut service: LspService<Backend>, socket: ClientSocket, editor: Option<u32>) -> bool {
+/// Serves one client on standard input and output, for no longer than the process `editor` lives.
+pub fn serve(editor: Option<u32>) -> ExitCode {
+    let mut runtime = tokio::runtime::Builder::new_current_thread();
+    let runtime = match runtime.enable_time().thread_stack_size(stack::thread_size()).max_blocking_threads(4).build() {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            eprintln!("error: cannot start the server: {error}");
+            return ExitCode::from(2);
+        }
+    };
+    let stage = runtime.block_on(run(editor));
+    // A request that is still running has no one left to answer.
+    runtime.shutdown_background();
+    ExitCode::from(u8::from(stage != Stage::ShutDown))
+}
+
+/// Returns the stage in which the conversation ended.
+async fn run(editor: Option<u32>) -> Stage {
+    let (mut service, socket) = LspService::new(Backend::new);
+    let (stage, stage_now) = watch::channel(Stage::New);
     let (inputs, mut input) = unbounded_channel();
     watch_editor(editor.map(u64::from), inputs.clone());
     read_input(inputs.clone());
@@ -87,11 +109,15 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket, editor:
     let (to_client, mut from_client) = socket.split();
     let forwarded = output.clone();
     tokio::spawn(to_client.for_each(move |request| {
-        forwarded.send(request);
+        // After `shutdown` the server volunteers nothing, but a command that is under way may still finish.
+        let is_for_command = matches!(request.method(), "workspace/applyEdit" | "window/showDocument");
+        if is_for_command || *stage_now.borrow() != Stage::ShutDown {
+            forwarded.send(request);
+        }
         std::future::ready(())
     }));
 
-    let (mut answers, mut stage) = (JoinSet::new(), Stage::New);
+    let mut answers = JoinSet::new();
     while let Some(Input::Message(message)) = input.recv().await {
         while answers.try_join_next().is_some() {}
         let request = match message.map(classify) {
@@ -113,7 +139,7 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket, editor:
         if method == "exit" {
             break;
         }
-        if let Some((id, error)) = request.id().zip(stage.refusal(&method)) {
+        if let Some((id, error)) = request.id().zip(stage.borrow().refusal(&method)) {
             output.send(Response::from_error(id.clone(), error));
             continue;
         }
@@ -129,10 +155,10 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket, editor:
         if let Ok(Some(response)) = response {
             match method.as_str() {
                 "initialize" if response.is_ok() => {
-                    stage = Stage::Initialized;
+                    stage.send_replace(Stage::Initialized);
                     watch_editor(editor, inputs.clone());
                 }
-                "shutdown" if response.is_ok() => stage = Stage::ShutDown,
+                "shutdown" if response.is_ok() => stage.send_modify(|stage| *stage = Stage::ShutDown),
                 _ => {}
             }
             output.send(response);
@@ -144,11 +170,11 @@ pub async fn run(mut service: LspService<Backend>, socket: ClientSocket, editor:
         let _ = written.await;
     };
     let _ = tokio::time::timeout(GRACE, finish).await;
-    stage == Stage::ShutDown
+    *stage.borrow()
 }
 
 fn read_input(inputs: UnboundedSender<Input>) {
-    super::spawn("reader", move || {
+    spawn("reader", move || {
         let mut stdin = std::io::stdin().lock();
         while let Some(message) = framing::read(&mut stdin) {
             let _ = inputs.send(Input::Message(message));
@@ -161,7 +187,7 @@ fn read_input(inputs: UnboundedSender<Input>) {
 fn write_output(inputs: UnboundedSender<Input>) -> (Output, tokio::sync::oneshot::Receiver<()>) {
     let (sender, messages) = mpsc::channel();
     let (done, written) = tokio::sync::oneshot::channel();
-    super::spawn("writer", move || {
+    spawn("writer", move || {
         while let Ok(Some(message)) = messages.recv() {
             if framing::write(&mut std::io::stdout().lock(), &message).is_err() {
                 let _ = inputs.send(Input::EditorGone);

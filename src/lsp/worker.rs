@@ -2,53 +2,46 @@
 //! so a burst of edits costs one analysis.
 
 use std::path::PathBuf;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use tokio::sync::{oneshot, watch};
-use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
+use tokio::sync::watch;
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem};
 
 use super::document::Document;
 use super::notifier::Notifier;
-use super::project::{Project, Touch, Touched};
+use super::project::Project;
+use super::queue::{Event, Queue};
 use super::state::{Folder, State, local_path, real_path};
+use crate::cancellation::Cancellation;
 use crate::workspace::{self, CONFIG_FILE, Language};
 
-pub enum Event {
-    Opened(TextDocumentItem),
-    Edited(DidChangeTextDocumentParams),
-    Closed(Url),
-    OnDisk(Vec<Url>),
-    Polled(Vec<PathBuf>),
-    Folders {
-        added: Vec<Url>,
-        removed: Vec<Url>,
-    },
-    Configuration,
-    /// Asks for the state with every earlier event applied.
-    Query(oneshot::Sender<Arc<State>>),
-}
+/// Once the findings on show are this far behind, an analysis runs to its end however fast the edits come.
+const LONGEST_LAG: Duration = Duration::from_millis(500);
+
+/// With more reported paths than this, one walk is cheaper than reading the ignore files for each.
+const FEW_PATHS: usize = 16;
 
 struct Worker {
     state: State,
-    /// Buffers of files that are also open under another URI, as through a link.
-    twins: Vec<(PathBuf, Arc<Document>)>,
-    touched: Touched,
-    /// Folders or open files came or went, so the set of projects may have to change.
-    needs_layout: bool,
-    needs_config: bool,
-    /// The state as last analysed; `None` once an event has made it stale.
-    current: Option<Arc<State>>,
+    /// Paths that may have changed on disk, or that a buffer no longer hides.
+    reported: Vec<PathBuf>,
+    needs_rescan: bool,
+    /// The state as last analysed, or since when it has been out of date.
+    current: Result<Arc<State>, Instant>,
     notifier: Notifier,
     newest: watch::Sender<Option<Arc<State>>>,
 }
 
-pub fn run(state: State, events: mpsc::Receiver<Event>, notifier: Notifier, newest: watch::Sender<Option<Arc<State>>>) {
-    let (twins, touched, current) = Default::default();
-    let mut worker =
-        Worker { state, twins, touched, needs_layout: true, needs_config: false, current, notifier, newest };
-    while let Ok(first) = events.recv() {
-        std::iter::once(first).chain(events.try_iter()).for_each(|event| worker.take(event));
-        worker.settle();
+pub fn run(state: State, queue: &Queue, notifier: Notifier, newest: watch::Sender<Option<Arc<State>>>) {
+    let current = Err(Instant::now());
+    let mut worker = Worker { state, reported: Vec::new(), needs_rescan: false, current, notifier, newest };
+    loop {
+        queue.take().into_iter().for_each(|event| worker.take(event));
+        let is_overdue = worker.current.as_ref().is_err_and(|since| since.elapsed() > LONGEST_LAG);
+        if let Some(cancellation) = if is_overdue { Some(Cancellation::default()) } else { queue.until_next_edit() } {
+            worker.settle(&cancellation);
+        }
     }
 }
 
@@ -57,42 +50,28 @@ impl Worker {
         match event {
             Event::Query(reply) => {
                 // A cancelled request is not worth an analysis.
-                if !reply.is_closed() {
-                    let _ = reply.send(self.settle());
+                if !reply.is_closed()
+                    && let Some(state) = self.settle(&Cancellation::default())
+                {
+                    let _ = reply.send(state);
                 }
                 return;
             }
             Event::Opened(TextDocumentItem { uri, version, text, .. }) => {
-                let Some(path) = self.state.path_of(&uri).filter(|path| Language::of(path).is_some()) else { return };
-                self.bring_forward(&uri);
-                let document = Arc::new(Document { uri: uri.clone(), version, text: text.into() });
-                let twin = self.state.documents.insert(path.clone(), document).filter(|twin| twin.uri != uri);
-                self.twins.extend(twin.map(|twin| (path.clone(), twin)));
-                self.needs_layout = true;
-                self.touch(path, Touch::Buffer);
+                self.state.documents.close(&uri);
+                self.open(Arc::new(Document { uri, version, text: text.into() }));
             }
             Event::Edited(DidChangeTextDocumentParams { text_document, content_changes }) => {
-                self.bring_forward(&text_document.uri);
-                let Some(path) = self.state.path_of(&text_document.uri) else { return };
-                let Some(document) = self.state.documents.get_mut(&path) else { return };
-                *document =
-                    Arc::new(document.changed(text_document.version, &content_changes, self.state.abilities.unit));
-                self.touch(path, Touch::Buffer);
+                let Some((path, document)) = self.state.documents.close(&text_document.uri) else { return };
+                let edited = document.changed(text_document.version, &content_changes, self.state.abilities.unit);
+                self.state.documents.open(path, Arc::new(edited));
             }
-            Event::Closed(uri) => {
-                self.bring_forward(&uri);
-                let Some(path) = self.state.path_of(&uri) else { return };
-                self.state.documents.remove(&path);
-                self.state.documents.extend(self.twins.extract_if(.., |(same, _)| *same == path).take(1));
-                self.needs_layout = true;
-                self.touch(path, Touch::Closed);
-            }
+            Event::Closed(uri) => self.reported.extend(self.state.documents.close(&uri).map(|(path, _)| path)),
             Event::OnDisk(uris) => {
                 let outside_git = uris.iter().filter(|uri| !uri.path().contains("/.git/"));
-                let paths = outside_git.filter_map(|uri| self.state.path_of(uri)).collect();
-                self.take(Event::Polled(paths));
+                self.reported.extend(outside_git.filter_map(|uri| self.state.path_of(uri)));
             }
-            Event::Polled(paths) => paths.into_iter().for_each(|path| self.touch(path, Touch::Disk)),
+            Event::Rescan => self.needs_rescan = true,
             Event::Folders { added, removed } => {
                 let removed: Vec<PathBuf> =
                     removed.iter().filter_map(local_path).map(|path| real_path(&path)).collect();
@@ -101,51 +80,45 @@ impl Worker {
                     let path = real_path(&spelled);
                     Folder { root: workspace::find_root(&path, &path), spelled, path }
                 }));
-                self.needs_layout = true;
             }
-            Event::Configuration => self.needs_config = true,
         }
-        self.current = None;
-    }
-
-    /// Of the buffers of one file, the one last edited counts.
-    fn bring_forward(&mut self, uri: &Url) {
-        if let Some((path, twin)) = self.twins.iter_mut().find(|(_, twin)| twin.uri == *uri)
-            && let Some(document) = self.state.documents.get_mut(path)
-        {
-            std::mem::swap(twin, document);
+        if self.current.is_ok() {
+            self.current = Err(Instant::now());
         }
     }
 
-    fn touch(&mut self, path: PathBuf, touch: Touch) {
-        self.needs_config |= path.ends_with(CONFIG_FILE);
-        let known = self.touched.entry(path).or_insert(touch);
-        *known = touch.max(*known);
+    fn open(&mut self, document: Arc<Document>) {
+        if let Some(path) = self.state.path_of(&document.uri).filter(|path| Language::of(path).is_some()) {
+            self.state.documents.open(path, document);
+        }
     }
 
-    fn settle(&mut self) -> Arc<State> {
-        if let Some(current) = &self.current {
-            return current.clone();
+    /// `None` if it was cancelled.
+    fn settle(&mut self, cancellation: &Cancellation) -> Option<Arc<State>> {
+        if let Ok(current) = &self.current {
+            return Some(current.clone());
         }
-        if std::mem::take(&mut self.needs_config) {
-            // A configuration file also marks a root.
+        let reported = std::mem::take(&mut self.reported);
+        let needs_rescan = std::mem::take(&mut self.needs_rescan)
+            || reported.len() > FEW_PATHS
+            || reported.iter().any(|path| path.ends_with(CONFIG_FILE));
+        if needs_rescan || !reported.is_empty() {
+            // What marks a root may have come or gone, and an open file may have been renamed to another case.
             self.state.folders.iter_mut().for_each(|it| it.root = workspace::find_root(&it.path, &it.path));
-            self.state.projects.iter_mut().for_each(Project::read_config);
-            self.needs_layout = true;
+            std::mem::take(&mut self.state.documents).into_all().for_each(|document| self.open(document));
         }
-        if std::mem::take(&mut self.needs_layout) {
-            self.lay_out();
-        }
-        let touched = std::mem::take(&mut self.touched);
         let State { projects, documents, .. } = &mut self.state;
-        projects.iter_mut().for_each(|project| project.update(&touched, documents));
-        if projects.iter().any(|project| project.outcome.is_none()) {
-            let _progress = self.notifier.indexing();
-            projects.iter_mut().filter(|project| project.outcome.is_none()).for_each(|project| project.load(documents));
+        for project in projects {
+            project.needs_rescan |= needs_rescan || reported.iter().any(|path| project.may_depend_on(path, documents));
         }
+        self.lay_out();
+        let State { projects, documents, .. } = &mut self.state;
+        let _progress = projects.iter().any(|project| project.outcome.is_none()).then(|| self.notifier.indexing());
+        projects.iter_mut().try_for_each(|project| project.update(documents, cancellation))?;
         let current = Arc::new(self.state.clone());
         self.newest.send_replace(Some(current.clone()));
-        self.current.insert(current).clone()
+        self.current = Ok(current.clone());
+        Some(current)
     }
 
     /// One project for each folder's root, and one for each open file that lies outside them all.
@@ -157,7 +130,7 @@ impl Worker {
             }
         }
         let mut needed: Vec<PathBuf> = state.folders.iter().map(|folder| folder.root.clone()).collect();
-        for path in state.documents.keys() {
+        for (path, _) in state.documents.iter() {
             if let Some(project) = state.project_of(path) {
                 needed.push(project.root.clone());
             } else if let Some(folder) = path.parent() {

@@ -1,7 +1,8 @@
 //! The set of files that one analysis reads, each with its summary, made on first use.
 
+mod disk;
+mod rescan;
 mod role;
-
 mod source;
 
 use std::path::{Path, PathBuf};
@@ -11,10 +12,11 @@ use dashmap::DashMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+pub use disk::{Disk, Stamp};
 pub use source::{Derived, Role, Source};
 
 use crate::syntax::{FunctionId, NodeId};
-use crate::workspace::{self, Config, File, Language, Span};
+use crate::workspace::{self, Config, File, Language, Listing, Span};
 use role::Layout;
 
 /// Stays the same for a path across changes. Its order means nothing: sort by path.
@@ -44,7 +46,7 @@ pub struct Place {
 pub enum Change {
     /// An open buffer's text, which hides the file on disk.
     Buffer(PathBuf, Arc<str>),
-    /// Read this file again; it may be new or gone.
+    /// Read this file again.
     Disk(PathBuf),
 }
 
@@ -61,20 +63,33 @@ pub struct Sources {
     pub config: Arc<Config>,
     /// Folders that could not be listed, with the cause.
     pub problems: Vec<(PathBuf, String)>,
+    pub disk: Disk,
     files: boxcar::Vec<Arc<Source>>,
     index: Arc<Index>,
-    /// Files that are not listed: those read on demand, and those that are gone.
-    unlisted: DashMap<PathBuf, Option<FileId>>,
+    /// Files that are not listed, and were read on demand.
+    unlisted: DashMap<PathBuf, FileId>,
+    /// Those that an earlier reading of the workspace had loaded, kept for their summaries.
+    spare: Arc<FxHashMap<PathBuf, Arc<Source>>>,
 }
 
 impl Sources {
     /// Reads the workspace under `root`, an absolute path.
     pub fn discover(root: PathBuf, config: Arc<Config>) -> Self {
         let listing = workspace::discover(&root, &config);
-        let mut sources = Self { problems: listing.problems, ..Self::empty(root, config) };
+        Self::read(root, config, listing, None)
+    }
+
+    /// Reads the listed files. What `earlier` has worked out about a text that is still the same is kept.
+    pub fn read(root: PathBuf, config: Arc<Config>, listing: Listing, earlier: Option<&Self>) -> Self {
+        let loaded = earlier.iter().flat_map(|it| it.unlisted.iter().map(|file| it.files[file.0 as usize].clone()));
+        let spare = Arc::new(loaded.map(|source| (source.file.path.clone(), source)).collect());
+        let mut sources = Self { problems: listing.problems, spare, ..Self::empty(root, config) };
         let layout =
             Layout::new(&sources.root, &listing.files.iter().map(|(path, _)| path.as_path()).collect::<Vec<_>>());
-        let read = |(path, language)| Arc::new(sources.source(read(path, language), &layout));
+        let read = |(path, language): (PathBuf, _)| {
+            let known = earlier.and_then(|earlier| Some(earlier.get(earlier.id(&path)?)));
+            Arc::new(sources.placed(sources.source(read(path, language), known), &layout))
+        };
         let files: Vec<_> = listing.files.into_par_iter().map(read).collect();
         let listed: Vec<_> = (0..files.len() as u32).map(FileId).collect();
         let by_path = files.iter().map(|source| source.file.path.clone().into()).zip(listed.iter().copied()).collect();
@@ -91,17 +106,31 @@ impl Sources {
             files: boxcar::Vec::new(),
             index: Arc::default(),
             unlisted: DashMap::new(),
+            spare: Arc::default(),
+            disk: Disk::default(),
         }
     }
 
-    fn source(&self, file: File, layout: &Layout) -> Source {
+    fn source(&self, file: File, known: Option<&Source>) -> Source {
+        if let Some(known) = known.filter(|known| known.file.text == file.text && known.file.problem == file.problem) {
+            return known.clone();
+        }
         let relative = file.path.strip_prefix(&self.root).unwrap_or(&file.path).to_string_lossy().replace('\\', "/");
-        self.placed(Source::new(file, relative), layout)
+        Source::new(file, relative)
     }
 
     fn placed(&self, mut source: Source, layout: &Layout) -> Source {
         let role = if self.config.is_library(&source.relative) { Role::Library } else { layout.role(&source) };
         (source.role, source.apparent_role) = (role, role);
+        source
+    }
+
+    /// What the repository ignores is not the user's to mend.
+    fn placed_outside(&self, source: Source) -> Source {
+        let mut source = self.placed(source, &self.index.layout);
+        if source.role.is_judged() {
+            (source.role, source.apparent_role) = (Role::Generated, Role::Generated);
+        }
         source
     }
 
@@ -124,45 +153,43 @@ impl Sources {
         files.iter().par_bridge().for_each(|&file| _ = self.get(file).script());
     }
 
-    /// A copy that shares every unchanged file. A changed path joins the listed files.
+    /// A copy that shares every unchanged file. A path that is not known yet joins the listed files.
     pub fn with_changes(&self, changes: Vec<Change>) -> Self {
+        // First, since a request may be loading a file meanwhile.
+        let unlisted = self.unlisted.clone();
         let mut files: Vec<_> = self.files.iter().map(|(_, source)| source.clone()).collect();
         for source in files.iter_mut().filter(|source| source.role != source.apparent_role) {
             Arc::make_mut(source).role = source.apparent_role;
         }
-        let (unlisted, mut membership) = (self.unlisted.clone(), FxHashMap::default());
         let read_change = |change| match change {
-            Change::Buffer(path, text) => Some((File::from_buffer(path.clone(), Language::of(&path)?, text), true)),
-            Change::Disk(path) => Some((read(path.clone(), Language::of(&path)?), path.is_file())),
+            Change::Buffer(path, text) => Some(File::from_buffer(path.clone(), Language::of(&path)?, text)),
+            Change::Disk(path) => Some(read(path.clone(), Language::of(&path)?)),
         };
-        for (file, exists) in changes.into_par_iter().filter_map(read_change).collect::<Vec<_>>() {
-            let path = file.path.clone();
-            let known = self.listed_id(&path).or_else(|| *unlisted.get(&path)?);
-            let id = known.unwrap_or(FileId(files.len() as u32));
-            match files.get_mut(id.0 as usize) {
-                Some(old) if old.file.text == file.text && old.file.problem == file.problem => {}
-                Some(old) => *old = Arc::new(self.source(file, &self.index.layout)),
-                None if exists => files.push(Arc::new(self.source(file, &self.index.layout))),
-                None => continue,
+        let mut added = Vec::new();
+        for file in changes.into_par_iter().filter_map(read_change).collect::<Vec<_>>() {
+            let loaded = unlisted.get(&file.path).map(|id| *id);
+            let known = self.listed_id(&file.path).or(loaded);
+            let source = self.source(file, known.map(|id| self.get(id)));
+            let source =
+                if loaded.is_some() { self.placed_outside(source) } else { self.placed(source, &self.index.layout) };
+            match known {
+                Some(id) => files[id.0 as usize] = Arc::new(source),
+                None => {
+                    added.push(FileId(files.len() as u32));
+                    files.push(Arc::new(source));
+                }
             }
-            if self.listed_id(&path).is_none() || !exists {
-                unlisted.insert(path, Some(id));
-            }
-            membership.insert(id, exists);
         }
-        let mut index = self.index.clone();
-        if membership.iter().any(|(id, &exists)| self.listed_id(&files[id.0 as usize].file.path).is_some() != exists) {
-            // What was missing before may be there now.
-            unlisted.retain(|_, id| id.is_some());
-            let kept = index.listed.iter().copied().filter(|id| !membership.contains_key(id));
-            let listed = kept.chain(membership.iter().filter(|(_, exists)| **exists).map(|(id, _)| *id)).collect();
-            index = Arc::new(self.reindex(listed, &mut files));
-        }
+        let index = match added.is_empty() {
+            true => self.index.clone(),
+            false => Arc::new(self.reindex([self.listed(), &added].concat(), &mut files)),
+        };
         let (root, config, problems) = (self.root.clone(), self.config.clone(), self.problems.clone());
-        Self { root, config, problems, files: files.into_iter().collect(), index, unlisted }
+        let (disk, spare) = (self.disk.clone(), self.spare.clone());
+        Self { root, config, problems, disk, files: files.into_iter().collect(), index, unlisted, spare }
     }
 
-    /// A file that comes or goes can change the role of its neighbours.
+    /// A file that comes can change the role of its neighbours.
     fn reindex(&self, mut listed: Vec<FileId>, files: &mut [Arc<Source>]) -> Index {
         listed.sort_by(|a, b| files[a.0 as usize].file.path.cmp(&files[b.0 as usize].file.path));
         let layout = Layout::new(
@@ -209,7 +236,7 @@ impl Sources {
 
     /// A file that is listed or was loaded.
     pub fn id(&self, path: &Path) -> Option<FileId> {
-        self.listed_id(path).or_else(|| *self.unlisted.get(path)?)
+        self.listed_id(path).or_else(|| self.unlisted.get(path).map(|id| *id))
     }
 
     /// Also reads a file that is not listed, such as one in `node_modules`.
@@ -217,17 +244,16 @@ impl Sources {
         if let Some(listed) = self.listed_id(path) {
             return Some(listed);
         }
-        let language = Language::of(path).filter(|_| path.is_file())?;
+        let language = Language::of(path).filter(|_| self.disk.look_at(path).is_file())?;
         let real = dunce::canonicalize(path).ok()?;
         self.listed_id(&real).or_else(|| {
-            *self.unlisted.entry(real.clone()).or_insert_with(|| {
-                let mut source = self.source(File::read(real, language), &self.index.layout);
-                // What the repository ignores is not the user's to mend.
-                if source.role.is_judged() {
-                    (source.role, source.apparent_role) = (Role::Generated, Role::Generated);
-                }
-                Some(FileId(self.files.push(Arc::new(source)) as u32))
-            })
+            let loaded = self.unlisted.entry(real.clone()).or_insert_with(|| {
+                self.disk.look_at(&real);
+                let spare = self.spare.get(&real).map(Arc::as_ref);
+                let source = self.placed_outside(self.source(File::read(real, language), spare));
+                FileId(self.files.push(Arc::new(source)) as u32)
+            });
+            Some(*loaded)
         })
     }
 

@@ -155,7 +155,9 @@ impl<'a, 'b> Evidence<'a, 'b> {
     /// In a package that may not be installed, or on disk but ignored.
     fn is_outside_the_listing(&self, url: &str) -> bool {
         let path = without_query(url);
-        let on_disk = |base: &str| self.sources.root.join(join(base, path).trim_start_matches('/')).is_file();
+        let on_disk = |base: &str| {
+            self.sources.disk.look_at(&self.sources.root.join(join(base, path).trim_start_matches('/'))).is_file()
+        };
         path.split('/').any(|folder| ["node_modules", "bower_components", "jspm_packages", "webjars"].contains(&folder))
             || self.reach.locator.base.as_deref().is_some_and(on_disk)
             || on_disk("")

@@ -14,9 +14,9 @@ mod write;
 use std::path::Path;
 
 pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, Level};
-pub use discover::discover;
+pub use discover::{Listing, discover};
 pub use file::{File, read_text};
-pub use filter::{affects_listing, is_package_folder, would_list};
+pub use filter::{affects_listing, would_list};
 pub use language::Language;
 pub use lines::{ColumnUnit, LineIndex, Position};
 pub use root::{find_root, is_common_ground};

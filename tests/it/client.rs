@@ -137,6 +137,17 @@ impl Client {
     pub fn receive(&mut self) -> Value {
         let message =
             self.inbox.recv_timeout(PATIENCE).unwrap_or_else(|error| panic!("{error}; shown: {:#?}", self.findings()));
+        self.handle(message)
+    }
+
+    /// Takes the messages that have arrived, and waits for none.
+    pub fn receive_waiting(&mut self) {
+        while let Ok(message) = self.inbox.try_recv() {
+            self.handle(message);
+        }
+    }
+
+    fn handle(&mut self, message: Value) -> Value {
         let (params, mut result) = (&message["params"], Value::Null);
         match message["method"].as_str() {
             None => return message,
@@ -336,9 +347,10 @@ impl Client {
 
     /// Waits for the process to end.
     pub fn exit_code(&mut self) -> i32 {
-        while let Ok(_message) =
+        while let Ok(message) =
             self.inbox.recv_timeout(PATIENCE).map_err(|error| assert_ne!(error, mpsc::RecvTimeoutError::Timeout))
         {
+            self.log.push(message);
         }
         // `wait` would close the input, which ends the server by itself.
         let _input = self.process.stdin.take();

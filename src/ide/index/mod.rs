@@ -129,7 +129,7 @@ impl Index {
         if let Symbol::Member { at, .. } = symbol {
             files.push(at.file);
         }
-        files.sort_unstable();
+        files.sort_unstable_by_key(|&file| &analysis.sources.get(file).relative);
         files.dedup();
         files
     }

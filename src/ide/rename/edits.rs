@@ -172,7 +172,9 @@ impl<'a> Edits<'a> {
 
     pub fn finish(self) -> Result<Vec<Edit>, String> {
         let mut edits: Vec<Edit> = Vec::new();
-        for (place, text) in self.texts {
+        let mut texts = Vec::from_iter(self.texts);
+        texts.sort_by_key(|(place, _)| &self.subject.snapshot.sources().get(place.file).relative);
+        for (place, text) in texts {
             if !self.subject.snapshot.sources().get(place.file).role.is_judged() {
                 return Err(self.subject.refusal(place, "that file is a library or build output"));
             }

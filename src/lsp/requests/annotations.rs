@@ -1,7 +1,9 @@
 //! What is drawn into the text: code lenses, inlay hints and semantic tokens.
 
 use serde_json::json;
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    CodeLens, Command, InlayHint, InlayHintKind, InlayHintLabel, Position, Range, SemanticToken, SemanticTokens,
+};
 
 use crate::ide::{self, ItemKind};
 use crate::lsp::commands;

@@ -1,7 +1,10 @@
 //! Rename and code actions.
 
 use serde_json::json;
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    CodeAction, CodeActionContext, CodeActionKind, CodeActionResponse, CodeActionTriggerKind, Command,
+    PrepareRenameResponse, Range, WorkspaceEdit,
+};
 
 use crate::ide::{self, actions::Action};
 use crate::lsp::commands;
@@ -21,7 +24,7 @@ pub fn prepare_rename(context: &Context, file: FileId, offset: u32) -> Result<Op
 }
 
 pub fn rename(context: &Context, file: FileId, offset: u32, name: &str) -> Result<Option<WorkspaceEdit>, String> {
-    Ok(ide::rename::rename(context.snapshot, file, offset, name)?.map(|edits| context.workspace_edit(edits)))
+    ide::rename::rename(context.snapshot, file, offset, name)?.map(|edits| context.workspace_edit(edits)).transpose()
 }
 
 pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActionContext) -> CodeActionResponse {
@@ -38,6 +41,7 @@ pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActio
         for Action { fix, finding } in
             ide::actions::actions(context.snapshot, Place { file, span: context.span(file, range) })
         {
+            let Ok(edit) = context.workspace_edit(fix.edits) else { continue };
             has_safe_fix |= fix.is_safe;
             actions.push(CodeAction {
                 title: fix.title,
@@ -45,7 +49,7 @@ pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActio
                 diagnostics: finding.map(|finding| vec![context.diagnostic(finding)]),
                 is_preferred: (fix.is_safe && abilities.has("/textDocument/codeAction/isPreferredSupport"))
                     .then_some(true),
-                edit: Some(context.workspace_edit(fix.edits)),
+                edit: Some(edit),
                 ..Default::default()
             });
         }
@@ -53,10 +57,11 @@ pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActio
     // Editors ask at every move of the cursor, and this takes a pass over the whole file.
     if is_asked(FIX_ALL_KIND).unwrap_or(has_safe_fix || wanted.trigger_kind == Some(CodeActionTriggerKind::INVOKED)) {
         let plan = rules::fix_all(&context.snapshot.analysis, &|chosen| chosen == file, false);
-        actions.extend((!plan.edits.is_empty()).then(|| CodeAction {
+        let edit = Some(plan.edits).filter(|edits| !edits.is_empty()).and_then(|it| context.workspace_edit(it).ok());
+        actions.extend(edit.map(|edit| CodeAction {
             title: "Apply every safe AngularJS fix in this file".into(),
             kind: Some(CodeActionKind::new(FIX_ALL_KIND)),
-            edit: Some(context.workspace_edit(plan.edits)),
+            edit: Some(edit),
             ..Default::default()
         }));
     }

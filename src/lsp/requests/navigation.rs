@@ -1,6 +1,10 @@
 //! Definitions, references, symbols and the call hierarchy.
 
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    CallHierarchyIncomingCall, CallHierarchyItem, CallHierarchyOutgoingCall, DocumentHighlight, DocumentHighlightKind,
+    DocumentSymbol, DocumentSymbolResponse, GotoDefinitionResponse, Location, LocationLink, Range, SymbolInformation,
+    SymbolKind,
+};
 
 use crate::ide::hierarchy::{self, Party};
 use crate::ide::outline::{self, Definition};

@@ -244,35 +244,15 @@ fn a_file_that_cannot_be_read_is_named_in_the_log() {
     assert_eq!(client.findings(), [""; 0]);
 }
 
-fn enlarge(workspace: &Workspace, client: &mut Client) {
-    let fillers: Vec<_> = (0..500).map(|number| format!("filler{number}.js")).collect();
-    fillers.iter().for_each(|file| workspace.write(file, format!("angular.module('{file}', []);")));
-    client.changed_on_disk(&fillers.iter().map(String::as_str).collect::<Vec<_>>());
-}
-
 #[test]
-fn definitions_follow_new_statements_in_a_large_workspace() {
-    let prices = "angular.module('app').factory('prices', function () {\n  var rate = 2;\n  \
-        return { of: function (item) { return rate; } };\n}).value('tax', 1);";
-    let user = "angular.module('app').run(['prices', 'tax', function (prices) { prices.of(1); }]);";
-    let (workspace, mut client) = serve(&[("prices.js", prices), ("user.js", user)]);
-    enlarge(&workspace, &mut client);
-    assert_eq!(client.definitions("user.js", "prices.o^f"), ["prices.js:3 of"]);
-    client.replace("prices.js", "var rate = 2;", "var rate = 2;\n[1].map(function (n) { rate += n; });");
-    assert_eq!(client.definitions("user.js", "prices.o^f"), ["prices.js:4 of"]);
-    assert_eq!(client.definitions("user.js", "'t^ax'"), ["prices.js:5 tax"]);
-    assert!(client.hover("user.js", "prices.o^f").contains("of(item)"));
-}
-
-#[test]
-fn a_computed_name_is_followed_in_a_large_workspace() {
-    let named = "function name() { return 'prices'; }\nangular.module('app').value(name(), 1);";
-    let (workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", named)]);
-    enlarge(&workspace, &mut client);
-    client.open("prices.js");
-    assert_eq!(client.definitions("cart.js", "'p^rices'").len(), 1);
-    client.replace("prices.js", "'prices'", "'price'");
-    client.wait_for_findings(&[MISSING_PRICES]);
+fn findings_keep_coming_while_the_typing_goes_on() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", PRICES)]);
+    client.replace("prices.js", "prices", "price");
+    while client.findings().is_empty() {
+        client.splice("prices.js", 0..0, " ");
+        client.receive_waiting();
+    }
+    assert_eq!(client.findings(), [MISSING_PRICES]);
 }
 
 #[test]

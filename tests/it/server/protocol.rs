@@ -295,3 +295,49 @@ fn a_folder_opened_through_a_link_is_answered_through_it() {
     client.open_with("link/prices.js", "");
     client.wait_for_findings(&["link/cart.js:1 unknown-provider"]);
 }
+
+#[test]
+fn nothing_is_volunteered_after_shutdown() {
+    let workspace = Workspace::app(&[("cart.js", CART)]);
+    let mut client = Client::start(&workspace);
+    // Its answer comes after that of `shutdown`, and shows that the analysis has ended.
+    let pending = client.ask("workspace/symbol", json!({ "query": "cart" }));
+    let shutdown = client.ask("shutdown", Value::Null);
+    let mut is_pending = true;
+    loop {
+        let message = client.receive();
+        let answers = |id: &Value| message.get("method").is_none() && message["id"] == *id;
+        is_pending &= !answers(&pending);
+        if answers(&shutdown) {
+            break;
+        }
+    }
+    client.log.clear();
+    if is_pending {
+        assert_eq!(client.answer(&pending).unwrap()[0]["name"], "cart");
+    }
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    client.notify("exit", Value::Null);
+    assert_eq!((client.exit_code(), &client.log), (0, &Vec::new()));
+}
+
+#[cfg(debug_assertions)]
+#[test]
+fn a_panic_fails_one_request() {
+    let (_workspace, mut client) = serve(&[("cart.js", CART), ("prices.js", PRICES)]);
+    let error = client.try_request("workspace/executeCommand", json!({ "command": "angularjs-analyzer.server.panic" }));
+    assert_eq!(error, Err(json!({ "code": -32603, "message": "internal error in angularjs-analyzer: on request" })));
+    assert_eq!(client.definitions("cart.js", "'p^rices'"), ["prices.js:1 prices"]);
+}
+
+#[test]
+fn names_stay_text_in_a_hover() {
+    let code = r"angular.module('a`\n# b', []).value('```', 1).factory('cart', ['```', function (x) { return x; }]);";
+    let workspace = Workspace::new(&[("app.js", code)]);
+    let mut client = Client::start(&workspace);
+    assert_eq!(
+        client.hover("app.js", "'c^art'"),
+        "```\nfactory cart\n```\n\n- Module `` a`\\n# b ``, `app.js:1`\n- Injects ```` ``` ````"
+    );
+    assert!(client.hover("app.js", "value('^`").starts_with("````\nvalue ```\n````\n"));
+}
