@@ -185,6 +185,13 @@ impl<H: Host> Machine<'_, H> {
         name.is_some_and(|name| self.heap[self.window].own(name).is_none() && !self.loader.writers.contains_key(&name))
     }
 
+    fn makes_object(&self, mut node: NodeId) -> bool {
+        while let Node::Assign { value, .. } = self.here.script[node] {
+            node = value;
+        }
+        matches!(self.here.script[node], Node::Object(_))
+    }
+
     pub fn eval_logical(&mut self, op: Operator, left: NodeId, right: NodeId) -> Outcome {
         let first = self.eval(left)?;
         let truth = match op {
@@ -197,10 +204,15 @@ impl<H: Host> Machine<'_, H> {
             Some(truth) if truth != stops_on && (is_loading || first.object().is_some()) => return self.eval(right),
             _ => {}
         }
+        // `App || (App = {})` starts a namespace, which code that we have not read may add to.
+        if first == Value::Foreign && stops_on && self.makes_object(right) {
+            let namespace = self.eval(right)?;
+            namespace.object().into_iter().for_each(|object| self.heap[object].is_open = true);
+            return Ok(namespace);
+        }
         let second = self.maybe(|machine| machine.eval(right)).unwrap_or(Value::Unknown);
-        // `App || {}` starts a namespace, which code that we have not read may add to.
-        if let (Value::Foreign, true, Some(namespace)) = (first, stops_on, self.heap.plain(second)) {
-            self.heap[namespace].is_open = true;
+        if let (Value::Foreign, true, Some(fallback)) = (first, stops_on, self.heap.plain(second)) {
+            self.heap[fallback].is_open = true;
             return Ok(second);
         }
         // `window.plugins || []` shows that the code works when nothing sets the global.

@@ -92,7 +92,7 @@ impl<'a> Pairing<'a> {
         let source = sources.get(reference.file);
         let script = source.script();
         let function = &script[reference.id];
-        (source.role.is_judged() && !script.code.is_damaged && tokens.iter().all(Name::is_exact)).then_some(Self {
+        (source.role.is_judged() && script.problem.is_none() && tokens.iter().all(Name::is_exact)).then_some(Self {
             sources,
             app,
             injected,

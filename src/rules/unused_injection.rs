@@ -61,7 +61,7 @@ fn is_unused(sources: &Sources, app: &App, injection: &Injection) -> bool {
     let waits = matches!(injection.verdict, Verdict::Resolved(Target::Local(name)) if name.at.is_some());
     function.params.get(index as usize).and_then(|param| param.var).is_some_and(|var| script[var].uses == 0)
         && !function.uses_arguments
-        && !script.code.is_damaged
+        && script.problem.is_none()
         && injection.token.is_exact()
         && injectable.purpose != Purpose::Run
         && !(injectable.purpose == Purpose::ViewHelper && waits)

@@ -62,7 +62,7 @@ pub fn apply(sources: &Sources, audience: Audience, findings: &mut Vec<Diagnosti
     for (file, all) in &found {
         let Some(silencer) = files.get(file) else { continue };
         // A file that could not be read in full has lost findings that its comments may be for.
-        if sources.get(*file).script().code.is_damaged || silencer.uses.contains_key(&(None, Some(RULE.name))) {
+        if sources.get(*file).script().problem.is_some() || silencer.uses.contains_key(&(None, Some(RULE.name))) {
             continue;
         }
         let unused = all.iter().flat_map(|suppression| silencer.unused(sources, *file, suppression, audience));

@@ -106,6 +106,15 @@ angular.module('app', []).run(start).provider('mail', Mail).run(parts['a-b']).ru
 }
 
 #[test]
+fn a_method_of_a_nameless_class_becomes_a_getter_of_an_array() {
+    let before = "angular.module('app', []).provider('mail', class { $get($log) { return 1; } });";
+    let after = "angular.module('app', []).provider('mail', class { get $get() { return ['$log', function ($log) { return 1; }]; } });";
+    let workspace = Workspace::app(&[("app.js", before)]);
+    workspace.run(&["check", "--fix"]);
+    assert_eq!(workspace.read("app.js"), after);
+}
+
+#[test]
 fn a_function_that_is_also_called_stays_a_function() {
     fixes_script(
         "angular.module('app', []).provider('a', function () {

@@ -93,6 +93,9 @@ impl<'a> Editor<'a> {
         if let Some(edits) = self.name_and_annotate(path, request) {
             return Ok(edits);
         }
+        if parent.kind() == "class_body" && request.is_handed_over_in_place && !self.is_used_as_function(path) {
+            return self.wrap_in_getter(function, tokens);
+        }
         if can_be_array && request.is_annotated_by_build {
             return self.wrap_in_place(function, tokens);
         }
@@ -115,22 +118,36 @@ impl<'a> Editor<'a> {
         let Some(name) = function.child_by_field_name("name").filter(|_| function.kind() == "method_definition") else {
             return Ok(self.wrap(function, tokens));
         };
-        let mut uses_super = false;
-        super::walk(function, |node| {
-            uses_super |= node.kind() == "super";
-            true
-        });
-        let keyword = match self.text[function.start_byte()..name.start_byte()].replace(' ', "").as_str() {
-            _ if uses_super => return Err("it is a method that uses `super`, which a function cannot".into()),
-            "" => "function",
-            "async" => "async function",
-            "*" => "function*",
-            _ => return Err("it is a method whose modifiers a function cannot have".into()),
-        };
+        let keyword = self.function_keyword(function, name)?;
         let has_space = self.text[name.end_byte()..].starts_with(' ');
         let space = if has_space { "" } else { self.style.after_function };
         let head = format!("{}: [{}, {keyword}{space}", self.source(name), self.style.strings(tokens));
         Ok(vec![(Span::new(function.start_byte(), name.end_byte()), head), insert(function.end_byte(), "]")])
+    }
+
+    /// A class has no other way, in every version of the language, to give an array where a method stood.
+    fn wrap_in_getter(&self, method: Node, tokens: &[&str]) -> Edits {
+        let name = method.child_by_field_name("name").ok_or("it is a member without a name")?;
+        let (keyword, names) = (self.function_keyword(method, name)?, self.style.strings(tokens));
+        let head = format!("get {}() {{ return [{names}, {keyword} ", self.source(name));
+        let tail = format!("]{} }}", self.style.semicolon);
+        Ok(vec![(Span::new(method.start_byte(), name.end_byte()), head), insert(method.end_byte(), tail)])
+    }
+
+    /// What a method starts with once it is a function.
+    fn function_keyword(&self, method: Node, name: Node) -> Result<&'static str, String> {
+        let mut uses_super = false;
+        super::walk(method, |node| {
+            uses_super |= node.kind() == "super";
+            true
+        });
+        match self.text[method.start_byte()..name.start_byte()].replace(' ', "").as_str() {
+            _ if uses_super => Err("it is a method that uses `super`, which a function cannot".into()),
+            "" | "public" => Ok("function"),
+            "async" => Ok("async function"),
+            "*" => Ok("function*"),
+            _ => Err("it is a method whose modifiers a function cannot have".into()),
+        }
     }
 
     /// Whether the file reaches the function through its variable or property, and would find an array there.

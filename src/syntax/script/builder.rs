@@ -69,6 +69,7 @@ impl Builder {
         if let Some(problem) = &tree.problem {
             self.damage(problem.offset, &problem.cause);
         }
+        self.script.lost.extend(&tree.lost);
         self.functions.push(OpenFunction::default());
         let statements = tree.root().map(|root| self.statements(root)).unwrap_or_default();
         let (body, _) = self.close_function(statements, tree.root().map(Syntax::span).unwrap_or_default());
@@ -76,7 +77,6 @@ impl Builder {
     }
 
     pub fn damage(&mut self, offset: Option<u32>, cause: &str) {
-        self.script.code.is_damaged = true;
         self.script.problem.get_or_insert_with(|| Problem { offset, cause: cause.to_owned() });
     }
 

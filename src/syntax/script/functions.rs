@@ -31,6 +31,7 @@ impl Builder {
     fn declare_function(&mut self, mut syntax: Option<Syntax>, kind: FunctionKind, span: Span) -> FunctionId {
         if self.functions.len() > MAX_NESTED_FUNCTIONS {
             self.damage(Some(span.start), "its functions are nested too deeply");
+            self.script.lost.push(span);
             syntax = None;
         }
         let first_node = self.next_node();

@@ -41,6 +41,8 @@ pub struct Script {
     /// One for each node.
     pub spans: Vec<Span>,
     pub problem: Option<Problem>,
+    /// What syntax errors and limits may have garbled: single statements, or all of the file.
+    pub lost: Vec<Span>,
 }
 
 /// The first syntax error or exceeded limit.
@@ -71,8 +73,6 @@ pub struct Code {
     /// The TypeScript namespaces that the file opens, whose members it may name without a prefix.
     pub namespaces: Vec<Vec<Ustr>>,
     pub is_es_module: bool,
-    /// Some code was lost to a syntax error or a limit.
-    pub is_damaged: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -8,6 +8,7 @@ mod functions;
 mod ir;
 mod literals;
 mod modules;
+mod recovery;
 mod statements;
 mod tree;
 
@@ -52,7 +53,7 @@ impl Script {
     /// Stands in for a file that could not be read.
     pub fn unreadable(cause: String) -> Self {
         let mut script = Builder::new(false).finish();
-        script.code.is_damaged = true;
+
         script.problem = Some(Problem { offset: None, cause });
         script
     }

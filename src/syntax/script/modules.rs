@@ -63,6 +63,11 @@ impl Builder {
         }
         let (source, clause) = (syntax.field("source").map(word), syntax.child("export_clause"));
         if source.is_none() && clause.is_none() {
+            if syntax.children().all(|child| child.kind() == "decorator") {
+                // It declares a type, of which the tree keeps nothing.
+                self.script.code.is_es_module |= self.namespace.is_empty();
+                return self.unknown(span);
+            }
             // TypeScript's `export = value`.
             let module = self.reference("module", span);
             let (target, value) = (self.member(module, "exports", span), self.or_unknown(syntax.first(), syntax));

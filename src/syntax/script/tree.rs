@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use tree_sitter::{ParseOptions, Parser};
 
 use super::condensed::Condensed;
+use super::recovery::{disguise_soft_keywords, faults};
 use super::{Mark, Problem};
 use crate::workspace::{Language, Span};
 
@@ -130,11 +131,13 @@ pub struct Tree<'text> {
     offset: u32,
     entries: Vec<Entry>,
     pub problem: Option<Problem>,
+    /// What a syntax error may have garbled.
+    pub lost: Vec<Span>,
 }
 
 impl<'text> Tree<'text> {
     pub fn parse(text: &'text str, offset: u32, language: Language) -> Self {
-        let mut tree = Self { text, offset, entries: Vec::new(), problem: None };
+        let mut tree = Self { text, offset, entries: Vec::new(), problem: None, lost: Vec::new() };
         if let Err(cause) = tree.read(language) {
             tree.report(None, cause);
         }
@@ -142,8 +145,14 @@ impl<'text> Tree<'text> {
     }
 
     fn read(&mut self, language: Language) -> Result<(), &'static str> {
-        let condensed = Condensed::new(self.text);
-        let parsed = parse(&condensed.text, language)?;
+        let mut condensed = Condensed::new(self.text);
+        let mut parsed = parse(&condensed.text, language)?;
+        if !is_sound(&parsed)
+            && let Some(disguised) = disguise_soft_keywords(&condensed.text, &parsed)
+            && let Some(sound) = parse(&disguised, language).ok().filter(is_sound)
+        {
+            (condensed.text, parsed) = (disguised, sound);
+        }
         // Flow types and TypeScript in a `.js` file are common enough to try for.
         if !is_sound(&parsed)
             && language == Language::JavaScript
@@ -163,7 +172,14 @@ impl<'text> Tree<'text> {
     }
 
     fn copy(&mut self, parsed: &tree_sitter::Tree, condensed: &Condensed, language: Language) {
-        let (grammar, has_errors, mut near) = (Grammar::of(language), !is_sound(parsed), 0);
+        let (grammar, mut near) = (Grammar::of(language), 0);
+        for (fault, statement) in faults(parsed, &condensed.text) {
+            let at = condensed.original_span(fault, &mut near).start;
+            self.report(Some(at), "it has a syntax error");
+            let lost =
+                statement.map_or(Span::new(0, self.text.len()), |range| condensed.original_span(range, &mut near));
+            self.lost.push(Span { start: lost.start + self.offset, end: lost.end + self.offset });
+        }
         self.entries.reserve(condensed.text.len() / 8);
         let has_marks = condensed.text.contains("@ng");
         let (mut cursor, mut open, mut mark) = (parsed.walk(), Vec::new(), None);
@@ -172,11 +188,7 @@ impl<'text> Tree<'text> {
             let (kind, usage) =
                 grammar.kinds.get(node.kind_id() as usize).map_or(("ERROR", Use::Branch), |k| (&k.0, k.1));
             let mut span = |range| condensed.original_span(range, &mut near);
-            // The grammar takes a bare `&` in the text of a JSX element for an error.
-            let is_in_markup = || open.last().is_some_and(|&parent: &usize| self.entries[parent].kind == "jsx_element");
-            if has_errors && self.problem.is_none() && (node.is_error() || node.is_missing()) && !is_in_markup() {
-                self.report(Some(span(first_damaged(node).byte_range()).start), "it has a syntax error");
-            }
+
             let is_wanted = match usage {
                 Use::Branch | Use::Leaf => true,
                 Use::Token => open.last().is_some_and(|&parent: &usize| needs_tokens(self.entries[parent].kind)),
@@ -200,6 +212,7 @@ impl<'text> Tree<'text> {
                 });
                 if open.len() >= MAX_DEPTH {
                     self.report(Some(self.entries[index].span.start), "it is nested too deeply");
+                    self.lost.push(Span::new(self.offset as usize, self.offset as usize + self.text.len()));
                 } else if usage == Use::Branch && cursor.goto_first_child() {
                     open.push(index);
                     continue;
@@ -216,15 +229,6 @@ impl<'text> Tree<'text> {
     pub fn root(&self) -> Option<Syntax<'_>> {
         (!self.entries.is_empty()).then_some(Syntax { tree: self, index: 0 })
     }
-}
-
-/// An error node often takes in the sound statements before the fault.
-fn first_damaged(error: tree_sitter::Node) -> tree_sitter::Node {
-    let is_whole = |node: &tree_sitter::Node| {
-        !node.has_error()
-            && (node.is_extra() || ["statement", "declaration"].iter().any(|it| node.kind().ends_with(it)))
-    };
-    error.children(&mut error.walk()).find(|child| !is_whole(child)).unwrap_or(error)
 }
 
 fn needs_tokens(kind: &str) -> bool {

@@ -66,6 +66,11 @@ fn loading() {
 }
 
 #[test]
+fn reading() {
+    assert_marks_hold(include_str!("reading.txt"));
+}
+
+#[test]
 fn locals() {
     assert_marks_hold(include_str!("locals.txt"));
 }
