@@ -71,6 +71,7 @@ impl Machine<'_> {
         let at = self.heap[definition].at;
         let (scope, unknown) = (self.new_object(at), Value::Unknown.at(at));
         self.heap[scope].is_open = true;
+        self.heap[scope].sight.is_watched = true;
         self.host.link_scopes.push((view, scope));
         let stage = std::mem::replace(&mut self.task.stage, crate::eval::Stage::Deferred);
         let run = |machine: &mut Self, function: Value, first: Held| {

@@ -4,11 +4,10 @@ use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrSet};
 
 use super::wiring::Machine;
-use crate::eval::{Kind, ObjectId, Stage, Task, Value};
+use crate::eval::{Stage, Task, Value};
 use crate::intern::intern;
 use crate::model::{
-    Annotation, ConfigBlock, Effect, InjectableId, Member, ModuleId, Program, Purpose, Recipe, Registration,
-    RegistrationId, Timing,
+    Annotation, ConfigBlock, Effect, ModuleId, Program, Purpose, Recipe, Registration, RegistrationId, Timing,
 };
 use crate::sources::{Loc, Role};
 use crate::syntax::Node;
@@ -65,65 +64,6 @@ impl Machine<'_> {
             || value.object().is_some_and(|id| self.heap[id].own(intern("$inject")).is_some())
     }
 
-    fn members(&self, value: Value) -> Vec<Member> {
-        let (mut members, mut seen) = (Vec::new(), UstrSet::default());
-        let objects = self.candidates(value).into_iter().filter_map(Value::object).filter(|&id| id != self.window);
-        for object in objects {
-            // What a service that is a class makes is as much of its interface as its static members.
-            let made = self.heap[object].own(intern("prototype")).and_then(|prototype| prototype.held.value.object());
-            for id in self.heap.chain(object).chain(made).filter(|&id| !matches!(self.heap[id].kind, Kind::Array(_))) {
-                for property in self.heap[id].properties() {
-                    if !matches!(property.key.as_str(), "constructor" | "prototype" | "$inject")
-                        && seen.insert(property.key)
-                    {
-                        let closure =
-                            self.heap.closure(self.narrowed(property.held.value)).filter(|_| !property.is_getter);
-                        members.push(Member {
-                            name: property.key,
-                            at: property.key_at,
-                            function: closure.map(|c| c.function),
-                        });
-                    }
-                }
-            }
-        }
-        members.shrink_to_fit();
-        members
-    }
-
-    fn gather_members(&mut self) {
-        let members_of = |machine: &Self, object: Option<ObjectId>| {
-            object.map(|id| machine.members(Value::Object(id))).unwrap_or_default()
-        };
-        for index in 0..self.host.jobs.len() {
-            let (job, id) = (&self.host.jobs[index], InjectableId(index as u32));
-            if self.host.program[id].purpose == Purpose::Controller {
-                let instance = job.result.and_then(Value::object).or(job.this);
-                let (this, scope) = (members_of(self, instance), members_of(self, job.scope));
-                (self.host.program[id].this_members, self.host.program[id].scope_members) = (this, scope);
-            }
-        }
-        for index in 0..self.host.program.registrations.len() {
-            let id = RegistrationId(index as u32);
-            let registration = &self.host.program[id];
-            let instance = match (registration.recipe, registration.injectable) {
-                (Recipe::Value | Recipe::Constant, _) => self.host.given.get(&id).map(|given| given.value),
-                (Recipe::Factory | Recipe::Service | Recipe::Provider, Some(built)) => {
-                    self.host.jobs[built.0 as usize].result
-                }
-                _ => None,
-            };
-            let [members, provider_members] = [instance, self.host.provider_instances.get(&id).copied()]
-                .map(|value| value.map(|value| self.members(value)).unwrap_or_default());
-            (self.host.program[id].members, self.host.program[id].provider_members) = (members, provider_members);
-        }
-        for (view, scope) in std::mem::take(&mut self.host.link_scopes) {
-            let members = members_of(self, Some(scope));
-            self.host.program[view].directive.get_or_insert_default().scope_members = members;
-        }
-        self.host.program.root_scope_members = members_of(self, self.host.root_scope);
-    }
-
     /// A lookup is guarded if its file asks `$injector.has` about the name, wherever it does.
     fn guard_tested_lookups(&mut self) {
         let tested = &self.host.tested_names;
@@ -174,7 +114,7 @@ impl Machine<'_> {
     }
 
     pub fn finish(mut self) -> Program {
-        self.gather_members();
+        self.gather_shapes();
         self.guard_tested_lookups();
         self.find_handed_controllers();
         if self.host.interpolation != (None, None) {

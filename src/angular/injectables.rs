@@ -4,7 +4,8 @@ use ustr::Ustr;
 
 use super::wiring::{Job, Machine};
 use crate::eval::{Held, ObjectId, Stage, Task, Value};
-use crate::model::{Annotation, Effect, Injectable, InjectableId, Purpose, Recipe, RegistrationId};
+use crate::model::{Annotation, Effect, Injectable, InjectableId, Name, Purpose, Recipe, RegistrationId};
+use crate::sources::Loc;
 use crate::syntax::script::FunctionKind;
 
 /// Services that look into each other while they are built run inside each other's tasks.
@@ -138,7 +139,8 @@ impl Machine<'_> {
             .strip_suffix("Provider")
             .and_then(Ustr::from_existing)
             .filter(|_| !self.host.by_key.contains_key(&name));
-        let Some(&id) = self.host.by_key.get(&provided.unwrap_or(name)) else { return Value::Unknown };
+        let known = self.host.by_key.get(&provided.unwrap_or(name)).filter(|_| !name.contains(Name::WILDCARD));
+        let Some(&id) = known else { return Value::Unknown };
         if self.host.is_running_tests || self.host.nested_builds > MAX_NESTED_BUILDS {
             return Value::Unknown;
         }
@@ -159,6 +161,17 @@ impl Machine<'_> {
         let built = self.built(built);
         self.host.nested_builds -= 1;
         if built.is_nullish() { Value::Unknown } else { built }
+    }
+
+    /// Runs an injectable ahead of its turn, since the running code needs what it gives.
+    pub fn run_nested(&mut self, id: InjectableId) -> Value {
+        if self.host.nested_builds > MAX_NESTED_BUILDS {
+            return Value::Unknown;
+        }
+        self.host.nested_builds += 1;
+        let result = self.run_injectable(id, false);
+        self.host.nested_builds -= 1;
+        result
     }
 
     fn run_injectable(&mut self, id: InjectableId, constructs: bool) -> Value {
@@ -223,11 +236,16 @@ impl Machine<'_> {
             None => self.new_object(at),
         };
         self.host.jobs[id.0 as usize].this = Some(this);
+        self.heap[this].sight.is_watched |= constructs;
         if let Some(closure) = self.heap.closure_mut(Value::Object(function)) {
             closure.owner = Some(id);
         }
         let returned = self.enter(function, Value::Object(this), Some(&args), at).unwrap_or(Value::Unknown);
         self.heap[this].is_open |= self.task.hit_limit || purpose == Purpose::Controller;
+        if self.task.hit_limit {
+            let given = args.iter().map(|arg| arg.value).filter(|value| value.object().is_some());
+            given.chain([returned, Value::Object(this)]).for_each(|value| self.add_unknown_keys(value, at));
+        }
         let result = if constructs { self.constructed(this, returned) } else { returned };
         self.adopt_methods(this);
         result
@@ -239,23 +257,40 @@ impl Machine<'_> {
         if let Some(local) = job.locals.object().and_then(|locals| self.heap[locals].own(token)) {
             return local.held.value;
         }
-        let open_object = |machine: &mut Self| {
-            let object = machine.new_object(at);
-            machine.heap[object].is_open = true;
-            object
-        };
+        let decorated = self.host.program[id].owner.map(|owner| &self.host.program[owner]);
+        let decorated = decorated.filter(|it| it.recipe == Recipe::Decorator).map(|it| it.key);
         match token.as_str() {
             "$scope" => {
-                let scope = open_object(self);
+                let scope = self.new_scope(at);
                 self.host.jobs[id.0 as usize].scope = Some(scope);
                 Value::Object(scope)
             }
-            "$rootScope" => {
-                let scope = self.host.root_scope.unwrap_or_else(|| open_object(self));
-                Value::Object(*self.host.root_scope.insert(scope))
-            }
+            "$delegate" if decorated.is_some_and(|key| key == "$rootScope") => self.root_scope(),
+            "$delegate" if let Some(key) = decorated => Value::Lazy(key),
             "$window" => Value::Object(self.window),
-            _ => self.service_value(token, matches!(purpose, Purpose::Config | Purpose::ProviderConstructor)),
+            _ => self.looked_up_value(token, matches!(purpose, Purpose::Config | Purpose::ProviderConstructor)),
         }
+    }
+
+    /// What an injector gives for a name, which may be computed.
+    pub fn looked_up_value(&mut self, name: Ustr, is_config: bool) -> Value {
+        if name == "$rootScope" {
+            return self.root_scope();
+        }
+        let value = self.service_value(name, is_config);
+        self.note_injected(name, value);
+        value
+    }
+
+    fn root_scope(&mut self) -> Value {
+        let scope = self.host.root_scope.unwrap_or_else(|| self.new_scope(self.heap[self.window].at));
+        Value::Object(*self.host.root_scope.insert(scope))
+    }
+
+    fn new_scope(&mut self, at: Loc) -> ObjectId {
+        let scope = self.new_object(at);
+        self.heap[scope].is_open = true;
+        self.heap[scope].sight.is_watched = true;
+        scope
     }
 }

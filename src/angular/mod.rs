@@ -12,6 +12,7 @@ mod modules;
 mod registrations;
 mod run;
 mod services;
+mod shapes;
 mod specs;
 mod views;
 mod wiring;

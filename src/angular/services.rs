@@ -117,7 +117,7 @@ impl Machine<'_> {
         match method {
             "get" => {
                 self.look_up(first, if is_config { LookupKind::Provider } else { LookupKind::Service }, timing);
-                first.value.exact().map_or(Value::Unknown, |name| self.service_value(name, is_config))
+                self.looked_up_value(first.name().text, is_config)
             }
             "has" => {
                 self.host.tested_names.insert((first.at.file, first.name().text));

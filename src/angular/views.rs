@@ -37,8 +37,9 @@ impl Machine<'_> {
             }
             (Api::Controller, "") => {
                 let locals = self.locals(Some(second));
+                let first_view = self.host.program.views.len();
                 self.add_manual_view(first, locals, call.at);
-                return Value::Unknown;
+                return self.run_base_controllers(first_view, second);
             }
             (Api::Modal, "open" | "") => return self.add_dialog(first, &["$scope", "$modalInstance"]),
             (Api::UibModal, "open") => {

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::api::Api;
+use super::shapes::Log;
 use crate::eval::{Held, ObjectId, Value};
 use crate::model::{InjectableId, Program, RegistrationId, ViewId};
 use crate::sources::{FileId, FunctionRef, Loc};
@@ -38,6 +39,7 @@ pub struct Wiring {
     /// Objects that may turn out to be views or injectables.
     pub noted: Vec<ObjectId>,
     pub root_scope: Option<ObjectId>,
+    pub log: Log,
     /// The scope that each directive's link functions were given.
     pub link_scopes: Vec<(ViewId, ObjectId)>,
     /// Names that `$injector.has` is asked about.

@@ -6,6 +6,7 @@ use super::heap::{Bound, Closure, Kind, ObjectId};
 use super::host::{Event, Host};
 use super::machine::{Exit, Machine, Outcome, Position, Stage};
 use super::value::{Builtin, Held, Value};
+use crate::model::Usage;
 use crate::sources::{FunctionRef, Loc};
 use crate::syntax::script::{FunctionKind, List};
 use crate::syntax::{FunctionId, Node, NodeId};
@@ -48,7 +49,10 @@ impl<'p, H: Host> Machine<'p, H> {
                 let (receiver, key) = (self.eval(object)?, self.eval(key)?);
                 let args = self.eval_items(args)?.items;
                 let this = if self.here.script[object] == Node::Super { self.frame().this } else { receiver };
-                self.call_method(receiver, key, Call { this, args: &args, at })
+                self.touch(receiver, callee, Usage::Call);
+                let call = Call { this, args: &args, at };
+                let result = self.call_method(receiver, key, call)?;
+                Ok(key.exact().map_or(result, |method| self.refined(result, receiver, &method, call)))
             }
             Node::Super => {
                 let args = self.eval_items(args)?.items;
@@ -56,8 +60,18 @@ impl<'p, H: Host> Machine<'p, H> {
             }
             _ => {
                 let (callee, args) = (self.eval(callee)?, self.eval_items(args)?.items);
-                self.call(callee, Call { this: Value::Undefined, args: &args, at })
+                let call = Call { this: Value::Undefined, args: &args, at };
+                let result = self.call(callee, call)?;
+                Ok(self.refined(result, callee, "", call))
             }
+        }
+    }
+
+    /// The host may know what a lazy value returns although it cannot build it.
+    fn refined(&mut self, result: Value, receiver: Value, method: &str, call: Call) -> Value {
+        match (result, receiver) {
+            (Value::Unknown, Value::Lazy(name)) => H::lazy_result(self, name, method, call),
+            _ => result,
         }
     }
 
@@ -161,6 +175,9 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn bind(&mut self, target: Value, this: Value, args: &[Held], at: Loc) -> Value {
+        if let Value::Lazy(_) = this {
+            self.lose_sight_of(this);
+        }
         if let Some(closure) = self.heap.closure_mut(target) {
             closure.receiver = this.object().or(closure.receiver);
         }
@@ -180,6 +197,7 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn escape(&mut self, value: Value) {
+        self.lose_sight_of(value);
         let Some(id) = self.narrowed(value).object().filter(|&id| id != self.window) else { return };
         self.heap[id].is_open = true;
         match &mut self.heap[id].kind {
@@ -196,7 +214,10 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     fn call_closure(&mut self, id: ObjectId, closure: Closure, call: Call) -> Outcome {
-        if !self.should_follow(closure.function, call) {
+        if !self.should_follow(id, closure.function, call) {
+            if self.borrows_this(id, call) {
+                self.lose_sight_of(call.this);
+            }
             if self.task.is_thorough || self.task.hit_limit {
                 self.escape(Value::Object(id));
             }
@@ -205,7 +226,7 @@ impl<'p, H: Host> Machine<'p, H> {
         self.enter(id, call.this, Some(call.args), call.at)
     }
 
-    fn should_follow(&mut self, function: FunctionRef, call: Call) -> bool {
+    fn should_follow(&mut self, id: ObjectId, function: FunctionRef, call: Call) -> bool {
         let depth = self.task.calls.iter().filter(|&&running| running == function).count();
         if depth > 0 {
             let is_known = |arg: &Held| {
@@ -220,7 +241,8 @@ impl<'p, H: Host> Machine<'p, H> {
         }
         self.pay_for_call()
             && (self.task.is_thorough && (self.task.conditions == 0 || depth == 0 && self.is_judged(function.file))
-                || self.is_worth_following(function, call))
+                || self.is_worth_following(function, call)
+                || depth == 0 && self.is_judged(function.file) && self.passes_watched(id, call))
     }
 
     /// False if calls nest too deeply or the budget is spent.

@@ -16,6 +16,7 @@ impl<H: Host> Machine<'_, H> {
         let (class, prototype) = (self.new_closure(constructor, at), self.new_object(at));
         self.link_prototype(class, prototype);
         self.heap[class].is_open = script[constructor].is_decorated;
+        self.heap[class].sight.has_escaped = script[constructor].is_decorated;
         if let Some(parent) = parent {
             let parent = self.eval(parent)?;
             let (parent, inherited) = (self.built(parent), self.get(parent, intern("prototype")));
@@ -64,6 +65,8 @@ impl<H: Host> Machine<'_, H> {
         let (this, parent) = (self.frame().this, self.frame().callee.and_then(|class| self.heap[class].prototype));
         if let Some(parent) = parent {
             self.call(Value::Object(parent), Call { this, args, at })?;
+        } else {
+            args.iter().for_each(|arg| self.lose_sight_of(arg.value));
         }
         // The grammar lets a field call `super`, which sets the fields again: that has to count as recursion.
         let Some(running) = self.task.calls.last().copied().filter(|_| self.pay_for_call()) else {
@@ -112,8 +115,10 @@ impl<H: Host> Machine<'_, H> {
         if returned.object().is_some() {
             return returned;
         }
-        self.heap[instance].is_open |=
-            returned.is_opaque() || matches!(returned, Value::Either(_) | Value::Builtin(..) | Value::Hosted(..));
+        if returned.is_opaque() || matches!(returned, Value::Either(_) | Value::Builtin(..) | Value::Hosted(..)) {
+            self.heap[instance].is_open = true;
+            self.heap[instance].sight.has_unknown_keys = true;
+        }
         Value::Object(instance)
     }
 

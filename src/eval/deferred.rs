@@ -150,6 +150,7 @@ impl<H: Host> Machine<'_, H> {
                     let instance = machine.new_instance(Value::Object(id), at);
                     machine.adopt_methods(instance);
                     machine.heap[instance].is_open = true;
+                    machine.heap[instance].sight.is_invented = true;
                     instance
                 }
             };

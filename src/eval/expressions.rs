@@ -4,7 +4,7 @@ use super::heap::{Array, Kind, ObjectId, Property};
 use super::host::{Event, Host};
 use super::machine::{Exit, Machine, Outcome};
 use super::value::{Builtin, Held, Value};
-use crate::model::Name;
+use crate::model::{Name, Usage};
 use crate::sources::Loc;
 use crate::syntax::script::{List, Operator, PropertyKind, VarKind};
 use crate::syntax::{Node, NodeId};
@@ -49,6 +49,7 @@ impl<H: Host> Machine<'_, H> {
             Node::Super => self.super_prototype(),
             Node::Member { object, key } => {
                 let (object, key) = (self.eval(object)?, self.eval(key)?);
+                self.touch(object, id, Usage::Read);
                 self.member(object, key)
             }
             Node::Call { callee, args } => self.eval_call(callee, args, at)?,
@@ -134,6 +135,7 @@ impl<H: Host> Machine<'_, H> {
     pub fn eval_property(&mut self, object: ObjectId, member: NodeId) -> Result<(), Exit> {
         let Node::Property { key, value, kind, .. } = self.here.script[member] else {
             self.heap[object].is_open = true;
+            self.heap[object].sight.has_unknown_keys = true;
             return self.eval(member).map(drop);
         };
         let (key_at, key, held) = (self.loc(key), self.eval(key)?, self.eval_held(value)?);
@@ -207,6 +209,7 @@ impl<H: Host> Machine<'_, H> {
                 if self.narrowed(object).object().is_none() {
                     H::observe(self, Event::ForeignWrite { holder, key, value: held });
                 }
+                self.touch(object, target, Usage::Write);
                 self.set_member(object, key, held);
             }
             Node::Default { target, value } => {

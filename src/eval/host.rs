@@ -5,8 +5,9 @@ use ustr::Ustr;
 use super::calls::Call;
 use super::heap::ObjectId;
 use super::machine::{Machine, Outcome};
+use super::touches::Touch;
 use super::value::{Handle, Held, Value};
-use crate::sources::FileId;
+use crate::sources::{FileId, Loc};
 
 /// Gives meaning to `Value::Hosted`, `Value::Lazy`, `Value::Package` and `Kind::Hosted`. Its state is `Machine::host`.
 pub trait Host: Sized {
@@ -28,6 +29,8 @@ pub trait Host: Sized {
     fn set_object_member(machine: &mut Machine<Self>, object: u32, key: Ustr, held: Held) -> bool;
     /// The value behind a `Value::Lazy`.
     fn build(machine: &mut Machine<Self>, name: Ustr) -> Value;
+    /// What a call of a lazy value or of its method returns, where building the value did not tell.
+    fn lazy_result(machine: &mut Machine<Self>, name: Ustr, method: &str, call: Call) -> Value;
 
     /// Gives the file whose exports the package has, where that file was run.
     fn load_package(machine: &mut Machine<Self>, from: FileId, name: Ustr, source: Ustr) -> Option<FileId>;
@@ -80,6 +83,21 @@ pub enum Event {
     },
     /// A value is passed to code that is not on disk.
     HandedOver(Held),
+    /// Code reads, writes or calls a property.
+    Touched(Touch),
+    /// A property is set on what is no object of the heap. The key may be unknown.
+    SetOn {
+        receiver: Value,
+        key: Held,
+        value: Held,
+    },
+    /// A helper such as `Object.assign` sets a key on an unknown object, which this expression gives.
+    BlindWrite {
+        receiver: Loc,
+        key: Held,
+    },
+    /// Code that we do not follow holds a lazy or hosted value.
+    Escaped(Value),
     /// The argument of `import()`.
     LazyImport(Held),
     /// An import names a file of the workspace that is not there.

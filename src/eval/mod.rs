@@ -18,10 +18,12 @@ mod properties;
 mod require;
 mod statements;
 mod strings;
+mod touches;
 mod value;
 
 pub use calls::Call;
-pub use heap::{Array, Kind, ObjectId};
+pub use heap::{Array, Kind, ObjectId, Property};
 pub use host::{Event, Host};
 pub use machine::{Exit, Machine, Outcome, Stage, Task};
+pub use touches::Touch;
 pub use value::{Builtin, Handle, Held, Value};

@@ -12,9 +12,11 @@ impl<H: Host> Machine<'_, H> {
         let callback = Call { args: call.rest(1), ..call };
         Ok(match method {
             "forEach" | "each" | "forOwn" | "forIn" => {
+                self.note_enumerated(first.value);
                 return self.iterate(first, "forEach", callback, builtin == Builtin::JQuery);
             }
             "map" | "flatMap" | "filter" | "reduce" if self.heap.is_callable(call.arg(1).value) => {
+                self.note_enumerated(first.value);
                 return self.iterate(first, method, callback, false);
             }
             "assign" | "extend" | "merge" | "assignIn" | "defaults" | "defaultsDeep" => self.extend(method, call),
@@ -28,6 +30,7 @@ impl<H: Host> Machine<'_, H> {
                 self.new_array(keys, at)
             }
             "values" | "entries" | "toPairs" => {
+                self.note_enumerated(first.value);
                 let Some(entries) = self.entries(first.value) else { return Ok(Value::Unknown) };
                 let is_approximate = entries.iter().any(|(key, _)| key.value == Value::Unknown);
                 let item = |(key, held): (Held, Held)| match method {
@@ -52,6 +55,7 @@ impl<H: Host> Machine<'_, H> {
                 Value::Object(object)
             }
             "defineProperty" => {
+                self.note_blind_write(first, call.arg(1));
                 self.define_property(first.value, call.arg(1), call.arg(2).value);
                 first.value
             }
@@ -80,6 +84,12 @@ impl<H: Host> Machine<'_, H> {
         let Some((target, sources)) = args.split_first() else { return Value::Unknown };
         let is_deep = args.len() < call.args.len() || matches!(method, "merge" | "defaultsDeep");
         for source in sources {
+            let keys = self.heap.plain(source.value).map_or(&[][..], |id| self.heap[id].properties());
+            if target.value.object().is_none() {
+                for key in keys.iter().map(|it| Value::Str(it.key, None).at(it.key_at)).collect::<Vec<_>>() {
+                    self.note_blind_write(*target, key);
+                }
+            }
             let before = is_deep.then(|| self.entries(target.value)).flatten().unwrap_or_default();
             self.copy_properties(target.value, source.value, !method.starts_with("defaults"));
             for (key, old) in before {
@@ -107,7 +117,11 @@ impl<H: Host> Machine<'_, H> {
     }
 
     fn define_properties(&mut self, target: Value, descriptors: Value) {
-        for (key, descriptor) in self.entries(descriptors).unwrap_or_default() {
+        let entries = self.entries(descriptors);
+        if entries.is_none() && !descriptors.is_nullish() {
+            self.add_unknown_keys(target, self.heap[self.window].at);
+        }
+        for (key, descriptor) in entries.unwrap_or_default() {
             self.define_property(target, key, descriptor.value);
         }
     }
@@ -115,6 +129,7 @@ impl<H: Host> Machine<'_, H> {
     fn define_property(&mut self, target: Value, key: Held, descriptor: Value) {
         let (Some(object), Some(name), Some(descriptor)) = (target.object(), key.value.exact(), descriptor.object())
         else {
+            self.add_unknown_keys(target, key.at);
             return self.escape(target);
         };
         let key_at = key.name().literal.unwrap_or(key.at);
@@ -122,6 +137,8 @@ impl<H: Host> Machine<'_, H> {
             self.heap[object].set(Property { key: name, key_at, held, is_getter: true });
         } else if let Some(held) = self.field(descriptor, "value") {
             self.set(object, name, key_at, held);
+        } else if self.heap[object].own(name).is_none() {
+            self.set(object, name, key_at, Value::Undefined.at(key_at));
         }
     }
 

@@ -3,6 +3,7 @@
 mod injectable;
 mod name;
 
+mod shape;
 mod view;
 
 use std::ops::Index;
@@ -11,6 +12,7 @@ use ustr::Ustr;
 
 pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, Timing};
 pub use name::{Name, token_of};
+pub use shape::{Access, Extent, LooseWrite, Owner, Shapes, Usage};
 pub use view::{Binding, Controller, Directive, DirectiveScope, Locals, Template, View, ViewKind};
 
 use crate::sources::{FileId, FunctionRef, Loc};
@@ -63,6 +65,7 @@ pub struct Program {
     pub cached_templates: Vec<(Name, Template)>,
     /// What is assigned to `$rootScope`.
     pub root_scope_members: Vec<Member>,
+    pub shapes: Shapes,
     pub starts: Vec<Start>,
     /// The first holds what applies to every spec.
     pub suites: Vec<Suite>,

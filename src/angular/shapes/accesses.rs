@@ -1,0 +1,115 @@
+//! Sorts the places that use a property into accesses of shapes and writes to we know not what.
+
+use ustr::{Ustr, UstrMap};
+
+use super::Site;
+use super::gather::{Owners, owner_of_service};
+use super::services::Services;
+use crate::angular::wiring::Machine;
+use crate::eval::{ObjectId, Value};
+use crate::intern::intern;
+use crate::model::{Access, LooseWrite, Usage};
+use crate::sources::{Loc, Role};
+use crate::syntax::{Node, NodeId, Script};
+
+impl Machine<'_> {
+    pub(super) fn accesses(&self, services: &Services, owners: &Owners) -> Vec<Access> {
+        let (log, mut accesses) = (&self.host.log, Vec::<Access>::new());
+        for runs in log.sites.chunk_by(|a, b| (a.at, a.usage) == (b.at, b.usage)) {
+            let Site { at: expression, usage, receiver: first, .. } = runs[0];
+            let script = self.script(expression.file);
+            let Node::Member { key, .. } = script[expression.node] else { continue };
+            let Some(name) = script.key(key).filter(|_| self.is_judged(expression.file)) else { continue };
+            let is_injected = log.service_of(first).is_some() && runs.iter().all(|run| run.receiver == first);
+            let (start, is_tried) = (accesses.len(), runs.iter().any(|run| run.is_tried));
+            let mut add = |owner, objects: &[ObjectId]| {
+                if !accesses[start..].iter().any(|known| known.owner == owner) {
+                    let member = objects.iter().find_map(|&id| self.heap.find(id, name)).map(|it| self.member_of(&it));
+                    let at = Loc { node: key, ..expression };
+                    accesses.push(Access { at, expression, name, usage, owner, member, is_injected, is_tried });
+                }
+            };
+            let mut visit = |value| match (value, log.service_of(value)) {
+                (Value::Object(id), _) => owners.get(&id).into_iter().flatten().for_each(|&owner| add(owner, &[id])),
+                (_, Some(service)) => {
+                    add(owner_of_service(service), services.instances.get(&service).map_or(&[], |it| &it.objects))
+                }
+                _ => {}
+            };
+            for run in runs {
+                match run.receiver {
+                    Value::Either(_) => self.candidates(run.receiver).into_iter().for_each(&mut visit),
+                    value => visit(value),
+                }
+            }
+        }
+        accesses.sort_by_key(|access| access.at);
+        accesses.shrink_to_fit();
+        accesses
+    }
+
+    /// Every assignment to a property that never ran, or ran on something unknown.
+    pub(super) fn loose_writes(&self, services: &Services, owners: &Owners) -> UstrMap<Vec<LooseWrite>> {
+        let (log, mut loose) = (&self.host.log, UstrMap::<Vec<LooseWrite>>::default());
+        let writes: Vec<_> = log.sites.iter().filter(|site| site.usage == Usage::Write).collect();
+        let is_invented = |value: Value| value.object().is_some_and(|id| self.heap[id].sight.is_invented);
+        let is_known = |value: Value| match value {
+            // A scope that is no controller's, as a function gets that is handed to `$injector`.
+            Value::Object(id) if self.heap[id].sight.is_watched => {
+                owners.contains_key(&id) || self.heap[id].prototype.is_some()
+            }
+            Value::Object(_) | Value::Builtin(..) | Value::Hosted(..) => true,
+            Value::Lazy(name) => services.is_registered(name),
+            _ => false,
+        };
+        for &file in self.loader.order.iter().filter(|&&file| self.project.sources.get(file).role != Role::Test) {
+            let script = self.script(file);
+            for (node, object, name) in assigned_members(script) {
+                let runs = &writes[writes.partition_point(|site| site.at < Loc { file, node })..];
+                let runs = runs.iter().take_while(|site| site.at == Loc { file, node });
+                let receivers: Vec<_> = runs.flat_map(|site| self.candidates(site.receiver)).collect();
+                let is_this = script[object] == Node::This;
+                let is_unknown = receivers.is_empty() || !receivers.iter().all(|&value| is_known(value));
+                if is_unknown || receivers.iter().any(|&value| is_invented(value)) {
+                    let write =
+                        LooseWrite { file, receiver: last_name(script, object), is_local: is_this || !is_unknown };
+                    loose.entry(name).or_default().push(write);
+                }
+            }
+        }
+        for &(at, name) in &log.blind_writes {
+            let receiver = last_name(self.script(at.file), at.node);
+            loose.entry(name).or_default().push(LooseWrite { file: at.file, receiver, is_local: false });
+        }
+        loose
+    }
+}
+
+/// Each `object.name` that is assigned to, also within a pattern.
+fn assigned_members(script: &Script) -> Vec<(NodeId, NodeId, Ustr)> {
+    let targets = script.code.nodes.iter().filter_map(|node| match *node {
+        Node::Assign { target, .. } | Node::Each { target, .. } => Some(target),
+        _ => None,
+    });
+    let (mut pending, mut found): (Vec<_>, _) = (targets.collect(), Vec::new());
+    while let Some(target) = pending.pop() {
+        match script[target] {
+            Node::Member { object, key } => found.extend(script.key(key).map(|name| (target, object, name))),
+            Node::Array(parts) | Node::Object(parts) => pending.extend(&script[parts]),
+            Node::Property { value: part, .. } | Node::Default { target: part, .. } | Node::Spread(part) => {
+                pending.push(part)
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+fn last_name(script: &Script, expression: NodeId) -> Option<Ustr> {
+    match script[expression] {
+        Node::This => Some(intern("this")),
+        Node::Member { key, .. } => script.key(key),
+        Node::Call { callee, .. } if let Node::Member { key, .. } = script[callee] => script.key(key),
+        _ => script.word(expression),
+    }
+}
