@@ -12,7 +12,7 @@ inputs:
     description: Whether warnings fail the step too.
     default: 'false'
   sarif-file:
-    description: Also write the findings to this file as SARIF, for code scanning.
+    description: Also write the findings to this file as SARIF, for code scanning. Its folder is created.
     default: ''
   args:
     description: Further flags for `check`, separated by spaces.
@@ -61,6 +61,7 @@ runs:
       run: |
         analyzer=${INPUT_EXECUTABLE:-$RUNNER_TEMP/angularjs-analyzer/bin/angularjs-analyzer}
         set -f
+        # shellcheck disable=SC2206 # The flags are meant to be split.
         arguments=($INPUT_ARGS)
         if [ "$INPUT_DENY_WARNINGS" = true ]; then arguments+=(--deny-warnings); fi
         arguments+=(--)
@@ -68,6 +69,11 @@ runs:
           if [ -n "$path" ]; then arguments+=("$path"); fi
         done <<< "$INPUT_PATHS"
         if [ -n "$INPUT_SARIF_FILE" ]; then
+          # Status 1 below means findings, so a file that cannot be written has to fail here.
+          if ! { mkdir -p -- "$(dirname -- "$INPUT_SARIF_FILE")" && true > "$INPUT_SARIF_FILE"; }; then
+            echo "::error title=angularjs-analyzer::cannot write the sarif-file $INPUT_SARIF_FILE"
+            exit 2
+          fi
           "$analyzer" check --format sarif "${arguments[@]}" > "$INPUT_SARIF_FILE" || [ $? -eq 1 ]
         fi
         "$analyzer" check --format github "${arguments[@]}"

@@ -186,7 +186,7 @@ fn angular_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<
 
 fn globs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     let checked = |glob: String| {
-        let glob = glob.replace('\\', "/").trim_start_matches("./").to_owned();
+        let glob = super::with_slashes(&glob).trim_start_matches("./").to_owned();
         globset::Glob::new(&glob).map(|_| glob).map_err(de::Error::custom)
     };
     Vec::deserialize(deserializer)?.into_iter().map(checked).collect()

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::file::describe;
 use super::filter::{Folder, IGNORE_FILE, is_package_folder};
-use super::{CONFIG_FILE, Config, Language, shared_parts};
+use super::{CONFIG_FILE, Config, Language, canonical, shared_parts};
 
 /// The files that belong to a workspace, sorted by path.
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Listing {
 
 /// Links are followed last and in order, so a file is listed once, under its own path where it has one.
 pub fn discover(root: &Path, config: &Config) -> Listing {
-    let real_root = dunce::canonicalize(root).unwrap_or_else(|_| root.to_owned());
+    let real_root = canonical(root).unwrap_or_else(|_| root.to_owned());
     let mut found = walk(Folder::root(root), &real_root, config, &FxHashSet::default());
     let mut seen = FxHashSet::default();
     while !found.links.is_empty() {
@@ -103,7 +103,7 @@ fn walk(mut folder: Folder, real: &Path, config: &Config, seen: &FxHashSet<PathB
 
 fn follow(folder: &Folder, name: &OsString, real_root: &Path, config: &Config, seen: &FxHashSet<PathBuf>) -> Found {
     let mut found = Found::default();
-    let Ok(real) = dunce::canonicalize(folder.path.join(name)) else {
+    let Ok(real) = canonical(folder.path.join(name)) else {
         return folder
             .file(name, config)
             .map_or(found, |(path, _)| Found::problem(path, "it is a link that leads to no file".into()));
@@ -118,7 +118,7 @@ fn follow(folder: &Folder, name: &OsString, real_root: &Path, config: &Config, s
         return found;
     }
     let Some(subfolder) = folder.subfolder(name, config) else { return found };
-    if real_root.starts_with(&real) || dunce::canonicalize(&folder.path).is_ok_and(|here| here.starts_with(&real)) {
+    if real_root.starts_with(&real) || canonical(&folder.path).is_ok_and(|here| here.starts_with(&real)) {
         return Found::problem(subfolder.path, "it is a link to a folder that contains it".into());
     }
     walk(subfolder, &real, config, seen)

@@ -7,6 +7,7 @@ mod file;
 mod filter;
 mod language;
 mod lines;
+mod path;
 mod patterns;
 mod root;
 mod write;
@@ -19,6 +20,7 @@ pub use file::{File, read_text};
 pub use filter::{affects_listing, would_list};
 pub use language::Language;
 pub use lines::{ColumnUnit, LineIndex, Position};
+pub use path::{canonical, with_slashes};
 pub use root::{find_root, is_common_ground};
 pub use write::{Replacement, apply_replacements, write_atomically};
 

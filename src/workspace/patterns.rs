@@ -3,6 +3,8 @@
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::Deserialize;
 
+use super::with_slashes;
+
 /// Patterns in the syntax of `.gitignore`, matched against paths relative to the root.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(try_from = "Vec<String>")]
@@ -19,7 +21,7 @@ impl TryFrom<Vec<String>> for Patterns {
         builder.allow_unclosed_class(false);
         let mut written = Vec::new();
         for original in patterns {
-            let pattern = original.replace('\\', "/");
+            let pattern = with_slashes(&original);
             if pattern.split('/').any(|part| part == "..") {
                 return Err(format!("`{original}` leads out of the workspace; move this file to a folder above it"));
             }

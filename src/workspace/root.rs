@@ -75,9 +75,11 @@ fn enclosing<'a>(start: &'a Path, inner: &Path) -> Vec<&'a Path> {
 
 /// Folders that hold many unrelated things, even when they have a stray manifest or a repository of dotfiles.
 pub fn is_common_ground(folder: &Path) -> bool {
-    let places = [std::env::home_dir(), Some(std::env::temp_dir())];
+    // `home_dir` may ask glibc for the user's entry, which can crash a static binary.
+    let home = std::env::var_os(if cfg!(windows) { "USERPROFILE" } else { "HOME" });
+    let places = [home.map(PathBuf::from), Some(std::env::temp_dir())];
     folder.parent().is_none()
-        || places.into_iter().flatten().any(|place| dunce::canonicalize(place).is_ok_and(|place| place == folder))
+        || places.into_iter().flatten().any(|place| super::canonical(place).is_ok_and(|place| place == folder))
 }
 
 fn has_any(folder: &Path, names: &[&str]) -> bool {

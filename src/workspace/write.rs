@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::decode::{Decoded, decode};
 use super::file::read_bytes;
-use super::{File, Span};
+use super::{File, Span, canonical};
 
 /// New text for a span. A list of them is sorted and has no overlaps.
 pub type Replacement<'a> = (Span, &'a str);
@@ -76,7 +76,7 @@ fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
 
 /// Replaces or creates a file in one step. A link stays a link, and the mode and owner stay.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = dunce::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let target = canonical(path).or_else(|_| std::path::absolute(path))?;
     let existing = std::fs::metadata(&target).ok();
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Err(io::Error::other("it is not a regular file"));
@@ -98,5 +98,9 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     temporary.write_all(bytes)?;
     temporary.as_file().sync_data()?;
-    temporary.persist(&target).map(drop).map_err(|failure| failure.error)
+    // Unlike `persist`, this takes long paths on Windows.
+    let mut temporary = temporary.into_temp_path();
+    std::fs::rename(&temporary, &target)?;
+    temporary.disable_cleanup(true);
+    Ok(())
 }

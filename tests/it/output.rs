@@ -218,3 +218,36 @@ fn a_syntax_error_is_placed_after_the_sound_statements() {
     let report = Workspace::app(&[("app.js", text)]).run(&["check", "--format", "json"]).json();
     assert_eq!(report["notices"][0]["line"], 3);
 }
+
+#[test]
+fn paths_start_at_a_repository_that_is_checked_out_into_a_subfolder() {
+    let script = "angular.module('app', []).run(['gone', function (gone) {}]);";
+    let files = [("main/.git/HEAD", ""), ("main/web/.git", "gitdir: ../.git/modules/web"), ("main/web/app.js", script)];
+    let workspace = Workspace::new(&files);
+    workspace.write("main/web/index.html", crate::support::page(&["app.js"]));
+    let run = |format| {
+        let mut command = command(workspace.root());
+        Output::of(command.args(["check", "--format", format, "main/web"]).env("GITHUB_WORKSPACE", workspace.root()))
+    };
+    assert!(run("github").stdout.starts_with("::error file=web/app.js,"));
+    let result = &run("sarif").json()["runs"][0]["results"][0];
+    assert_eq!(result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"], "web/app.js");
+}
+
+/// Wine would take long over so many.
+#[cfg(unix)]
+#[test]
+fn sarif_keeps_the_gravest_results_that_code_scanning_takes() {
+    let warned = "angular.module('app').run(function ($q) {});\n".repeat(1_000);
+    let names: Vec<_> = (0..25).map(|number| format!("warned{number}.js")).collect();
+    let mut files = vec![("app.js", "angular.module('app', []);")];
+    files.extend(names.iter().map(|name| (name.as_str(), warned.as_str())));
+    files.push(("z.js", "angular.module('app').run(['gone', function (gone) {}]);"));
+    let output = Workspace::app(&files).run(&["check", "--format", "sarif"]);
+    let run = &output.json()["runs"][0];
+    let results = run["results"].as_array().unwrap();
+    assert_eq!((results.len(), &results[24_999]["level"]), (25_000, &json!("error")));
+    let note = "code scanning takes at most 25000 results, so the SARIF leaves out the mildest 1 of 25001";
+    assert_eq!(run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"], note);
+    assert!(output.stderr.contains(note), "{}", output.stderr);
+}

@@ -76,16 +76,25 @@ void test('the configuration schema tells right from wrong', () => {
   }
 });
 
-void test("the action's check step annotates, writes SARIF and fails as its inputs say", () => {
+function step(inputs: Record<string, string>) {
   const action = parse(read('action.yml')) as { runs: { steps: { id?: string; run?: string }[] } };
   const script = action.runs.steps.find((step) => step.id === 'check')?.run ?? '';
-  const step = (inputs: Record<string, string>) =>
-    run('bash', ['-eo', 'pipefail', '-c', script], { INPUT_EXECUTABLE: ANALYZER, ...inputs });
+  return run('bash', ['-eo', 'pipefail', '-c', script], { INPUT_EXECUTABLE: ANALYZER, ...inputs });
+}
 
-  const failed = step({ INPUT_PATHS: 'my app\nwarned.js\n', INPUT_SARIF_FILE: 'out.sarif' });
+void test("the action's check step annotates, writes SARIF and fails as its inputs say", () => {
+  const failed = step({ INPUT_PATHS: 'my app\nwarned.js\n', INPUT_SARIF_FILE: 'new reports/out.sarif' });
   assert.equal(failed.status, 1);
   assert.match(failed.stdout, /^::error file=my app\/größe\.js,line=2,.*\n::warning file=warned\.js,/);
-  assert.equal((JSON.parse(readFileSync(join(folder, 'out.sarif'), 'utf8')) as Log).runs[0]?.results?.length, 2);
+  const log = JSON.parse(readFileSync(join(folder, 'new reports/out.sarif'), 'utf8')) as Log;
+  assert.equal(log.runs[0]?.results?.length, 2);
   assert.equal(step({ INPUT_PATHS: 'warned.js', INPUT_ARGS: '--undecided --no-baseline' }).status, 0);
   assert.equal(step({ INPUT_PATHS: 'warned.js', INPUT_DENY_WARNINGS: 'true' }).status, 1);
+});
+
+void test('the action fails when it cannot write its SARIF file', () => {
+  for (const file of ['warned.js/out.sarif', 'my app']) {
+    const { status, stdout } = step({ INPUT_PATHS: 'warned.js', INPUT_SARIF_FILE: file });
+    assert.deepEqual([status, stdout], [2, `::error title=angularjs-analyzer::cannot write the sarif-file ${file}\n`]);
+  }
 });

@@ -1,13 +1,11 @@
 //! `--format github`: workflow commands, which GitHub Actions shows as annotations.
 
-use std::path::Path;
-
-use crate::cli::paths;
+use crate::cli::paths::Checkout;
 use crate::cli::report::{Finding, Notice, Report};
 use crate::diagnostic::Severity;
 
 pub fn render(report: &Report) -> String {
-    let checkout = paths::checkout("GITHUB_WORKSPACE");
+    let checkout = Checkout::named_by("GITHUB_WORKSPACE");
     // A step shows only its first annotations, so the gravest go first.
     let mut findings: Vec<_> = report.findings.iter().collect();
     findings.sort_by_key(|finding| finding.diagnostic.severity);
@@ -15,14 +13,14 @@ pub fn render(report: &Report) -> String {
     findings.chain(report.notices.iter().map(|noticed| notice(noticed, &checkout))).collect()
 }
 
-fn finding(finding: &Finding, checkout: &Path) -> String {
+fn finding(finding: &Finding, checkout: &Checkout) -> String {
     let Finding { diagnostic, location, related } = finding;
     let level = match diagnostic.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
         Severity::Info | Severity::Hint => "notice",
     };
-    let file = paths::relative(&location.file.path, checkout);
+    let file = checkout.relative(&location.file.path);
     let mut properties =
         vec![("file", file.clone()), ("line", location.line.to_string()), ("endLine", location.end_line.to_string())];
     // Annotations of several lines may not have columns.
@@ -33,13 +31,13 @@ fn finding(finding: &Finding, checkout: &Path) -> String {
     // The log shows the message alone.
     let mut message = format!("{file}:{}:{}: {}", location.line, location.column, finding.full_message("\n"));
     for (location, label) in related {
-        message += &format!("\n{}:{}: {label}", paths::relative(&location.file.path, checkout), location.line);
+        message += &format!("\n{}:{}: {label}", checkout.relative(&location.file.path), location.line);
     }
     command(level, &properties, &message)
 }
 
-fn notice(notice: &Notice, checkout: &Path) -> String {
-    let mut properties = Vec::from_iter(notice.path.as_ref().map(|path| ("file", paths::relative(path, checkout))));
+fn notice(notice: &Notice, checkout: &Checkout) -> String {
+    let mut properties = Vec::from_iter(notice.path.as_ref().map(|path| ("file", checkout.relative(path))));
     properties.extend(notice.line.map(|line| ("line", line.to_string())));
     properties.push(("title", "angularjs-analyzer".into()));
     command(if notice.path.is_some() { "notice" } else { "warning" }, &properties, &notice.to_string())

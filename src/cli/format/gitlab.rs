@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::fingerprints;
-use crate::cli::paths;
+use crate::cli::paths::Checkout;
 use crate::cli::report::Report;
 use crate::diagnostic::Severity;
 
 pub fn render(report: &Report) -> Value {
-    let checkout = paths::checkout("CI_PROJECT_DIR");
+    let checkout = Checkout::named_by("CI_PROJECT_DIR");
     let issues = report.findings.iter().zip(fingerprints(report, &checkout)).map(|(finding, fingerprint)| {
         let location = &finding.location;
         json!({
@@ -21,7 +21,7 @@ pub fn render(report: &Report) -> Value {
                 Severity::Info | Severity::Hint => "info",
             },
             "location": {
-                "path": paths::relative(&location.file.path, &checkout),
+                "path": checkout.relative(&location.file.path),
                 "lines": { "begin": location.line, "end": location.end_line },
             },
         })

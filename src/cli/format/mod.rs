@@ -6,13 +6,12 @@ pub mod human;
 mod json;
 mod sarif;
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use super::args::Format;
+use super::paths::Checkout;
 use super::report::Report;
-use super::{Failure, paths, terminal};
+use super::{Failure, terminal};
 use crate::diagnostic::Severity;
 
 pub fn print(report: &Report, format: Format) -> Result<(), Failure> {
@@ -22,6 +21,9 @@ pub fn print(report: &Report, format: Format) -> Result<(), Failure> {
     }
     if matches!(format, Format::Sarif | Format::Github | Format::Gitlab) {
         terminal::log(&(human::undecided(report) + &human::summary(report)));
+    }
+    if let Some(omission) = sarif::omission(report).filter(|_| format == Format::Sarif) {
+        terminal::log(&human::note(&omission.message));
     }
     match format {
         Format::Human => terminal::print(&human::render(report)),
@@ -43,10 +45,10 @@ pub fn severity_name(severity: Severity) -> &'static str {
 
 /// One for each finding, unique in the report and unchanged when lines move. Services compare them across commits,
 /// so the hash (FNV-1a) and what goes into it must never change.
-fn fingerprints(report: &Report, base: &Path) -> Vec<String> {
+fn fingerprints(report: &Report, checkout: &Checkout) -> Vec<String> {
     let mut seen = FxHashMap::<String, u32>::default();
     let identities = report.findings.iter().map(|finding| {
-        let (file, name) = (paths::relative(&finding.location.file.path, base), finding.diagnostic.name.as_deref());
+        let (file, name) = (checkout.relative(&finding.location.file.path), finding.diagnostic.name.as_deref());
         format!("{file}\0{}\0{}", finding.diagnostic.rule.name, name.unwrap_or_default())
     });
     let fingerprint = |identity: String| {

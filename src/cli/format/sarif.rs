@@ -6,7 +6,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::fingerprints;
-use crate::cli::paths;
+use crate::cli::paths::Checkout;
 use crate::cli::report::{Finding, Location, Notice, Report};
 use crate::diagnostic::Severity;
 use crate::rules::{self, Rule};
@@ -14,9 +14,34 @@ use crate::rules::{self, Rule};
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
+/// GitHub's code scanning rejects a file with more.
+const MAX_RESULTS: usize = 25_000;
+
+/// Says how many results the file lacks, if any.
+pub fn omission(report: &Report) -> Option<Notice> {
+    let all = report.findings.len();
+    let excess = all.checked_sub(MAX_RESULTS).filter(|&excess| excess > 0)?;
+    let message = format!(
+        "code scanning takes at most {MAX_RESULTS} results, so the SARIF leaves out the mildest {excess} of {all}"
+    );
+    Some(Notice { path: None, line: None, message })
+}
+
+/// The indices of the findings that fit, in the report's order.
+fn gravest(report: &Report) -> Vec<usize> {
+    let mut kept: Vec<_> = (0..report.findings.len()).collect();
+    kept.sort_by_key(|&index| report.findings[index].diagnostic.severity);
+    kept.truncate(MAX_RESULTS);
+    kept.sort_unstable();
+    kept
+}
+
 pub fn render(report: &Report) -> Value {
-    let base = paths::checkout("GITHUB_WORKSPACE");
-    let results = report.findings.iter().zip(fingerprints(report, &base));
+    let checkout = Checkout::named_by("GITHUB_WORKSPACE");
+    let fingerprints = fingerprints(report, &checkout);
+    let results = gravest(report).into_iter().map(|at| result(&report.findings[at], &fingerprints[at], &checkout));
+    let omission = omission(report);
+    let notifications = omission.iter().chain(&report.notices).map(|notice| notification(notice, &checkout));
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
@@ -30,11 +55,11 @@ pub fn render(report: &Report) -> Value {
             },
             "invocations": [{
                 "executionSuccessful": true,
-                "toolExecutionNotifications": report.notices.iter().map(|n| notification(n, &base)).collect::<Value>(),
+                "toolExecutionNotifications": notifications.collect::<Value>(),
             }],
             "columnKind": "unicodeCodePoints",
             "newlineSequences": ["\r\n", "\n", "\r"],
-            "results": results.map(|(finding, fingerprint)| result(finding, &fingerprint, &base)).collect::<Value>(),
+            "results": results.collect::<Value>(),
         }],
     })
 }
@@ -60,25 +85,25 @@ fn rule(rule: &Rule) -> Value {
     })
 }
 
-fn result(finding: &Finding, fingerprint: &str, base: &Path) -> Value {
+fn result(finding: &Finding, fingerprint: &str, checkout: &Checkout) -> Value {
     let diagnostic = &finding.diagnostic;
     let related = finding.related.iter().enumerate().map(|(id, (location, label))| {
-        json!({ "id": id + 1, "physicalLocation": physical(location, base), "message": message(label) })
+        json!({ "id": id + 1, "physicalLocation": physical(location, checkout), "message": message(label) })
     });
     json!({
         "ruleId": diagnostic.rule.name,
         "ruleIndex": rules::ALL.iter().position(|rule| rule.name == diagnostic.rule.name),
         "level": level(diagnostic.severity),
         "message": message(&finding.full_message("\n")),
-        "locations": [{ "physicalLocation": physical(&finding.location, base) }],
+        "locations": [{ "physicalLocation": physical(&finding.location, checkout) }],
         "relatedLocations": related.collect::<Value>(),
         "partialFingerprints": { "findingHash/v1": fingerprint },
     })
 }
 
-fn notification(notice: &Notice, base: &Path) -> Value {
+fn notification(notice: &Notice, checkout: &Checkout) -> Value {
     let locations =
-        notice.path.iter().map(|path| json!({ "physicalLocation": { "artifactLocation": artifact(path, base) } }));
+        notice.path.iter().map(|path| json!({ "physicalLocation": { "artifactLocation": artifact(path, checkout) } }));
     json!({ "level": "warning", "message": message(&notice.to_string()), "locations": locations.collect::<Value>() })
 }
 
@@ -87,9 +112,9 @@ fn message(text: &str) -> Value {
     json!({ "text": text.replace('{', "{{").replace('}', "}}").replace('[', "\\[").replace(']', "\\]") })
 }
 
-fn physical(location: &Location, base: &Path) -> Value {
+fn physical(location: &Location, checkout: &Checkout) -> Value {
     json!({
-        "artifactLocation": artifact(&location.file.path, base),
+        "artifactLocation": artifact(&location.file.path, checkout),
         "region": {
             "startLine": location.line,
             "startColumn": location.column,
@@ -99,6 +124,6 @@ fn physical(location: &Location, base: &Path) -> Value {
     })
 }
 
-fn artifact(path: &Path, base: &Path) -> Value {
-    json!({ "uri": utf8_percent_encode(&paths::relative(path, base), ESCAPED_IN_URI).to_string() })
+fn artifact(path: &Path, checkout: &Checkout) -> Value {
+    json!({ "uri": utf8_percent_encode(&checkout.relative(path), ESCAPED_IN_URI).to_string() })
 }
