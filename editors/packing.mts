@@ -33,18 +33,30 @@ export function packingOptions(): { server: string; platform: string; out: strin
   const asTyped = (path: string) => resolve(process.env.INIT_CWD ?? '.', path);
   const server = values.server ? asTyped(values.server) : buildServer();
   if (!statSync(server, { throwIfNoEntry: false })?.isFile()) fail(`there is no server at ${server}`);
+  if (needsSystemLibraries(readFileSync(server))) {
+    console.error(`warning: ${server} is not static, so it will not start on Alpine or with an older glibc`);
+  }
   const out = values.out ? asTyped(values.out) : join(REPOSITORY, 'target/packages');
   mkdirSync(out, { recursive: true });
   return { server, platform, out };
 }
 
+/** Whether this is a 64-bit Linux program that names a dynamic loader. */
+export function needsSystemLibraries(program: Buffer): boolean {
+  const INTERPRETER = 3;
+  if (program.toString('latin1', 0, 5) !== '\x7fELF\x02') return false;
+  const [table, entrySize, entries] = [program.readUInt32LE(32), program.readUInt16LE(54), program.readUInt16LE(56)];
+  const segments = Array.from({ length: entries }, (_, index) => program.readUInt32LE(table + index * entrySize));
+  return segments.includes(INTERPRETER);
+}
+
+/** Linked statically where that is possible, so that it runs whatever C library a machine has. */
 function buildServer(): string {
   const target = join(REPOSITORY, 'target');
+  const build = ['rustc', '--release', '--locked', '--bin', NAME, '--target-dir', target];
+  const linking = process.platform === 'linux' ? ['--', '-C', 'target-feature=+crt-static'] : [];
   try {
-    execFileSync('cargo', ['build', '--release', '--locked', '--target-dir', target], {
-      cwd: REPOSITORY,
-      stdio: 'inherit',
-    });
+    execFileSync('cargo', [...build, ...linking], { cwd: REPOSITORY, stdio: 'inherit' });
   } catch {
     fail('Cargo could not build the server: install Rust, or name a built binary with --server');
   }

@@ -19,9 +19,8 @@ jobs:
     strategy:
       matrix:
         include:
-          # Linked statically, to run on Alpine and on distributions with an old glibc.
-          - { platform: linux-x64, runner: ubuntu-24.04, target: x86_64-unknown-linux-musl }
-          - { platform: linux-arm64, runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-musl }
+          - { platform: linux-x64, runner: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { platform: linux-arm64, runner: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
           - { platform: darwin-x64, runner: macos-15-intel, target: x86_64-apple-darwin }
           - { platform: darwin-arm64, runner: macos-15, target: aarch64-apple-darwin }
           - { platform: win32-x64, runner: windows-2025, target: x86_64-pc-windows-msvc }
@@ -32,19 +31,14 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install stable --profile minimal --no-self-update --target "$TARGET"
-      - if: runner.os == 'Linux'
-        run: |
-          sudo apt-get update && sudo apt-get install -y musl-tools
-          echo "CC_${TARGET//-/_}=musl-gcc" >> "$GITHUB_ENV"
-      - if: runner.os == 'Windows'
+      # Static, to run on Alpine, with an old glibc, and without the Visual C++ runtime.
+      - if: runner.os != 'macOS'
         run: echo 'RUSTFLAGS=-C target-feature=+crt-static' >> "$GITHUB_ENV"
       - run: cargo +stable install --locked --path . --target "$TARGET" --root target/install
       - name: Check a clean app and a faulty one
         run: |
-          target/install/bin/angularjs-analyzer check test-workspaces/greenhouse
-          status=0
-          target/install/bin/angularjs-analyzer check test-workspaces/classic-faults || status=$?
-          [ "$status" = 1 ]
+          source .ci/support.sh
+          tells_right_from_wrong target/install/bin/angularjs-analyzer
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.platform }}

@@ -9,6 +9,7 @@ use tower_lsp::lsp_types::Url;
 use super::abilities::Abilities;
 use super::document::Documents;
 use super::project::Project;
+use crate::workspace::canonical;
 
 #[derive(Clone)]
 pub struct State {
@@ -90,7 +91,7 @@ fn file_uri(path: &Path) -> Option<Url> {
 
 /// Resolves links and the case of drive letters, also for a file that does not exist.
 pub fn real_path(path: &Path) -> PathBuf {
-    dunce::canonicalize(path).unwrap_or_else(|_| match (path.parent(), path.file_name()) {
+    canonical(path).unwrap_or_else(|_| match (path.parent(), path.file_name()) {
         (Some(parent), Some(name)) => real_path(parent).join(name),
         _ => path.to_owned(),
     })

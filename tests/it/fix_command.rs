@@ -40,7 +40,7 @@ fn a_diff_writes_nothing() {
 }
 
 #[test]
-fn git_applies_a_diff_to_the_same_bytes_as_a_fix() {
+fn a_diff_applied_with_git_gives_the_same_bytes_as_a_fix() {
     for (start, line_end) in [(&b"\xEF\xBB\xBF// a"[..], "\r\n"), (b"// caf\xE9", "\n"), (b"// a", "\r")] {
         let bytes = |code: &str| [start, line_end.as_bytes(), code.trim_end().as_bytes()].concat();
         let workspace = Workspace::app(&[("my app.js", "")]);

@@ -10,6 +10,7 @@ mod encodings;
 mod fix_command;
 mod graph;
 mod output;
+mod paths;
 mod robustness;
 mod roots;
 mod rule_pages;

@@ -61,7 +61,7 @@ fn paths_may_lie_outside_the_working_directory_and_in_several_workspaces() {
 }
 
 #[test]
-fn the_root_is_the_repository_unless_that_is_unrelated() {
+fn with_git_the_root_is_the_repository_unless_that_is_unrelated() {
     let files =
         ["web/package.json", "web/src/a.js", "unpacked/package.json", "tmp/app/a.js", "own/angularjs-analyzer.toml"];
     let workspace = Workspace::new(&files.map(|path| (path, "")));
