@@ -205,7 +205,9 @@ impl Project<'_> {
 
     pub fn script_at(&self, path: &Path) -> Option<FileId> {
         let path = normalize(path);
-        self.listed_script(&path).or_else(|| Self::candidates(&path).find_map(|path| self.sources.load(&path)))
+        let on_disk = || Self::candidates(&path).find_map(|path| self.sources.load(&path));
+        let in_any_case = || Self::candidates(&path).find_map(|path| self.script_in_any_case(&path));
+        self.listed_script(&path).or_else(on_disk).or_else(in_any_case)
     }
 
     /// A package of the workspace, by its source: what its manifest names is build output.
@@ -222,7 +224,7 @@ impl Project<'_> {
 
     /// The listed scripts of this name, letter case and extension aside.
     fn namesakes(&self, name: &str) -> impl DoubleEndedIterator<Item = FileId> {
-        let key = |name: &str| Ustr::from(&bare(name).to_lowercase());
+        let key = |name: &str| Ustr::from(bare(&name.to_lowercase()));
         let index = self.by_stem.get_or_init(|| {
             let mut index: UstrMap<Vec<FileId>> = UstrMap::default();
             for &file in self.sources.listed().iter().filter(|&&file| self.sources.get(file).is_script()) {

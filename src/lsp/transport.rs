@@ -215,5 +215,17 @@ fn watch_editor(process: Option<u64>, inputs: UnboundedSender<Input>) {
     });
 }
 
-#[cfg(not(unix))]
-fn watch_editor(_: Option<u64>, _: UnboundedSender<Input>) {}
+#[cfg(windows)]
+fn watch_editor(process: Option<u64>, inputs: UnboundedSender<Input>) {
+    use windows_sys::Win32::Foundation::WAIT_OBJECT_0;
+    use windows_sys::Win32::System::Threading::{INFINITE, OpenProcess, PROCESS_SYNCHRONIZE, WaitForSingleObject};
+    let Some(id) = process.and_then(|id| u32::try_from(id).ok()) else { return };
+    // SAFETY: it takes plain numbers. The handle stays open for as long as the server runs.
+    let editor = unsafe { OpenProcess(PROCESS_SYNCHRONIZE, 0, id) } as usize;
+    std::thread::spawn(move || {
+        // SAFETY: the handle is open, or null, for which the wait fails.
+        if unsafe { WaitForSingleObject(editor as _, INFINITE) } == WAIT_OBJECT_0 {
+            let _ = inputs.send(Input::EditorGone);
+        }
+    });
+}

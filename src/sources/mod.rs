@@ -245,7 +245,7 @@ impl Sources {
             return Some(listed);
         }
         let language = Language::of(path).filter(|_| self.disk.look_at(path).is_file())?;
-        let real = dunce::canonicalize(path).ok()?;
+        let real = workspace::canonical(path).ok()?;
         self.listed_id(&real).or_else(|| {
             let loaded = self.unlisted.entry(real.clone()).or_insert_with(|| {
                 self.disk.look_at(&real);

@@ -30,7 +30,6 @@ fn the_server_ends_with_its_input() {
     assert_eq!(client.exit_code(), 1);
 }
 
-#[cfg(unix)]
 #[test]
 fn the_server_ends_with_the_editor() {
     let workspace = Workspace::app(&[("cart.js", CART)]);
@@ -42,7 +41,6 @@ fn the_server_ends_with_the_editor() {
     assert_eq!(client.exit_code(), 1);
 }
 
-#[cfg(unix)]
 #[test]
 fn the_editor_may_be_named_on_the_command_line() {
     let workspace = Workspace::app(&[("cart.js", CART)]);
