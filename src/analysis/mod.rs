@@ -1,10 +1,12 @@
 //! One immutable result for one state of the workspace. `check` and the server both read this.
 
+mod events;
 mod programs;
 mod unread;
 
 use std::sync::Arc;
 
+pub use events::{EventUse, Events};
 pub use unread::Unread;
 
 use crate::cancellation::Cancellation;

@@ -5,10 +5,12 @@ use std::sync::LazyLock;
 use ustr::{Ustr, UstrSet};
 
 use super::api::Api;
+use super::events::forwards_event;
 use super::wiring::{Machine, Wiring};
 use crate::eval::{Builtin, Call, Event, Handle, Held, Host, ObjectId, Outcome, Value};
 use crate::model::ModuleId;
 use crate::sources::FileId;
+use crate::syntax::{NodeId, Script};
 
 impl Host for Wiring {
     fn global(name: &str) -> Option<Handle> {
@@ -56,6 +58,7 @@ impl Host for Wiring {
     }
 
     fn call_unknown_method(machine: &mut Machine, callee: Value, method: Ustr, call: Call) -> Value {
+        machine.note_event(method, call);
         machine.call_unknown_method(callee, method, call)
     }
 
@@ -129,6 +132,10 @@ impl Host for Wiring {
             words.split_whitespace().map(Ustr::from).collect()
         });
         WORDS.contains(&word)
+    }
+
+    fn is_telling_call(script: &Script, callee: NodeId, args: &[NodeId]) -> bool {
+        forwards_event(script, callee, args)
     }
 
     fn is_telling_value(&self, value: Value) -> bool {

@@ -3,6 +3,7 @@
 mod annotations;
 mod api;
 mod directives;
+mod events;
 mod finish;
 mod host;
 mod injectables;
@@ -14,6 +15,7 @@ mod run;
 mod services;
 mod shapes;
 mod specs;
+mod template_urls;
 mod views;
 mod wiring;
 

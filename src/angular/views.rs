@@ -127,6 +127,7 @@ impl Machine<'_> {
             (Some(Value::File(file)), _) | (_, Some((Value::File(file), _))) => Template::File(file),
             (Some(Value::Markup(at) | Value::Str(_, Some(at))), _) => Template::Inline(at),
             (_, Some((Value::Str(..), url))) => Template::Url(url.name()),
+            (None, Some((_, url))) => self.built_url(url),
             (None, None) => Template::None,
             _ => Template::Unknown,
         }
@@ -215,7 +216,8 @@ impl Machine<'_> {
         for definition in self.objects_in(options.value) {
             let (resolve, given) = (self.field(definition, "resolve"), self.field(definition, "locals"));
             let locals = Locals::built_in(passed).with(self.locals(resolve)).with(self.locals(given));
-            let view = self.read_view(ViewKind::Dialog, definition, locals);
+            let mut view = self.read_view(ViewKind::Dialog, definition, locals);
+            view.template = self.dialog_url(definition).unwrap_or(view.template);
             self.add_view(view);
             // With ui-router loaded, ui-bootstrap lets resolves inject each other.
             let siblings = self.locals(resolve);

@@ -63,6 +63,7 @@ impl<H: Host> Machine<'_, H> {
         let nodes = self.deferred.wiring_nodes.entry(reference.file).or_insert_with(|| {
             let is_word = |node| match node {
                 Node::Key(name) | Node::Global(name) => H::is_telling_word(name),
+                Node::Call { callee, args } => H::is_telling_call(script, callee, &script[args]),
                 Node::Var(var) => script[var].name.starts_with('$') && H::is_telling_word(script[var].name),
                 _ => false,
             };

@@ -8,6 +8,7 @@ use super::machine::{Machine, Outcome};
 use super::touches::Touch;
 use super::value::{Handle, Held, Value};
 use crate::sources::{FileId, Loc};
+use crate::syntax::{NodeId, Script};
 
 /// Gives meaning to `Value::Hosted`, `Value::Lazy`, `Value::Package` and `Kind::Hosted`. Its state is `Machine::host`.
 pub trait Host: Sized {
@@ -63,6 +64,8 @@ pub trait Host: Sized {
 
     /// After loading, a call is followed if the function's code has such a word,
     fn is_telling_word(word: Ustr) -> bool;
+    /// or such a call,
+    fn is_telling_call(script: &Script, callee: NodeId, args: &[NodeId]) -> bool;
     /// or if an argument is or holds such a value,
     fn is_telling_value(&self, value: Value) -> bool;
     /// or an object with such a key.

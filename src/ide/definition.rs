@@ -1,7 +1,9 @@
 //! Go to definition.
 
+use rustc_hash::FxHashSet;
+
 use super::index::Usage;
-use super::{Snapshot, Symbol};
+use super::{Snapshot, Symbol, events};
 use crate::model::Name;
 use crate::sources::{FileId, Place};
 use crate::syntax::Node;
@@ -11,13 +13,16 @@ use crate::workspace::Span;
 /// The word at the offset, and where each app that runs it has it defined.
 pub fn definition(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<(Span, Vec<Place>)> {
     let occurrences = snapshot.occurrences_at(file, offset);
-    let mut targets = Vec::new();
-    for place in occurrences.iter().filter_map(|occurrence| place_of(snapshot, occurrence.symbol)) {
-        if !targets.contains(&place) {
-            targets.push(place);
-        }
-    }
-    Some((occurrences.first()?.place.span, targets))
+    let word = occurrences.first()?.place;
+    let places = occurrences.iter().flat_map(|occurrence| match occurrence.symbol {
+        Symbol::Event(name) => events::senders_for(snapshot, name, file),
+        symbol => Vec::from_iter(place_of(snapshot, symbol)),
+    });
+    let mut seen = FxHashSet::default();
+    let mut targets: Vec<Place> = places.filter(|place| seen.insert(*place)).collect();
+    // A word that both declares and asks, as TypeScript's `private cart` does, leads to what it asks for.
+    targets.sort_by_key(|place| *place == word);
+    Some((word.span, targets))
 }
 
 /// `None` for what only built-in data knows.
@@ -28,6 +33,7 @@ pub(super) fn place_of(snapshot: &Snapshot, symbol: Symbol) -> Option<Place> {
             Some(snapshot.sources().name_place(at?))
         }
         Symbol::Member { at, .. } => Some(snapshot.sources().name_place(at)),
+        Symbol::Event(name) => events::senders(snapshot, name).first().copied(),
         Symbol::TemplateLocal(place) | Symbol::Template(place) => Some(place),
     }
 }

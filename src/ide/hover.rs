@@ -3,7 +3,7 @@
 use super::hierarchy::injections_of;
 use super::markdown::{block, inline, message};
 use super::snapshot::namesakes;
-use super::{Hover, Snapshot, Spelling, Symbol, built_ins, definition, jsdoc, signature};
+use super::{Hover, Snapshot, Spelling, Symbol, built_ins, definition, events, jsdoc, signature};
 use crate::injector::{App, AppKind, Target, Verdict};
 use crate::model::{Name, Recipe, RegistrationId};
 use crate::sources::{FileId, FunctionRef, Loc, Place};
@@ -60,6 +60,9 @@ pub fn describe(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> Strin
             let mut paragraphs = vec![block(&format!("{} {name}", recipe.method()))];
             paragraphs.extend(registration(snapshot, symbol, as_provider));
             return paragraphs.join("\n\n");
+        }
+        Symbol::Event(name) => {
+            return format!("{}\n\n{}", block(&format!("event {name}")), events::describe(snapshot, name));
         }
         Symbol::Module(name) => module(snapshot, name),
         Symbol::Local(Name { text, at: None, .. }) => {

@@ -39,6 +39,7 @@ pub enum ItemKind {
     Directive,
     Filter,
     State,
+    Event,
     Method,
     Property,
     Variable,

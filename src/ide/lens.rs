@@ -1,7 +1,7 @@
 //! Code lenses: how often a definition is used, and links between controllers and templates.
 
 use super::index::{Item, Usage};
-use super::{Snapshot, Symbol, definition, references, template};
+use super::{Snapshot, Symbol, definition, events, references, template};
 use crate::injector::Lookup;
 use crate::model::{Controller, Recipe, ViewKind};
 use crate::sources::{FileId, Loc, Place};
@@ -40,6 +40,7 @@ pub fn lenses(snapshot: &Snapshot, file: FileId) -> Vec<Lens> {
         };
         lenses.push(Lens { span: place.span, title, targets });
     }
+    lenses.extend(events::lenses(snapshot, file));
     lenses.sort_by_key(|lens| lens.span);
     lenses
 }

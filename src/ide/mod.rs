@@ -5,6 +5,7 @@ mod built_ins;
 pub mod completion;
 mod cursor;
 pub mod definition;
+mod events;
 pub mod graph;
 pub mod hierarchy;
 pub mod hints;

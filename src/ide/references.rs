@@ -1,7 +1,7 @@
 //! Find references, and highlight them within one file.
 
 use super::index::Usage;
-use super::{Snapshot, Symbol, definition, template};
+use super::{Snapshot, Symbol, definition, events, template};
 use crate::sources::{FileId, Place};
 use crate::workspace::Span;
 
@@ -9,7 +9,11 @@ pub fn references(snapshot: &Snapshot, file: FileId, offset: u32, with_definitio
     let mut places = Vec::new();
     for occurrence in snapshot.occurrences_at(file, offset) {
         places.extend(uses_of(snapshot, occurrence.symbol));
-        places.extend(definition::place_of(snapshot, occurrence.symbol).filter(|_| with_definition));
+        match occurrence.symbol {
+            // Each sender is a use too.
+            Symbol::Event(name) => places.extend(events::senders(snapshot, name)),
+            symbol => places.extend(definition::place_of(snapshot, symbol).filter(|_| with_definition)),
+        }
     }
     snapshot.sort_places(&mut places);
     places
@@ -17,6 +21,9 @@ pub fn references(snapshot: &Snapshot, file: FileId, offset: u32, with_definitio
 
 /// Where scripts, specs and templates ask for the symbol.
 pub(super) fn uses_of(snapshot: &Snapshot, symbol: Symbol) -> Vec<Place> {
+    if let Symbol::Event(name) = symbol {
+        return events::listeners(snapshot, name);
+    }
     let in_scripts = snapshot.mentions_of(symbol).into_iter().filter(|mention| mention.usage == Usage::Reference);
     let in_templates = template::occurrences_of(&snapshot.analysis, symbol).into_iter().filter(|it| !it.is_definition);
     let mut places: Vec<Place> = in_scripts.map(|mention| mention.place(snapshot.sources())).collect();

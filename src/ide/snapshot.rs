@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
+
 use super::index::{FileIndex, Index, Mention};
-use super::{Occurrence, Symbol, template};
-use crate::analysis::Analysis;
+use super::{Occurrence, Symbol, events, template};
+use crate::analysis::{Analysis, Events};
 use crate::cancellation::Cancellation;
 use crate::diagnostic::Diagnostic;
 use crate::injector::{App, AppKind};
@@ -16,6 +18,8 @@ use crate::syntax::Script;
 pub struct Snapshot {
     pub analysis: Analysis,
     index: OnceLock<Index>,
+    events: OnceLock<Events>,
+    events_by_file: OnceLock<FxHashMap<FileId, Vec<Occurrence>>>,
     findings: OnceLock<Vec<Diagnostic>>,
 }
 
@@ -30,7 +34,8 @@ impl Snapshot {
     }
 
     fn of(analysis: Analysis) -> Self {
-        Self { analysis, index: OnceLock::new(), findings: OnceLock::new() }
+        let (index, events, events_by_file, findings) = Default::default();
+        Self { analysis, index, events, events_by_file, findings }
     }
 
     pub fn sources(&self) -> &Sources {
@@ -70,13 +75,31 @@ impl Snapshot {
         self.index().file(&self.analysis, file)
     }
 
+    pub(super) fn events(&self) -> &Events {
+        self.events.get_or_init(|| Events::new(&self.analysis))
+    }
+
+    pub(super) fn events_in(&self, file: FileId) -> &[Occurrence] {
+        self.events_by_file.get_or_init(|| events::by_file(self.events())).get(&file).map_or(&[], Vec::as_slice)
+    }
+
     /// What the word at this offset stands for, best first.
     pub(super) fn occurrences_at(&self, file: FileId, offset: u32) -> Vec<Occurrence> {
+        // A cursor before an opening quote is on the string that follows.
+        let is_on_quote = self.text(file).as_bytes().get(offset as usize).is_some_and(|byte| b"'\"`".contains(byte));
+        let found = self.occurrences_touching(file, offset);
+        if found.is_empty() && is_on_quote { self.occurrences_touching(file, offset + 1) } else { found }
+    }
+
+    fn occurrences_touching(&self, file: FileId, offset: u32) -> Vec<Occurrence> {
+        let mut found: Vec<_> =
+            self.events_in(file).iter().filter(|it| it.place.span.touches(offset)).copied().collect();
         let in_template = template::occurrences_at(&self.analysis, file, offset);
-        if !in_template.is_empty() {
-            return in_template;
+        if in_template.is_empty() {
+            found.extend(self.mentions_at(file, offset).iter().map(|mention| mention.occurrence(self.sources())));
         }
-        self.mentions_at(file, offset).iter().map(|mention| mention.occurrence(self.sources())).collect()
+        found.extend(in_template);
+        found
     }
 
     /// The mentions of the smallest node at this offset.
@@ -89,6 +112,7 @@ impl Snapshot {
 
     pub(super) fn occurrences_in(&self, file: FileId) -> Vec<Occurrence> {
         let mut all = template::occurrences_in(&self.analysis, file);
+        all.extend(self.events_in(file));
         all.extend(self.file_index(file).mentions.iter().map(|mention| mention.occurrence(self.sources())));
         all
     }

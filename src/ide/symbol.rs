@@ -17,6 +17,8 @@ pub enum Symbol {
     Local(Name),
     /// A ui-router state.
     State(Name),
+    /// What `$emit` and `$broadcast` send, and `$on` listens for.
+    Event(Ustr),
     /// A property of a service, controller or scope, or a binding, by the key where it is first set.
     Member { name: Ustr, at: Loc },
     /// Declared in a template: by `ng-repeat`, `ng-init`, `as alias` and the like.
@@ -38,7 +40,7 @@ impl Symbol {
     pub fn name(self) -> Option<Ustr> {
         match self {
             Self::Registered(_, name) | Self::Module(name) | Self::Local(name) | Self::State(name) => Some(name.text),
-            Self::Member { name, .. } => Some(name),
+            Self::Member { name, .. } | Self::Event(name) => Some(name),
             Self::TemplateLocal(_) | Self::Template(_) => None,
         }
     }
@@ -52,6 +54,7 @@ impl Symbol {
             Self::Registered(..) => ItemKind::Service,
             Self::Module(_) => ItemKind::Module,
             Self::State(_) => ItemKind::State,
+            Self::Event(_) => ItemKind::Event,
             Self::Member { .. } => ItemKind::Property,
             Self::Local(_) | Self::TemplateLocal(_) => ItemKind::Variable,
             Self::Template(_) => ItemKind::File,

@@ -24,6 +24,7 @@ pub fn tokens(snapshot: &Snapshot, file: FileId) -> Vec<Token> {
     let mut all: Vec<Occurrence> = template::occurrences_in(&snapshot.analysis, file);
     all.retain(|occurrence| !matches!(occurrence.symbol, Symbol::Template(_)));
     all.extend(in_scripts.map(|mention| mention.occurrence(sources)));
+    all.extend(snapshot.events_in(file).iter().filter(|event| event.spelling != Spelling::Indirect));
     all.sort_by_key(|occurrence| occurrence.place.span);
 
     let mut tokens: Vec<Token> = Vec::new();

@@ -75,7 +75,7 @@ impl Project {
             self.outcome = Some(guarded(|| self.rescanned(documents)));
             self.needs_rescan = false;
         }
-        // An edit can make the analysis load a library that is open, whose buffer then counts too.
+        // An edit can make the analysis load an open library from outside the root, whose buffer then counts too.
         while let Some(snapshot) = self.snapshot() {
             let changes = self.buffer_changes(snapshot.sources(), documents);
             if changes.is_empty() {
@@ -105,14 +105,12 @@ impl Project {
     }
 
     fn buffer_changes(&self, sources: &Sources, documents: &Documents) -> Vec<Change> {
-        let differs = |path: &Path, text: &Arc<str>| match sources.listed_id(path) {
-            None if self.would_list(path) => true,
-            // An ignored file is loaded so that its answers do not depend on whether an app once loaded it.
-            listed => (listed.or_else(|| if self.covers(path) { sources.load(path) } else { sources.id(path) }))
-                .map(|file| &sources.get(file).file)
-                .is_some_and(|known| known.text != *text || known.problem.is_some()),
+        let change = |path: &PathBuf, text: &Arc<str>| match sources.id(path).map(|file| &sources.get(file).file) {
+            Some(known) if known.text == *text && known.problem.is_none() => None,
+            None if !self.covers(path) => None,
+            None if !self.would_list(path) => Some(Change::Unlisted(path.clone(), text.clone())),
+            _ => Some(Change::Buffer(path.clone(), text.clone())),
         };
-        let changed = documents.iter().filter(|(path, document)| differs(path, &document.text));
-        changed.map(|(path, document)| Change::Buffer(path.clone(), document.text.clone())).collect()
+        documents.iter().filter_map(|(path, document)| change(path, &document.text)).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! What a set of scripts declares once it has run: the static model that injectors replay.
 
+mod event;
 mod injectable;
 mod name;
 
@@ -10,6 +11,7 @@ use std::ops::Index;
 
 use ustr::Ustr;
 
+pub use event::{EventAction, EventCall, EventScope};
 pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, Timing};
 pub use name::{Name, token_of};
 pub use shape::{Access, Extent, LooseWrite, Owner, Shapes, Usage};
@@ -66,6 +68,7 @@ pub struct Program {
     /// What is assigned to `$rootScope`.
     pub root_scope_members: Vec<Member>,
     pub shapes: Shapes,
+    pub events: Vec<EventCall>,
     pub starts: Vec<Start>,
     /// The first holds what applies to every spec.
     pub suites: Vec<Suite>,

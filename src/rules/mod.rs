@@ -23,6 +23,7 @@ mod unknown_controller;
 mod unknown_filter;
 mod unknown_module;
 mod unknown_provider;
+mod unmatched_event;
 mod unread_module;
 mod unused_injection;
 mod unused_registration;
@@ -75,6 +76,7 @@ rules! {
     undeclared_module_dependency,
     unused_injection,
     unused_registration,
+    unmatched_event,
 }
 
 /// Fails with what to tell someone who has written this name.

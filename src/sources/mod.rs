@@ -46,6 +46,8 @@ pub struct Place {
 pub enum Change {
     /// An open buffer's text, which hides the file on disk.
     Buffer(PathBuf, Arc<str>),
+    /// As `Buffer`, for a file that is not listed and so counts only where something loads it.
+    Unlisted(PathBuf, Arc<str>),
     /// Read this file again.
     Disk(PathBuf),
 }
@@ -162,20 +164,25 @@ impl Sources {
             Arc::make_mut(source).role = source.apparent_role;
         }
         let read_change = |change| match change {
-            Change::Buffer(path, text) => Some(File::from_buffer(path.clone(), Language::of(&path)?, text)),
-            Change::Disk(path) => Some(read(path.clone(), Language::of(&path)?)),
+            Change::Buffer(path, text) => Some((File::from_buffer(path.clone(), Language::of(&path)?, text), true)),
+            Change::Unlisted(path, text) => Some((File::from_buffer(path.clone(), Language::of(&path)?, text), false)),
+            Change::Disk(path) => Some((read(path.clone(), Language::of(&path)?), true)),
         };
         let mut added = Vec::new();
-        for file in changes.into_par_iter().filter_map(read_change).collect::<Vec<_>>() {
+        for (file, may_list) in changes.into_par_iter().filter_map(read_change).collect::<Vec<_>>() {
             let loaded = unlisted.get(&file.path).map(|id| *id);
             let known = self.listed_id(&file.path).or(loaded);
+            let is_listed = loaded.is_none() && (may_list || known.is_some());
             let source = self.source(file, known.map(|id| self.get(id)));
-            let source =
-                if loaded.is_some() { self.placed_outside(source) } else { self.placed(source, &self.index.layout) };
+            let source = if is_listed { self.placed(source, &self.index.layout) } else { self.placed_outside(source) };
             match known {
                 Some(id) => files[id.0 as usize] = Arc::new(source),
                 None => {
-                    added.push(FileId(files.len() as u32));
+                    let id = FileId(files.len() as u32);
+                    match is_listed {
+                        true => added.push(id),
+                        false => _ = unlisted.insert(source.file.path.clone(), id),
+                    }
                     files.push(Arc::new(source));
                 }
             }
@@ -241,8 +248,8 @@ impl Sources {
 
     /// Also reads a file that is not listed, such as one in `node_modules`.
     pub fn load(&self, path: &Path) -> Option<FileId> {
-        if let Some(listed) = self.listed_id(path) {
-            return Some(listed);
+        if let Some(known) = self.id(path) {
+            return Some(known);
         }
         let language = Language::of(path).filter(|_| self.disk.look_at(path).is_file())?;
         let real = workspace::canonical(path).ok()?;

@@ -6,7 +6,7 @@ mod names;
 mod offers;
 
 use super::cursor::{Cursor, is_fuzzy_match};
-use super::{Completion, Snapshot, repair, template};
+use super::{Completion, Snapshot, events, repair, template};
 use crate::sources::FileId;
 use crate::workspace::Span;
 
@@ -21,7 +21,8 @@ pub struct Completions {
 }
 
 pub fn completions(snapshot: &Snapshot, file: FileId, offset: u32) -> Completions {
-    if let Some(mut items) = template::completions(&snapshot.analysis, file, offset) {
+    let events = events::complete(snapshot, file, offset);
+    if let Some(mut items) = events.or_else(|| template::completions(&snapshot.analysis, file, offset)) {
         let text = snapshot.text(file);
         let typed = |item: &Completion| text.get(item.replace.start as usize..offset as usize).unwrap_or_default();
         let is_incomplete = items.len() > MAX_ITEMS;

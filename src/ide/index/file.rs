@@ -165,7 +165,9 @@ impl Found<'_> {
         let apps: FxHashSet<u32> = entries.iter().map(|entry| entry.app).collect();
         for node in parents.chain(arguments).collect::<Vec<_>>() {
             let Some(states) = script.key(node).and_then(|name| index.states(analysis).get(&name)) else { continue };
-            for &(_, name) in states.iter().filter(|(app, _)| apps.contains(app)) {
+            // A module that is loaded lazily goes to the states of its host.
+            let has_own = states.iter().any(|(app, _)| apps.contains(app));
+            for &(_, name) in states.iter().filter(|(app, _)| !has_own || apps.contains(app)) {
                 self.add(Symbol::State(name), node, Spelling::NAME, Usage::Reference, None);
             }
         }

@@ -62,6 +62,10 @@ impl Spot {
             let is_new_tag = region.attribute.is_none() && before.ends_with('<');
             return Some(if is_new_tag { Spot::Tag(region.element) } else { Spot::Region(region) });
         }
+        // Between `=` and the quote, neither a name nor a value can be typed.
+        if before.ends_with('=') {
+            return None;
+        }
         let (id, element) = document.elements().take_while(|(_, it)| it.name_span.start <= cursor).last()?;
         let is_unclosed = !markup.text[..element.content.start as usize].ends_with('>');
         if element.name_span.touches(cursor) {

@@ -11,8 +11,8 @@ use crate::lsp::context::Context;
 use crate::sources::{FileId, Place};
 use crate::workspace::Span;
 
-pub const TOKEN_TYPES: [&str; 8] =
-    ["namespace", "class", "function", "decorator", "variable", "property", "method", "enumMember"];
+pub const TOKEN_TYPES: [&str; 9] =
+    ["namespace", "class", "function", "decorator", "variable", "property", "method", "enumMember", "event"];
 pub const TOKEN_MODIFIERS: [&str; 3] = ["declaration", "readonly", "defaultLibrary"];
 
 pub fn lenses(context: &Context, file: FileId) -> Vec<CodeLens> {
@@ -59,6 +59,7 @@ pub fn tokens(context: &Context, file: FileId, range: Option<Range>) -> Semantic
             ItemKind::Constant | ItemKind::Variable => "variable",
             ItemKind::Property => "property",
             ItemKind::Method => "method",
+            ItemKind::Event => "event",
             ItemKind::State => "enumMember",
         };
         let modifiers = [token.is_definition, token.kind == ItemKind::Constant, token.is_from_library];

@@ -97,7 +97,7 @@ fn symbol_kind(kind: ItemKind) -> SymbolKind {
     match kind {
         ItemKind::Module => SymbolKind::MODULE,
         ItemKind::Service | ItemKind::Controller => SymbolKind::CLASS,
-        ItemKind::Constant => SymbolKind::CONSTANT,
+        ItemKind::Constant | ItemKind::Event => SymbolKind::CONSTANT,
         ItemKind::Directive => SymbolKind::INTERFACE,
         ItemKind::Filter => SymbolKind::FUNCTION,
         ItemKind::State => SymbolKind::NAMESPACE,

@@ -95,7 +95,7 @@ fn completion_item(context: &Context, file: FileId, item: Completion, has_snippe
             ItemKind::Constant => CompletionItemKind::VALUE,
             ItemKind::Directive => CompletionItemKind::INTERFACE,
             ItemKind::Filter => CompletionItemKind::FUNCTION,
-            ItemKind::State => CompletionItemKind::REFERENCE,
+            ItemKind::State | ItemKind::Event => CompletionItemKind::REFERENCE,
             ItemKind::Method => CompletionItemKind::METHOD,
             ItemKind::Property => CompletionItemKind::PROPERTY,
             ItemKind::Variable => CompletionItemKind::VARIABLE,

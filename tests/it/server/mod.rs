@@ -4,6 +4,7 @@ mod actions;
 mod completion;
 mod diagnostics;
 mod disk;
+mod events;
 mod navigation;
 mod presentation;
 mod property;

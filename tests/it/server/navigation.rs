@@ -233,3 +233,23 @@ fn a_definition_stays_in_the_copy_that_asks() {
     assert_eq!(client.definitions("a/user/user.js", "'t^heme'"), ["a/core.js:1 theme"]);
     assert_eq!(client.definitions("b/user/user.js", "'t^heme'"), ["b/core.js:1 theme"]);
 }
+
+#[test]
+fn a_template_is_found_behind_a_helper_or_in_a_dialog() {
+    let code = "angular.module('app', ['ngDialog'])
+.directive('cart', function (asset) {
+  return { templateUrl: asset.url('shop/cart.html'), link: function (scope) { scope.pay = f; } };
+})
+.component('till', { templateUrl: function () { return base + '/shop/till.html'; }, controller: function () {
+  this.pay = f;
+} })
+.run(function (ngDialog) { ngDialog.open({ template: 'shop/ask.html', controller: function ($scope) {
+  $scope.pay = f;
+} }); });";
+    let (click, aliased) = ("<a ng-click=\"pay()\"></a>", "<a ng-click=\"$ctrl.pay()\"></a>");
+    let files = [("app.js", code), ("shop/cart.html", click), ("shop/till.html", aliased), ("shop/ask.html", click)];
+    let (_workspace, mut client) = serve(&files);
+    for (file, line) in [("shop/cart.html", 3), ("shop/till.html", 6), ("shop/ask.html", 9)] {
+        assert_eq!(client.definitions(file, "p^ay"), [format!("app.js:{line} pay")]);
+    }
+}
