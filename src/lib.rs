@@ -21,6 +21,7 @@ mod sources;
 mod stack;
 mod syntax;
 mod templates;
+mod usage;
 mod wording;
 mod workspace;
 

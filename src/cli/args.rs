@@ -27,7 +27,7 @@ pub enum Command {
         /// Accepted because editors pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
-        /// The editor's process; on Unix the server ends with it
+        /// The editor's process; the server ends with it
         #[arg(long = "clientProcessId", value_name = "PID")]
         client_process_id: Option<u32>,
     },
@@ -35,6 +35,10 @@ pub enum Command {
     Why(WhyOptions),
     /// Print the graph of modules or services
     Graph(GraphOptions),
+    /// List the code that no app can reach
+    Unused(super::unused::Options),
+    /// Give the order in which the code can leave AngularJS
+    Plan(super::plan::Options),
     /// Print a rule's documentation, or list the rules
     Explain {
         /// Such as `unknown-provider`

@@ -9,9 +9,11 @@ mod format;
 mod graph;
 mod patch;
 mod paths;
+mod plan;
 mod project;
 mod report;
 mod terminal;
+mod unused;
 mod why;
 
 use std::process::ExitCode;
@@ -54,6 +56,8 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
         Command::Server { stdio: _, client_process_id } => return Ok(crate::lsp::serve(client_process_id)),
         Command::Why(options) => why::run(&options)?,
         Command::Graph(options) => graph::run(&options)?,
+        Command::Unused(options) => unused::run(options)?,
+        Command::Plan(options) => plan::run(&options)?,
         Command::Explain { rule } => explain::run(rule.as_deref())?,
         Command::Schema => {
             terminal::print_json(&Config::json_schema(crate::rules::ALL.iter().map(|rule| (rule.name, rule.summary))))?

@@ -35,6 +35,7 @@ pub use crate::diagnostic::Rule;
 pub use cause::explain_missing;
 
 pub use fix::{FixPlan, add_injection, fix_all, fixes, parameter_name};
+pub use unused_registration::is_vouched_for;
 
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};

@@ -29,6 +29,7 @@ pub use members::{Entry, Meaning, Object, alias_place};
 pub use missing::Missing;
 pub use misspelled::Misspelled;
 pub use outline::{controller_and_alias, include_attribute};
+pub use paths::{endings, folder, join};
 use reach::{Certainty, Host, Reach, Showing};
 pub use scope::{Position, Scopes};
 pub use unknown::{Named, Unknown};

@@ -178,7 +178,7 @@ fn a_registration_that_anything_may_name_is_not_unused() {
         ("vendor/toast.min.js", library),
         ("idle-card.html", "<data-user-card ng-controller='Home as home'>"),
     ];
-    assert_eq!(hints("unused-registration", &files), ["idle", "idleCard", "Sleeper"]);
+    assert_eq!(hints("unused-registration", &files), ["idle", "idleCard", "userCard", "Sleeper", "Home"]);
 }
 
 #[test]

@@ -1,0 +1,96 @@
+//! Collects edges, and resolves the names that they are written with.
+
+use rustc_hash::FxHashMap;
+use ustr::Ustr;
+
+use super::graph::{Edge, Guess, Kind, Piece, PieceId};
+use super::pieces::Pieces;
+use super::words::Senses;
+use crate::model::{Name, Recipe};
+use crate::sources::Place;
+
+/// What a computed name is the name of.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Wanted {
+    Name(Senses),
+    Module,
+    Template,
+}
+
+#[derive(Default)]
+pub struct Links {
+    pub edges: Vec<Edge>,
+    patterns: Vec<(PieceId, Ustr, Wanted, Option<Place>)>,
+    /// The first file fails to load or to build without the second.
+    pub imports: Vec<(PieceId, PieceId)>,
+}
+
+impl Links {
+    pub fn merged(mut self, other: Self) -> Self {
+        self.edges.extend(other.edges);
+        self.patterns.extend(other.patterns);
+        self.imports.extend(other.imports);
+        self
+    }
+
+    pub fn certain(&mut self, from: PieceId, to: PieceId, at: Option<Place>) {
+        self.edges.push(Edge::certain(from, to, at));
+    }
+
+    pub fn guessed(&mut self, from: PieceId, to: PieceId, guess: Guess, at: Option<Place>) {
+        self.edges.push(Edge::guessed(from, to, guess, at));
+    }
+
+    pub fn computed(&mut self, from: PieceId, pattern: Ustr, wanted: Wanted, at: Option<Place>) {
+        self.patterns.push((from, pattern, wanted, at));
+    }
+
+    /// Of namesakes in several apps, those in the asker's own are meant. The others only may be.
+    pub fn by_name(&mut self, pieces: &Pieces, from: PieceId, name: Ustr, sense: Senses, at: Option<Place>) {
+        if name.contains(Name::WILDCARD) {
+            return self.computed(from, name, Wanted::Name(sense), at);
+        }
+        let graph = &pieces.graph;
+        let is_near = |to: PieceId| graph[from].shares_an_app(&graph[to]);
+        let has_near = pieces.names.exactly(name, sense).any(is_near);
+        for to in pieces.names.exactly(name, sense) {
+            match !has_near || is_near(to) {
+                true => self.certain(from, to, at),
+                false if matches!(graph[from].kind, Kind::Registration(_)) && !graph[to].apps.is_empty() => {}
+                false => self.guessed(from, to, Guess::Mention, at),
+            }
+        }
+    }
+
+    /// Each distinct pattern becomes a piece, so that many uses of it do not each get an edge to every name.
+    pub fn resolve_patterns(&mut self, pieces: &mut Pieces) {
+        let mut known = FxHashMap::default();
+        for (from, pattern, wanted, at) in std::mem::take(&mut self.patterns) {
+            let piece = *known.entry((pattern, wanted)).or_insert_with(|| {
+                let targets = fitting(pieces, &pattern, wanted);
+                let place = pieces.graph[*targets.first()?].place;
+                let piece = pieces.graph.add(Piece::new(Kind::Pattern, pattern, place));
+                self.edges.extend(targets.into_iter().map(|to| Edge::certain(piece, to, None)));
+                Some(piece)
+            });
+            self.edges.extend(piece.map(|piece| Edge::guessed(from, piece, Guess::Computed, at)));
+        }
+    }
+}
+
+fn fitting(pieces: &Pieces, pattern: &str, wanted: Wanted) -> Vec<PieceId> {
+    if wanted == Wanted::Template {
+        return pieces.names.templates_fitting(pattern);
+    }
+    let is_wanted = |named: &super::names::Named| match (wanted, pieces.graph[named.piece].kind) {
+        // `$injector.get(name)` could give `nameDirective`, but nobody asks for it so.
+        (Wanted::Name(senses), Kind::Registration(Recipe::Directive | Recipe::Component | Recipe::Filter))
+            if named.sense == Senses::SERVICE =>
+        {
+            senses.has(Senses::SERVICE) && !pattern.ends_with(Name::WILDCARD)
+        }
+        (Wanted::Name(senses), _) => senses.has(named.sense) && !named.is_module,
+        _ => named.is_module,
+    };
+    pieces.names.fitting(pattern).filter(is_wanted).map(|named| named.piece).collect()
+}

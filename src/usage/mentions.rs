@@ -1,0 +1,124 @@
+//! All in one file that may name something: its words, the names that it builds from parts, and its imports.
+
+use ustr::Ustr;
+
+use super::words::{Senses, Style, Word, is_word_byte, scan};
+use crate::model::{Name, token_of};
+use crate::sources::{Derived, Source};
+use crate::syntax::{Node, NodeId, Script};
+use crate::workspace::{Language, Span};
+
+#[derive(Default)]
+pub struct Mentions {
+    pub words: Vec<Word>,
+    /// Each read of a global variable.
+    pub globals: Vec<Word>,
+    pub patterns: Vec<Pattern>,
+    /// What `import` and `export from` name, types included.
+    pub imports: Vec<Ustr>,
+}
+
+/// A word that is joined from literals and other values.
+pub struct Pattern {
+    /// With `Name::WILDCARD` for each value.
+    pub text: String,
+    pub span: Span,
+    /// It stands where markup has the name of an element.
+    pub is_tag: bool,
+}
+
+/// The words of a file that is read as plain text, such as a spec.
+pub struct AllWords(pub Vec<Word>);
+
+impl Derived for AllWords {
+    fn derive(source: &Source) -> Self {
+        let mut words = Vec::new();
+        scan(&source.file.text, Span::new(0, source.file.text.len()), Style::Code, &mut words);
+        words.sort_by_key(|word| (word.fingerprint, &source.file.text[word.span.range()]));
+        words.dedup_by(|a, b| source.file.text[a.span.range()] == source.file.text[b.span.range()]);
+        words.shrink_to_fit();
+        Self(words)
+    }
+}
+
+impl Derived for Mentions {
+    fn derive(source: &Source) -> Self {
+        let (text, mut found) = (&*source.file.text, Self::default());
+        let whole = Span::new(0, text.len());
+        match source.file.language {
+            Language::Data if source.name().rsplit('.').next().and_then(Language::unread).is_some() => {
+                scan(text, whole, Style::Code, &mut found.words)
+            }
+            Language::Data => {
+                scan(text, whole, Style::Text, &mut found.words);
+                found.words.retain(|word| !text[word.span.end as usize..].starts_with("\":"));
+            }
+            Language::Indented => scan(text, whole, Style::Code, &mut found.words),
+            Language::Html => {
+                let mut start = 0;
+                let comments =
+                    source.html().into_iter().flat_map(|html| &html.document.comments).map(|comment| comment.span);
+                // Old pages load scripts from conditional comments.
+                for comment in comments.filter(|comment| !text[comment.range()].starts_with("[if")) {
+                    scan(text, Span { start, end: comment.start }, Style::Text, &mut found.words);
+                    start = comment.end;
+                }
+                scan(text, Span { start, ..whole }, Style::Text, &mut found.words);
+                found.read_script(source.script(), text);
+            }
+            _ if source.script().problem.is_some() => {
+                scan(text, whole, Style::Code, &mut found.words);
+                found.read_script(source.script(), text);
+            }
+            _ => found.read_script(source.script(), text),
+        }
+        found.words.shrink_to_fit();
+        found
+    }
+}
+
+impl Mentions {
+    fn read_script(&mut self, script: &Script, text: &str) {
+        let compiles = ["ompile", "emplate"].iter().any(|word| text.contains(word));
+        for (id, node) in script.nodes() {
+            match node {
+                Node::Str(_) | Node::Text => scan(text, script.span(id), Style::Text, &mut self.words),
+                Node::Concat(parts) => self.read_joined(script, text, &script[parts], script.span(id), compiles),
+                Node::Global(name) => self.globals.push(Word::new(&name, script.span(id), Senses::GLOBAL)),
+                Node::Member { object, key } if matches!(script[object], Node::Global(_) | Node::This) => {
+                    let is_window = script.word(object).is_some_and(|name| name == "window" || name == "globalThis");
+                    let name = script.key(key).filter(|_| is_window);
+                    self.globals.extend(name.map(|name| Word::new(&name, script.span(key), Senses::GLOBAL)));
+                }
+                _ => {}
+            }
+        }
+        // Any function may be handed to an injector by code that we cannot follow.
+        for var in script.code.functions.iter().flat_map(|function| &function.params).filter_map(|param| param.var) {
+            let (name, span) = (script[var].name, script.span(script[var].declaration));
+            self.words.push(Word::new(token_of(&name), span, Senses::SERVICE));
+        }
+        self.imports.extend(script.code.imports.iter().map(|import| import.source));
+        for at in memchr::memmem::find_iter(text.as_bytes(), "port type ") {
+            let source = text[at..].split(';').next().and_then(|statement| statement.split(['\'', '"']).nth(1));
+            self.imports.extend(source.filter(|source| source.bytes().all(is_word_byte)).map(Ustr::from));
+        }
+    }
+
+    fn read_joined(&mut self, script: &Script, text: &str, parts: &[NodeId], span: Span, compiles: bool) {
+        let piece = |&part: &NodeId| match script[part] {
+            Node::Str(_) | Node::Text => text.get(script.unquoted_span(part, text).range()).unwrap_or_default(),
+            _ => Name::ANY,
+        };
+        let joined: String = parts.iter().map(piece).collect();
+        let is_in_word = |it: char| it == Name::WILDCARD || !it.is_ascii() || is_word_byte(it as u8);
+        let mut start = 0;
+        for word in joined.split(|it| !is_in_word(it)) {
+            let is_tag = compiles && joined[..start].ends_with('<') && !word.starts_with('/');
+            if word.contains(Name::WILDCARD) && (is_tag || word.chars().any(char::is_alphabetic)) {
+                self.patterns.push(Pattern { text: word.to_owned(), span, is_tag });
+            }
+            start += word.len() + 1;
+        }
+    }
+}

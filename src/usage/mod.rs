@@ -1,0 +1,99 @@
+//! What reaches what, across all apps: the ground for `unused`, for `plan`, and for the editor's faded names.
+//!
+//! The workspace is divided into pieces. An edge is certain where the model or the markup shows a use, and a guess
+//! where a word or a computed name merely fits. A piece is unused only if no edge of either kind leads to it.
+
+mod graph;
+mod leftovers;
+mod links;
+mod mentions;
+mod names;
+mod outline;
+mod pieces;
+pub mod plan;
+mod roots;
+mod standing;
+mod text;
+mod wiring;
+mod words;
+
+use rayon::prelude::*;
+
+pub use graph::{Guess, Kind, Piece, PieceId};
+pub use leftovers::{Leftover, Leftovers};
+pub use standing::{Doubt, Standing};
+
+use crate::analysis::Analysis;
+use crate::sources::{Place, Sources};
+use links::Links;
+use pieces::Pieces;
+use wiring::Wiring;
+
+pub struct Usage<'a> {
+    pieces: Pieces<'a>,
+    standings: Vec<Standing>,
+    /// Pairs of files of which the first imports the second.
+    imports: Vec<(PieceId, PieceId)>,
+}
+
+impl<'a> Usage<'a> {
+    /// `is_kept` says whether the user vouches for the name at a place.
+    pub fn new(analysis: &'a Analysis, is_kept: impl Fn(Place) -> bool) -> Self {
+        let mut pieces = Pieces::new(analysis);
+        let nesting = pieces.graph.nest();
+        let programs: Vec<_> = pieces::programs(analysis).collect();
+        let (wired, written) = rayon::join(
+            || programs.par_iter().map(|&(app, program)| Wiring::links(&pieces, app, program)).collect::<Vec<_>>(),
+            || text::links(&pieces),
+        );
+        let mut links = wired.into_iter().chain([written]).fold(Links::default(), Links::merged);
+        roots::add(&pieces, &nesting, &mut links);
+        links.resolve_patterns(&mut pieces);
+        pieces.graph.set_edges(links.edges);
+        let has_name = |id: PieceId| {
+            matches!(pieces.graph[id].kind, Kind::Registration(_) | Kind::Module | Kind::Library | Kind::Template)
+        };
+        let standings = standing::standings(&pieces.graph, |id| has_name(id) && is_kept(pieces.graph[id].place));
+        Self { pieces, standings, imports: links.imports }
+    }
+
+    pub fn piece(&self, id: PieceId) -> &Piece {
+        &self.pieces.graph[id]
+    }
+
+    fn standing(&self, id: PieceId) -> Standing {
+        self.standings[id.index()]
+    }
+
+    pub fn registrations(&self) -> impl Iterator<Item = (&Piece, Standing)> {
+        let all = self.pieces.graph.all().filter(|(id, _)| !self.pieces.inseparable.contains(id));
+        all.filter(|(_, piece)| matches!(piece.kind, Kind::Registration(_)))
+            .map(|(id, piece)| (piece, self.standing(id)))
+    }
+}
+
+/// How many lines these places touch. Blank space at their ends does not count.
+pub fn count_lines(sources: &Sources, places: impl IntoIterator<Item = Place>) -> u32 {
+    let mut ranges: Vec<_> =
+        places.into_iter().filter_map(|place| Some((place.file, lines_of(sources, place)?))).collect();
+    ranges.sort_unstable();
+    let (mut count, mut counted_to) = (0, None);
+    for (file, (first, last)) in ranges {
+        let next = counted_to.filter(|&(earlier, _)| earlier == file).map_or(0, |(_, next)| next);
+        count += (last + 1).saturating_sub(first.max(next));
+        counted_to = Some((file, next.max(last + 1)));
+    }
+    count
+}
+
+fn lines_of(sources: &Sources, place: Place) -> Option<(u32, u32)> {
+    let (text, lines) = (sources.text(place), sources.get(place.file).file.lines());
+    let start = place.span.end - text.trim_start().len() as u32;
+    let last = start + text.trim().len().checked_sub(1)? as u32;
+    Some((lines.line_of(start), lines.line_of(last)))
+}
+
+/// Without one, all code is there for apps that we cannot see.
+pub fn has_started_app(analysis: &Analysis) -> bool {
+    pieces::started(analysis).next().is_some()
+}
