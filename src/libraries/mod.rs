@@ -1,10 +1,24 @@
 //! What `ng` and well-known libraries register, as data. `docs/libraries.md` describes the catalogue.
 
+// The rules for members, markup and globals are about to use these.
+#![allow(dead_code, unused_imports)]
+
+mod details;
+mod directives;
+mod environments;
+mod plain;
+mod shapes;
+
 use std::sync::{LazyLock, OnceLock};
 
 use memchr::memmem;
 
 use crate::model::Recipe;
+
+pub use directives::{DirectiveScope, LibraryBinding, LibraryDirective, Transclusion};
+pub use environments::Environment;
+pub use plain::{is_plain_package, is_plain_script};
+pub use shapes::{LibraryMember, LibraryShape, SCOPE};
 
 /// One version of an npm package.
 pub struct Package {
@@ -16,6 +30,13 @@ pub struct Package {
     /// The module name that importing the package gives: under `default`, or a named export.
     /// A package that exports the module itself has its name under `name`.
     pub exports: Vec<(&'static str, &'static str)>,
+    /// For a package that makes its module when the app calls it, as in `angularDragula(angular)`:
+    /// the global that its script defines, and the module whose name the call returns.
+    pub maker: Option<(&'static str, &'static str)>,
+    /// Other libraries have the same name for their Bower package, their script or their module.
+    pub has_namesakes: bool,
+    /// Other builds of it register more than is recorded.
+    pub is_partial: bool,
     /// Empty for a plugin, whose registrations count as those of the module that it adds to.
     pub module_names: Vec<&'static str>,
     /// The text of each of `module_names`, and what it was parsed to.
@@ -25,6 +46,7 @@ pub struct Package {
 pub struct LibraryScript {
     /// The file's name without folder, `.min` and `.js`, in lower case.
     pub stem: &'static str,
+    /// A bundle has modules of other packages too.
     pub modules: Vec<&'static str>,
 }
 
@@ -73,12 +95,18 @@ impl Package {
             aliases: title.collect(),
             scripts: Vec::new(),
             exports: Vec::new(),
+            maker: None,
+            has_namesakes: false,
+            is_partial: false,
             module_names: modules.iter().map(|(text, _)| first_word(text)).collect(),
             modules,
         };
         for mut words in header {
             match (words.next()?, words.next()?) {
                 ("export", name) => package.exports.push((name, words.next()?)),
+                ("maker", global) => package.maker = Some((global, words.next()?)),
+                ("unsure", "name") => package.has_namesakes = true,
+                ("unsure", "contents") => package.is_partial = true,
                 ("script", stems) => {
                     let script = |stem| LibraryScript { stem, modules: words.clone().collect() };
                     package.scripts.extend(stems.split(',').map(script));

@@ -1,16 +1,30 @@
 /** Loads modules into a real injector and watches what reaches the providers. */
 
 import type { IAngularStatic, IModule, auto } from 'angular';
+import { STAND_IN } from './sandbox.ts';
+import { sourceOf } from './words.ts';
 
 export interface Entry {
   recipe: string;
   name: string;
   dependencies: string[];
+  /** What was registered. */
+  definition: unknown;
+  /** The function that the injector calls for it: a provider's `$get`, or else the definition. */
+  builder: unknown;
+}
+
+/** A started app. */
+export interface Loaded {
+  /** By module. */
+  entries: Map<string, Entry[]>;
+  injector: auto.IInjectorService;
+  providerInjector: auto.IInjectorService;
 }
 
 /** A module with the fields that AngularJS keeps to itself. */
 export interface Module extends IModule {
-  _invokeQueue: unknown[];
+  _invokeQueue: unknown[][];
   _configBlocks?: unknown[];
   _runBlocks: unknown[];
 }
@@ -27,11 +41,13 @@ const REGISTRARS: Record<string, Record<string, string> | undefined> = {
 };
 
 /** What each of `names`, and each module that they require, registers while an app starts. */
-export function registrations(angular: IAngularStatic, names: string[], root: Element): Map<string, Entry[]> {
+export function registrations(angular: IAngularStatic, names: string[], root: Element): Loaded {
   const entries = new Map<string, Entry[]>();
   const modules = inLoadOrder(angular, ['ng', ...names]);
   let current: Entry[] | undefined;
-  let annotate: (injectable: unknown) => string[];
+  const watched: (() => unknown)[] = [];
+  let providerInjector!: auto.IInjectorService;
+  const annotate = (injectable: unknown) => [...providerInjector.annotate(injectable as never)];
 
   function watch(registrar: Registrar, method: string, recipe: string) {
     const original = registrar[method];
@@ -54,13 +70,14 @@ export function registrations(angular: IAngularStatic, names: string[], root: El
       const isInjected = !['value', 'constant', 'component'].includes(recipe);
       const dependencies = isInjected ? annotate(builder).filter((token) => token !== '$delegate') : [];
       const filter = recipe === 'factory' ? /^(.+)Filter$/.exec(name)?.[1] : undefined;
-      owner?.push(filter ? { recipe: 'filter', name: filter, dependencies } : { recipe, name, dependencies });
+      owner?.push({ recipe: filter ? 'filter' : recipe, name: filter ?? name, dependencies, definition, builder });
       return result;
     };
+    watched.push(() => (registrar[method] = original));
   }
 
   const start = ($provide: Registrar, $injector: auto.IInjectorService) => {
-    annotate = (injectable) => [...$injector.annotate(injectable as never)];
+    providerInjector = $injector;
     $provide.value?.('$rootElement', angular.element(root));
     for (const recipe of PROVIDE_RECIPES) watch($provide, recipe, recipe);
   };
@@ -74,6 +91,7 @@ export function registrations(angular: IAngularStatic, names: string[], root: El
 
   for (const [module, blocks] of runBlocks) {
     enter(module);
+    module._runBlocks.push(...blocks);
     for (const block of blocks) {
       try {
         injector.invoke(block as never);
@@ -82,17 +100,34 @@ export function registrations(angular: IAngularStatic, names: string[], root: El
       }
     }
   }
+  for (const restore of watched) restore();
   for (const entry of [...entries.values()].flat()) {
     if (entry.recipe === 'controller') entry.dependencies = entry.dependencies.filter((name) => injector.has(name));
   }
-  return entries;
+  return { entries, injector, providerInjector };
+}
+
+/** Whether loading a module only registers: it has no block to run, and no provider that works on another. */
+export function isPassive(module: Module, { entries, providerInjector }: Loaded): boolean {
+  const actsOnOthers = ({ recipe, definition }: Entry) =>
+    recipe === 'decorator' ||
+    (recipe === 'provider' &&
+      sourceOf(definition) !== '' &&
+      providerInjector.annotate(definition as never).some((token) => /Provider$|^\$(provide|injector)$/.test(token)));
+  // Before 1.3, config blocks are in the queue.
+  const hasConfig =
+    module._invokeQueue.some(([target]) => target === '$injector') || Boolean(module._configBlocks?.length);
+  const hasBlocks = hasConfig || module._runBlocks.length > 0 || requiredNames(module).length < module.requires.length;
+  return !hasBlocks && !entries.get(module.name)?.some(actsOnOthers);
 }
 
 export function requiredNames(module: IModule): string[] {
+  if (module.requires.includes(STAND_IN as string))
+    throw new Error(`${module.name} requires a package that is not in \`needs\``);
   return module.requires.filter((required) => typeof required === 'string');
 }
 
-function inLoadOrder(angular: IAngularStatic, roots: string[]): Module[] {
+export function inLoadOrder(angular: IAngularStatic, roots: string[]): Module[] {
   const seen = new Set<string>();
   const visit = (name: string): Module[] => {
     if (seen.has(name)) return [];

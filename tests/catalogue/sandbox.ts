@@ -4,19 +4,38 @@ import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { IAngularStatic } from 'angular';
 import { type Browser, angularOf, openBrowser } from '../node/browser.ts';
-import { type Pin, REAL_GLOBALS } from './pins.ts';
+import type { Pin } from './pins/pin.ts';
 import { unpacked, unpackedWheel } from './registry.ts';
 
+/** Libraries that others compute names from, so that a stand-in will not do. */
+const REAL_GLOBALS = [
+  { name: 'jquery', version: '3.7.1', file: 'dist/jquery.js', globals: ['jQuery', '$'] },
+  { name: 'lodash', version: '4.17.21', file: 'lodash.js', globals: ['_'] },
+  { name: 'moment', version: '2.30.1', file: 'moment.js', globals: ['moment'] },
+];
+
+let usesOfStandIn = 0;
+
 /** Takes the place of a library that has nothing to do with the injector: any use of it succeeds. */
-const STAND_IN: unknown = new Proxy(Object.bind(null), {
-  get: (_target, key) => (key === Symbol.toPrimitive ? () => '' : STAND_IN),
-  apply: () => STAND_IN,
-  construct: () => STAND_IN as object,
+export const STAND_IN: unknown = new Proxy(Object.bind(null), {
+  get: (_target, key) => (key === Symbol.toPrimitive ? () => '' : useStandIn()),
+  apply: useStandIn,
+  construct: useStandIn,
 });
+
+function useStandIn(): object {
+  usesOfStandIn += 1;
+  return STAND_IN as object;
+}
 
 export class Sandbox {
   readonly browser: Browser = openBrowser();
   readonly angular: IAngularStatic;
+  /** The text of each file that has run, in order. */
+  readonly texts: string[] = [];
+  readonly #usesBefore = usesOfStandIn;
+  /** The main files of the packages that `require` really loads. */
+  readonly packages = new Map<string, string>();
   readonly #required = new Map<string, { exports: unknown }>();
 
   constructor(angularVersion: string, standIns: Iterable<string>) {
@@ -28,12 +47,28 @@ export class Sandbox {
     for (const { name, version, file, globals } of REAL_GLOBALS) {
       for (const global of globals) this.#defineLazily(global, () => this.require(join(unpacked(name, version), file)));
     }
+    Object.assign(window, { standIn: STAND_IN });
     for (const name of standIns) (window.eval(`(it) => (window.${name} = it)`) as (it: unknown) => void)(STAND_IN);
   }
 
-  run(file: string): void {
-    // A script tag's `var` is global even in strict mode; that of an `eval` is not.
-    this.browser.window.eval(`;${readFileSync(file, 'utf8')}`);
+  get hasUsedStandIn(): boolean {
+    return usesOfStandIn > this.#usesBefore;
+  }
+
+  /** Runs a file as a script tag does, and gives the names of the globals that it adds. */
+  run(file: string): string[] {
+    const { window } = this.browser;
+    const before = new Set(Object.keys(window));
+    const text = readFileSync(file, 'utf8');
+    this.texts.push(text);
+    // The semicolon keeps a leading 'use strict' from refusing what old browsers took.
+    this.browser.run(`;${text}`);
+    return Object.keys(window).filter((name) => !before.has(name));
+  }
+
+  isGlobal(value: unknown): boolean {
+    const descriptors = Object.values(Object.getOwnPropertyDescriptors(this.browser.window));
+    return descriptors.some((descriptor) => descriptor.value === value);
   }
 
   /** The `module.exports` of a CommonJS file. */
@@ -47,6 +82,7 @@ export class Sandbox {
     const { window } = this.browser;
     const module = { exports: {} };
     this.#required.set(file, module);
+    this.texts.push(text);
     const body = window.eval(`(function (module, exports, require, global, process) {${text}\n})`) as () => void;
     const require = (specifier: string) => this.#import(specifier, file);
     Reflect.apply(body, window, [module, module.exports, require, window, { env: {} }]);
@@ -60,6 +96,8 @@ export class Sandbox {
       return this.require(file);
     }
     if (specifier === 'angular') return this.angular;
+    const main = this.packages.get(specifier);
+    if (main) return this.require(main);
     const global = REAL_GLOBALS.find(({ name }) => name === specifier)?.globals[0];
     return global ? this.browser.window[global] : STAND_IN;
   }
@@ -96,7 +134,8 @@ export function scriptFiles(pin: Pin, version: string): string[] {
   if (existsSync(join(folder, 'bower.json'))) {
     const { main } = JSON.parse(readFileSync(join(folder, 'bower.json'), 'utf8')) as { main?: string | string[] };
     const scripts = [main ?? []].flat().filter((file) => file.endsWith('.js'));
-    if (scripts.length > 0) return scripts.map((file) => join(folder, file));
+    const files = scripts.map((file) => join(folder, file));
+    if (files.length > 0 && files.every(existsSync)) return files;
   }
   const main = mainFile(pin, version);
   if (!main) throw new Error('it names no main file: list its scripts');

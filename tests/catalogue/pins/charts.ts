@@ -1,0 +1,38 @@
+/** Charts, maps and calendars. */
+
+import { type Pin, pin } from './pin.ts';
+
+export const CHARTS: Pin[] = [
+  pin('angular-chart.js', '0.10.2 1.1.1', { standIns: ['Chart'] }),
+  pin('angular-chartist.js', '3.3.13 4.3.4'),
+  pin('angular-morris-chart', '1.1.4 1.3.0'),
+  pin('angular-nvd3', '1.0.9'),
+  pin('angularjs-nvd3-directives', '0.0.8'),
+  pin('highcharts-ng', '1.2.1'),
+  pin('angular-google-chart', '0.1.0'),
+  pin('ngmap', '1.18.5', { aliases: ['angularjs-google-maps'] }),
+  pin('angular-simple-logger', '0.1.7', { scripts: ['dist/angular-simple-logger.js'] }),
+  pin('angular-google-maps', '2.4.1', { needs: ['angular-simple-logger'] }),
+  pin('angular-leaflet-directive', '0.10.0'),
+  pin('ui-leaflet', '2.0.0', { needs: ['angular-simple-logger'] }),
+  pin('angular-ui-calendar', '1.0.2', { aliases: ['ui-calendar'] }),
+  pin('angular-qrcode', '7.2.0'),
+  pin('angular-bootstrap-calendar', '1.0.0'),
+  pin('angular-gantt', '1.3.3', { needs: ['angular-moment', 'angular-ui-tree', 'angular-native-dragdrop'] }),
+  pin('angular-flot', '0.0.17', { hasNamesakes: true }),
+  pin('tc-angular-chartjs', '2.1.4'),
+  pin('angular-chartjs', '0.0.5', { hasNamesakes: true }),
+  pin('angular-plotly', '0.1.3', { hasNamesakes: true }),
+  pin('amcharts-angular', '1.1.0'),
+  pin('angular-visjs', '4.16.0'),
+  pin('c3-angular', '1.4.0'),
+  pin('angularjs-fusioncharts', '5.0.3'),
+  pin('angularjs-gauge', '2.2.0'),
+  pin('angular-jqcloud', '1.0.3'),
+  pin('angular-powerbi', '1.0.0'),
+  pin('angular-ui-map', '0.5.0', { scripts: ['src/ui-map.js'], needs: ['angular-ui-event'], aliases: ['ui-map'] }),
+  pin('angular-mapboxgl-directive', '0.46.0'),
+  pin('angular-openlayers-directive', '2.1.0'),
+  pin('angular-esri-map', '2.0.5'),
+  pin('easy-pie-chart', '2.1.7', { aliases: ['jquery.easy-pie-chart'], scripts: ['dist/angular.easypiechart.js'] }),
+];
