@@ -108,6 +108,11 @@ pub enum Remedy {
         to: Ustr,
         parameter: Option<(FunctionRef, u32)>,
     },
+    /// Changes a name that stands twice, as that of an element does.
+    RespellEach {
+        places: Vec<Place>,
+        to: Ustr,
+    },
     /// Adds `module` to the requires list of the module `of`.
     Require {
         list: Loc,

@@ -3,7 +3,7 @@
 use ustr::Ustr;
 
 use crate::eval::{Handle, Value};
-use crate::model::ModuleId;
+use crate::model::{ModuleId, StateRole};
 
 macro_rules! apis {
     ($($(#[$doc:meta])* $name:ident,)*) => {
@@ -41,6 +41,8 @@ apis! {
     RouteProvider,
     StateProvider,
     StateRegistry,
+    State,
+    FutureStateProvider,
     UiRouter,
     UrlRouterProvider,
     Controller,
@@ -53,6 +55,7 @@ apis! {
     MdDialog,
     MdPanel,
     NgDialog,
+    React2Angular,
 }
 
 impl Api {
@@ -104,6 +107,8 @@ impl Api {
             "$routeProvider" => Api::RouteProvider,
             "$stateProvider" | "stateHelperProvider" => Api::StateProvider,
             "$stateRegistry" | "$stateRegistryProvider" => Api::StateRegistry,
+            "$state" => Api::State,
+            "$futureState" | "$futureStateProvider" => Api::FutureStateProvider,
             "$uiRouter" | "$uiRouterProvider" => Api::UiRouter,
             "$urlRouterProvider" => Api::UrlRouterProvider,
             "$controller" => Api::Controller,
@@ -128,6 +133,8 @@ impl Api {
             (Api::Mock, "inject") => Api::Inject.value(),
             (Api::HttpProvider, "interceptors" | "responseInterceptors") => Api::Interceptors.value(),
             (Api::UiRouter, "stateRegistry") => Api::StateRegistry.value(),
+            (Api::UiRouter, "stateService") => Api::State.value(),
+            (Api::State, _) if StateRole::of_method(&key).is_none() => Value::Unknown,
             (Api::UiRouter, "stateProvider") => Api::StateProvider.value(),
             _ => self.method(key),
         }

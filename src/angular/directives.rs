@@ -1,20 +1,24 @@
 //! The definitions of directives and components.
 
 use super::wiring::Machine;
-use crate::eval::{Call, Held, ObjectId, Value};
-use crate::model::{Binding, Directive, DirectiveScope, Locals, Name, Recipe, RegistrationId, ViewId, ViewKind};
+use crate::eval::{Call, Held, ObjectId, Property, Value};
+use crate::model::{
+    Binding, Directive, DirectiveScope, Locals, Name, Options, Recipe, RegistrationId, ViewId, ViewKind,
+};
 
 impl Machine<'_> {
     pub fn read_directive(&mut self, registration: RegistrationId, given: Held) {
         let is_component = self.host.program[registration].recipe == Recipe::Component;
-        for value in self.candidates(given.value) {
+        let candidates = self.candidates(given.value);
+        for &value in &candidates {
             let Some(id) = value.object() else { continue };
             // A factory may return just the link function; a component may be a class with static fields.
             let is_link = self.heap.is_callable(value) && !is_component;
             let definition = if is_link { self.new_object(given.at) } else { id };
             let locals = Locals::built_in(&["$scope", "$element", "$attrs", "$transclude"]);
             let mut view = self.read_view(ViewKind::Directive(registration), definition, locals);
-            view.directive = Some(self.directive(definition, is_component));
+            let directive = self.directive(definition, is_component);
+            view.directive = Some(Directive { is_certain: directive.is_certain && candidates.len() == 1, ..directive });
             if is_component {
                 view.alias.get_or_insert(Name::built_in("$ctrl"));
                 for key in ["template", "templateUrl"] {
@@ -30,40 +34,124 @@ impl Machine<'_> {
         }
     }
 
-    fn directive(&mut self, definition: ObjectId, is_component: bool) -> Directive {
-        let mut field = |key| self.field(definition, key).map(|held| held.value).unwrap_or(Value::Undefined);
-        let [restrict, scope, bound, bindings, transclude, terminal] =
-            ["restrict", "scope", "bindToController", "bindings", "transclude", "terminal"].map(&mut field);
-        let restrict = match restrict {
-            _ if is_component => "E".into(),
-            Value::Undefined => "EA".into(),
-            _ => restrict.exact().unwrap_or("EACM".into()),
+    /// The definition that `react2angular(Component, names)` gives: each name is a one-way binding.
+    pub fn wrap_react_component(&mut self, call: Call) -> Value {
+        let (definition, bindings) = (self.new_object(call.at), self.new_object(call.at));
+        let names = match self.narrowed(call.arg(1).value) {
+            list if list.is_nullish() => None,
+            list => self.entries(list),
         };
+        self.heap[bindings].is_open = names.is_none();
+        for (_, name) in names.unwrap_or_default() {
+            self.set_member(Value::Object(bindings), name, Value::text("<").at(name.at));
+        }
+        self.set(definition, "bindings".into(), call.at, Value::Object(bindings).at(call.at));
+        self.escape(call.arg(0).value);
+        Value::Object(definition)
+    }
+
+    fn directive(&mut self, definition: ObjectId, is_component: bool) -> Directive {
+        let mut is_certain = true;
+        let mut option = |machine: &mut Self, key: &str| {
+            let is_ignored = is_component && !matches!(key, "template" | "templateUrl" | "transclude");
+            let given = machine.field(definition, key).filter(|_| !is_ignored);
+            let value = given.map_or(Value::Undefined, |given| given.value);
+            // An option that only one branch sets looks like one that is always set.
+            let is_either = |it: Property| matches!(it.held.value, Value::Either(_));
+            let is_unsure = value.truth().is_none() || machine.heap.find(definition, key.into()).is_some_and(is_either);
+            is_certain &= given.is_none() || !is_unsure || key.starts_with("template");
+            value
+        };
+        let [restrict, scope, bound, transclude, terminal, replace, priority, compile, shares, inline, url] = [
+            "restrict",
+            "scope",
+            "bindToController",
+            "transclude",
+            "terminal",
+            "replace",
+            "priority",
+            "compile",
+            "$$tlb",
+            "template",
+            "templateUrl",
+        ]
+        .map(|key| option(self, key));
+        let is_set = |value: Value| value.truth() == Some(true);
         let mut directive = Directive {
-            restrict,
+            restrict: match restrict {
+                _ if is_component => "E".into(),
+                Value::Undefined => "EA".into(),
+                _ => restrict.exact().unwrap_or("EACM".into()),
+            },
             scope: match scope {
                 Value::Object(_) => DirectiveScope::Isolate,
                 _ if is_component => DirectiveScope::Isolate,
                 Value::Bool(true) => DirectiveScope::Child,
                 _ => DirectiveScope::Shared,
             },
-            transcludes: transclude.truth() == Some(true),
-            is_terminal: terminal.truth() == Some(true),
+            transcludes: is_set(transclude),
+            transcludes_element: transclude.exact().is_some_and(|text| text == "element"),
+            transcludes_alone: is_set(transclude) && !is_set(shares),
+            priority: if let Value::Number(priority) = priority { priority } else { 0 },
+            is_terminal: is_set(terminal),
+            has_template: is_set(inline) || is_set(url),
+            replaces: is_set(replace),
+            has_compile: is_set(compile) || self.heap.is_callable(inline) && !is_component,
+            controller_name: self
+                .field(definition, "name")
+                .filter(|it| !is_component && it.value != Value::Unknown)
+                .map(Held::name),
+            is_certain,
             ..Directive::default()
         };
-        let lists = if is_component {
-            vec![(bindings, true)]
+        let slots = self.entries(transclude).unwrap_or_default().into_iter().filter_map(|(_, it)| it.value.exact());
+        directive.slots = slots.map(|selector| selector.trim_start_matches('?').into()).collect();
+        self.read_requirements(definition, &mut directive);
+        if is_component {
+            let bindings = self.field(definition, "bindings").map_or(Value::Undefined, |given| given.value);
+            self.read_bindings(bindings, true, &mut directive);
         } else {
-            vec![(scope, bound == Value::Bool(true)), (bound, true)]
-        };
-        for (list, on_controller) in lists {
-            for (key, value) in self.entries(list).unwrap_or_default() {
-                if key.value.exact().is_some() {
-                    directive.bindings.push(Binding { name: key.name(), definition: value.name(), on_controller });
-                }
-            }
+            self.read_bindings(scope, bound == Value::Bool(true), &mut directive);
+            self.read_bindings(bound, true, &mut directive);
         }
         directive
+    }
+
+    fn read_bindings(&mut self, list: Value, on_controller: bool, directive: &mut Directive) {
+        let entries = self.entries(list);
+        directive.has_more_bindings |= entries.is_none() && !matches!(list, Value::Undefined | Value::Bool(_));
+        for (key, value) in entries.unwrap_or_default() {
+            match key.value.exact() {
+                Some(_) => {
+                    directive.bindings.push(Binding { name: key.name(), definition: value.name(), on_controller })
+                }
+                None => directive.has_more_bindings = true,
+            }
+        }
+    }
+
+    fn read_requirements(&mut self, definition: ObjectId, directive: &mut Directive) {
+        let Some(given) = self.field(definition, "require") else { return };
+        let Some(entries) = self.entries(given.value) else { return directive.requires.push(given.name()) };
+        for (key, value) in entries {
+            let mut required = value.name();
+            if let Some(key_text) = key.value.exact() {
+                directive.required_as.push(key.name());
+                if required.text.trim_start_matches(['^', '?']).is_empty() {
+                    required.text = format!("{}{key_text}", required.text).into();
+                }
+            }
+            directive.requires.push(required);
+        }
+    }
+
+    /// Records the keys of a definition, which a rule holds against the options that there are.
+    pub fn note_options(&mut self, kind: ViewKind, definition: ObjectId) {
+        let object = &self.heap[definition];
+        if self.is_judged(object.at.file) && !self.host.is_running_tests {
+            let name = |it: &Property| Name { text: it.key, at: Some(it.key_at), literal: Some(it.key_at) };
+            self.host.program.options.push(Options { kind, keys: object.properties().iter().map(name).collect() });
+        }
     }
 
     /// Runs the link functions, to see what they put on the scope.

@@ -140,7 +140,7 @@ impl Host for Wiring {
 
     fn is_telling_value(&self, value: Value) -> bool {
         match value {
-            Value::Hosted(handle, _) => !Api::of(handle).is_for_specs(),
+            Value::Hosted(handle, _) => !Api::of(handle).is_for_specs() && Api::of(handle) != Api::State,
             _ => value.exact().is_some_and(|text| self.controller_names.contains(&text)),
         }
     }

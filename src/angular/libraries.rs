@@ -2,6 +2,7 @@
 
 use ustr::Ustr;
 
+use super::api::Api;
 use super::wiring::{Job, Machine};
 use crate::apps::{Release, is_plain_library, may_register};
 use crate::eval::Value;
@@ -113,6 +114,9 @@ impl Machine<'_> {
     }
 
     pub fn package_member(&mut self, package: Ustr, key: Ustr) -> Value {
+        if package == "react2angular" && key == package {
+            return Api::React2Angular.value();
+        }
         let exports = self.project.catalogue.named(&package, None).map_or(&[][..], |release| &release.package.exports);
         match exports.iter().find(|(name, _)| key == *name) {
             Some((_, module)) => Value::text(module),

@@ -15,6 +15,7 @@ mod run;
 mod services;
 mod shapes;
 mod specs;
+mod states;
 mod template_urls;
 mod views;
 mod wiring;

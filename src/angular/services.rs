@@ -56,6 +56,10 @@ impl Machine<'_> {
                 let template = self.template(Some(call.arg(1)), None);
                 self.host.program.cached_templates.push((call.arg(0).name(), template));
             }
+            (Api::State, _) => return self.call_state_service(method, call),
+            (Api::FutureStateProvider, "futureState") => return self.note_future_state(call),
+            (Api::StateRegistry, "get") => return self.call_state_service(method, call),
+            (Api::React2Angular, "") => return self.wrap_react_component(call),
             (Api::LazyLoad, _) => {
                 self.loader.loads_unseen_code = true;
                 self.note_lazy(call.arg(0));
@@ -148,6 +152,7 @@ impl Machine<'_> {
 
     /// Code that is not on disk may register anything on a module or `$provide` that it is given.
     pub fn note_handed_over(&mut self, arg: Held) {
+        self.note_state_provider_handed_over(arg);
         let can_register = match self.narrowed(arg.value) {
             Value::Object(id) => matches!(self.heap[id].kind, Kind::Hosted(_)),
             value => value == Api::Provide.value(),

@@ -148,6 +148,7 @@ impl Machine<'_> {
 
     /// Reads what all definitions have in common.
     pub fn read_view(&mut self, kind: ViewKind, definition: ObjectId, locals: Locals) -> View {
+        self.note_options(kind, definition);
         let given = self.field(definition, "controller").filter(|given| given.value.truth() != Some(false));
         let (mut controller, alias) = given.map_or((Controller::None, None), |given| self.controller(given));
         let named = |machine: &mut Self, key| {
@@ -239,6 +240,7 @@ impl Machine<'_> {
 
     pub fn add_state(&mut self, name: Option<Held>, state: Value, outer: Option<Name>, is_guess: bool) {
         const COST: usize = 200;
+        self.note_unread_state(name, state);
         for definition in self.objects_in(state) {
             let given = name.or_else(|| self.field(definition, "name"));
             let mut name = given.unwrap_or(Value::Unknown.at(self.heap[definition].at)).name();
@@ -252,6 +254,7 @@ impl Machine<'_> {
             let dotted = name.text.rsplit_once('.').map(|(parent, _)| Name::built_in(parent));
             let unknown = (!name.is_exact()).then(|| Name::built_in(Name::ANY));
             let parent = explicit.filter(Name::is_exact).or(dotted).or(explicit).or(unknown);
+            self.note_state(given, name, parent, definition, is_guess);
             let resolve = self.field(definition, "resolve");
             let shared = Locals { is_open: is_guess, ..Locals::built_in(&STATE_LOCALS) };
             let locals = shared.with(self.locals(resolve));

@@ -5,6 +5,7 @@ mod injectable;
 mod name;
 
 mod shape;
+mod state;
 mod view;
 
 use std::ops::Index;
@@ -15,7 +16,8 @@ pub use event::{EventAction, EventCall, EventScope};
 pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, Timing};
 pub use name::{Name, token_of};
 pub use shape::{Access, Extent, LooseWrite, Owner, Shapes, Usage};
-pub use view::{Binding, Controller, Directive, DirectiveScope, Locals, Template, View, ViewKind};
+pub use state::{State, StateMention, StateRole};
+pub use view::{Binding, Controller, Directive, DirectiveScope, Locals, Options, Template, View, ViewKind};
 
 use crate::sources::{FileId, FunctionRef, Loc};
 
@@ -57,6 +59,9 @@ pub struct Program {
     pub registrations: Vec<Registration>,
     pub injectables: Vec<Injectable>,
     pub views: Vec<View>,
+    pub options: Vec<Options>,
+    pub states: Vec<State>,
+    pub state_mentions: Vec<StateMention>,
     /// Every place that names a module without defining it.
     pub module_uses: Vec<Name>,
     /// The files that ran.
@@ -270,6 +275,11 @@ pub struct Member {
 impl Program {
     pub fn has_strays(&self) -> bool {
         self.injectables.iter().any(|injectable| injectable.purpose == Purpose::Stray && injectable.at.is_some())
+    }
+
+    /// The `x` of AngularJS 1.x, where the workspace pins it.
+    pub fn sure_angular_minor(&self) -> Option<u32> {
+        self.module_by_name.get(&"ng".into()).filter(|ng| self[**ng].is_version_sure).map(|_| self.angular_minor)
     }
 
     pub fn is_damaged(&self, file: FileId) -> bool {

@@ -91,11 +91,35 @@ pub struct Directive {
     pub restrict: Ustr,
     pub scope: DirectiveScope,
     pub bindings: Vec<Binding>,
+    /// It may have bindings that we could not read.
+    pub has_more_bindings: bool,
     pub transcludes: bool,
+    pub transcludes_element: bool,
+    /// It has no `$$tlb`, so no other directive of the element may transclude.
+    pub transcludes_alone: bool,
+    /// The names of the elements that fill its slots.
+    pub slots: Vec<Ustr>,
+    /// As written, such as `?^^form`.
+    pub requires: Vec<Name>,
+    /// The keys of a `require` that is an object. They become members of the controller.
+    pub required_as: Vec<Name>,
+    /// Its `name`, under which others require its controller, if that is not the registered one.
+    pub controller_name: Option<Name>,
+    pub priority: i32,
+    /// It surely has a `template` or a `templateUrl`.
+    pub has_template: bool,
+    pub replaces: bool,
+    /// A function of it sees the element before the rest is compiled, and may rewrite it.
+    pub has_compile: bool,
+    /// Every option that decides how it is compiled was read.
+    pub is_certain: bool,
     /// `terminal: true`: what is inside the element is not compiled with it.
     pub is_terminal: bool,
     /// What its link functions assign to the scope.
     pub scope_members: Vec<Member>,
+    /// For a catalogued one: the names of those members, and the attributes that its code reads.
+    pub scope_names: Vec<Ustr>,
+    pub read_attributes: Vec<Ustr>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -113,4 +137,11 @@ pub struct Binding {
     /// The value, such as `<?other`. May be computed.
     pub definition: Name,
     pub on_controller: bool,
+}
+
+/// The keys that the user's code gives to the definition of a view.
+#[derive(Clone)]
+pub struct Options {
+    pub kind: ViewKind,
+    pub keys: Vec<Name>,
 }

@@ -47,10 +47,7 @@ impl<'a> Wiring<'a> {
     fn injectable(&mut self, injectable: &Injectable) {
         let (pieces, program) = (self.pieces, self.program);
         let is_main = |it: &&crate::model::Registration| {
-            it.injectable
-                .into_iter()
-                .chain(it.constructor)
-                .any(|id| std::ptr::eq(&program[id], injectable))
+            it.injectable.into_iter().chain(it.constructor).any(|id| std::ptr::eq(&program[id], injectable))
         };
         let built = injectable.owner.map(|id| &program[id]).filter(is_main).and_then(|it| pieces.of_registration(it));
         let handed_at = injectable.at.filter(|&at| pieces.is_own(at));

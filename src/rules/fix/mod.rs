@@ -43,7 +43,7 @@ fn title(analysis: &Analysis, remedy: &Remedy) -> String {
             format!("Add {} to the annotation", names.join(", "))
         }
         Remedy::RewriteAnnotation { .. } => "Make the annotation match the parameters".into(),
-        Remedy::Respell { to, .. } => format!("Change to `{to}`"),
+        Remedy::Respell { to, .. } | Remedy::RespellEach { to, .. } => format!("Change to `{to}`"),
         Remedy::Require { of, module, .. } => format!("Add `{module}` to the requires list of `{of}`"),
         Remedy::MakeGetter { .. } => "Fetch the module instead of defining it".into(),
         Remedy::RemoveInjection(injection) => format!("Remove `{}`", analysis.model.injection(*injection).1.token),
@@ -66,6 +66,9 @@ fn edits_for(analysis: &Analysis, remedy: &Remedy) -> Edits {
             edit_annotation(sources, list, given, |editor, list| list.rewrite(given, &quoted(editor, names)))
         }
         Remedy::Respell { place, to, parameter } => injections::respell(sources, place, to, parameter),
+        Remedy::RespellEach { ref places, to } => {
+            Ok(places.iter().map(|&place| Edit { place, text: to.to_string() }).collect())
+        }
         Remedy::Require { list, module, .. } => edit_at(sources, sources.place(list), |editor, span| {
             let list = editor.list(span)?;
             list.insert(list.len(), &[editor.quote(&module)])
