@@ -21,7 +21,12 @@ pub fn in_order(project: &Project, steps: &[Step], starts: Vec<Start>, may_defin
             Step::Module(file) => machine.run_file(file, true),
             Step::Inline(file, unit) => machine.run_unit(file, unit),
             Step::Known(release, modules) => {
-                modules.iter().for_each(|name| machine.add_catalogue_module(release, name))
+                for name in modules {
+                    // A bundle has modules of other packages too.
+                    let is_own = release.package.module_names.contains(name);
+                    let owner = if is_own { Some(release) } else { project.catalogue.defining(name) };
+                    machine.add_catalogue_module(owner.unwrap_or(release), name);
+                }
             }
             Step::UnreadLibrary(url) => {
                 machine.host.program.may_define_more = true;

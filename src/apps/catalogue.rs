@@ -6,7 +6,7 @@ use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use super::manifests::Manifest;
-use crate::libraries::{Package, packages};
+use crate::libraries::{Package, is_plain_package, is_plain_script, packages};
 use crate::sources::Sources;
 
 #[derive(Clone, Copy)]
@@ -117,7 +117,7 @@ impl Catalogue {
         let package = latest_allowed
             .or_else(|| versions().find(|package| number(package) >= (wanted.major, wanted.minor)))
             .unwrap_or(newest);
-        Some(Release { package, is_sure: number(package) == (wanted.major, wanted.minor) })
+        Some(Release { package, is_sure: !package.is_partial && number(package) == (wanted.major, wanted.minor) })
     }
 
     pub fn named(&self, name: &str, hint: Option<Version>) -> Option<Release> {
@@ -125,10 +125,10 @@ impl Catalogue {
     }
 
     pub fn defining(&self, module: &str) -> Option<Release> {
-        let candidates = BY_MODULE.get(module)?;
-        // Libraries that carry a copy of an official module do not stand for it.
-        let official = candidates.iter().take_while(|package| package.is_official()).count();
-        self.choose(if official > 0 { &candidates[..official] } else { candidates }, None)
+        // A name such as `truncate` does not tell whose module it is.
+        let is_meant = |package: &&Package| !package.has_namesakes || self.declared_version(package).is_some();
+        let candidates: Vec<_> = official_if_any(BY_MODULE.get(module)?).iter().copied().filter(is_meant).collect();
+        self.choose(&candidates, None)
     }
 
     /// The library that a script's URL names, and the modules in that script.
@@ -148,13 +148,23 @@ impl Catalogue {
             })
         };
         let all = BY_STEM.get(stem)?;
-        let placed: Vec<_> = all.iter().filter(is_in_folder).copied().collect();
-        let candidates = if placed.is_empty() && is_telling { all } else { &placed };
+        let is_from_npm = ["node_modules/", "unpkg.com/", "/npm/"].iter().any(|part| url.contains(part));
+        let mut candidates: Vec<_> = all.iter().filter(is_in_folder).copied().collect();
+        candidates.retain(|package| is_from_npm || !package.has_namesakes);
+        if candidates.is_empty() && is_telling {
+            candidates.extend(official_if_any(all).iter().filter(|package| !package.has_namesakes));
+        }
         let after_host =
             url.split_once("//").and_then(|(_, rest)| rest.split_once('/')).map_or(url.as_str(), |(_, path)| path);
-        let release = self.choose(candidates, banner.and_then(Version::find).or_else(|| Version::find(after_host)))?;
+        let release = self.choose(&candidates, banner.and_then(Version::find).or_else(|| Version::find(after_host)))?;
         Some((release, &release.package.scripts.iter().find(|script| script.stem == stem)?.modules))
     }
+}
+
+/// A library that carries a copy of an official module, or has a plugin called `angular.js`, does not stand for it.
+fn official_if_any<'a>(candidates: &'a [&'static Package]) -> &'a [&'static Package] {
+    let official = candidates.iter().take_while(|package| package.is_official()).count();
+    if official > 0 { &candidates[..official] } else { candidates }
 }
 
 /// A script's name without folder, version, `.min` and `.js`.
@@ -167,9 +177,8 @@ fn stem_of(url: &str) -> &str {
 
 /// Whether a package's name or a script's URL is that of a well-known library with no AngularJS module.
 pub fn is_plain_library(name: &str) -> bool {
-    const NAMES: &str = "jquery jquery-ui lodash lodash-es underscore moment moment-timezone moment-with-locales bootstrap \
-        bootstrap.bundle popper d3 modernizr es5-shim es6-shim json3 html5shiv respond core-js babel-polyfill polyfill \
-        regenerator-runtime tslib rxjs react react-dom prop-types classnames axios uuid socket.io analytics gtag chart";
     let name = name.to_lowercase();
-    NAMES.split_whitespace().any(|known| known == stem_of(&name))
+    // A package may be called `highlight.js`, but a script called `react-app.js` is of no family of packages.
+    is_plain_script(stem_of(&name))
+        || if name.ends_with(".js") { is_plain_script(&name) } else { is_plain_package(&name) }
 }

@@ -21,7 +21,7 @@ export const FILES: Pin[] = [
   pin('ngUpload', '0.5.21', { aliases: ['ngupload'] }),
   pin('@flowjs/ng-flow', '2.7.8'),
   pin('ng-flow', '2.1.4'),
-  pin('ngdropzone', '2.0.2'),
+  pin('ngdropzone', '2.0.2', { hasNamesakes: true }),
   pin('angular-filepicker', '1.1.4'),
   pin('angular-cloudinary', '1.3.1', { needs: ['ng-file-upload'] }),
   pin('cloudinary_ng', '1.1.1', { hasNamesakes: true }),

@@ -93,7 +93,10 @@ export const FORMS: Pin[] = [
   pin('angular-awesome-slider', '2.4.4'),
   pin('angularjs-nouislider', '14.1.3'),
   pin('nouislider-angular', '2.8.0'),
-  pin('venturocket-angular-slider', '0.3.2', { setup: "document.head.append(document.createElement('script'))" }),
+  pin('venturocket-angular-slider', '0.3.2', {
+    setup: "document.head.append(document.createElement('script'))",
+    hasNamesakes: true,
+  }),
   pin('angular-knob', '0.0.4', { hasNamesakes: true }),
   pin('angular-number-picker', '2.2.0', { hasNamesakes: true }),
   pin('angular-input-stars', '1.5.5'),

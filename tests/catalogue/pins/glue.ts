@@ -50,6 +50,7 @@ export const GLUE: Pin[] = [
     aliases: ['ui-utils'],
     scripts: [...UI_UTILS.map((name) => `modules/${name}/*.js`), 'modules/utils.js'],
     stems: ['ui-utils', 'angular-ui-utils'],
+    isPartial: true,
   }),
   pin('@angular/upgrade', '8.2.14', {
     scripts: ['bundles/upgrade-static.umd.js'],

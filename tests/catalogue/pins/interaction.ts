@@ -43,7 +43,7 @@ export const INTERACTION: Pin[] = [
   pin('angular-hammer', '2.2.0', { aliases: ['angularhammer'], hasNamesakes: true }),
   pin('angular-swipe', '0.4.0', { scripts: [], hasNamesakes: true }),
   pin('angular-mousewheel', '1.0.5'),
-  pin('angular-sticky-plugin', '0.5.0'),
+  pin('angular-sticky-plugin', '0.5.0', { hasNamesakes: true }),
   pin('angular-scroll-animate', '0.9.9'),
   pin('ngSmoothScroll', '2.0.1', { aliases: ['ngsmoothscroll'], hasNamesakes: true }),
   pin('ng-scrollbars', '0.0.11', { standIns: ['$.mCustomScrollbar'] }),

@@ -74,3 +74,8 @@ fn reading() {
 fn locals() {
     assert_marks_hold(include_str!("locals.txt"));
 }
+
+#[test]
+fn libraries() {
+    assert_marks_hold(include_str!("libraries.txt"));
+}
