@@ -119,8 +119,9 @@ fn reason(sources: &Sources, doubt: Doubt) -> String {
     match doubt.guess {
         Guess::Mention => format!("{at} spells its name"),
         Guess::Computed => format!("{at} computes a name that may be this one"),
-        Guess::UnreadScript => "the page loads a script that is not on disk".into(),
-        Guess::AgreedName => "a library that could not be read may take a setting by this name".into(),
+        Guess::UnreadCode => "the app runs a script that is not on disk, or modules that are chosen at run time".into(),
+        Guess::LazyLoader => "the app has a lazy loader, which may load it".into(),
+        Guess::UnreadLibrary => "a library that could not be read may use it".into(),
         Guess::Offered => "its package has no app of its own, so another's may use it".into(),
         Guess::OtherPage => "it has routes, and may be started by a page that is not here".into(),
         Guess::Foreign => "it may be markup of a server or of another framework".into(),

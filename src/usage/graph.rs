@@ -79,10 +79,12 @@ pub enum Guess {
     Mention,
     /// A name that is made at run time fits.
     Computed,
-    /// A script that the page loads is not on disk.
-    UnreadScript,
-    /// Libraries take their settings from constants and values of agreed names, and from services with a `$`.
-    AgreedName,
+    /// The app runs a script that is not on disk, or modules that are chosen at run time.
+    UnreadCode,
+    /// Libraries take settings from constants, values and `$` services of agreed names, and use each other.
+    UnreadLibrary,
+    /// The app loads modules on demand.
+    LazyLoader,
     /// It belongs to a package that is meant for apps that are not here.
     Offered,
     /// A module with routes that no page here starts, where we could not tell what the pages load.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
 use super::graph::{Edge, Guess, Kind, Piece, PieceId};
+use super::names::Named;
 use super::pieces::Pieces;
 use super::words::Senses;
 use crate::model::{Name, Recipe};
@@ -82,7 +83,7 @@ fn fitting(pieces: &Pieces, pattern: &str, wanted: Wanted) -> Vec<PieceId> {
     if wanted == Wanted::Template {
         return pieces.names.templates_fitting(pattern);
     }
-    let is_wanted = |named: &super::names::Named| match (wanted, pieces.graph[named.piece].kind) {
+    let is_wanted = |named: &Named| match (wanted, pieces.graph[named.piece].kind) {
         // `$injector.get(name)` could give `nameDirective`, but nobody asks for it so.
         (Wanted::Name(senses), Kind::Registration(Recipe::Directive | Recipe::Component | Recipe::Filter))
             if named.sense == Senses::SERVICE =>

@@ -1,5 +1,9 @@
 //! All in one file that may name something: its words, the names that it builds from parts, and its imports.
 
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use regex::{NoExpand, Regex};
 use ustr::Ustr;
 
 use super::words::{Senses, Style, Word, is_word_byte, scan};
@@ -82,7 +86,11 @@ impl Mentions {
         let compiles = ["ompile", "emplate"].iter().any(|word| text.contains(word));
         for (id, node) in script.nodes() {
             match node {
-                Node::Str(_) | Node::Text => scan(text, script.span(id), Style::Text, &mut self.words),
+                Node::Str(_) | Node::Text => {
+                    scan(text, script.span(id), Style::Text, &mut self.words);
+                    let url = script.key(id).and_then(|string| with_placeholders(&string));
+                    self.patterns.extend(url.map(|text| Pattern { text, span: script.span(id), is_tag: false }));
+                }
                 Node::Concat(parts) => self.read_joined(script, text, &script[parts], script.span(id), compiles),
                 Node::Global(name) => self.globals.push(Word::new(&name, script.span(id), Senses::GLOBAL)),
                 Node::Member { object, key } if matches!(script[object], Node::Global(_) | Node::This) => {
@@ -120,5 +128,17 @@ impl Mentions {
             }
             start += word.len() + 1;
         }
+    }
+}
+
+/// A template's URL in which code will fill something in, as in `views/{0}.html` or `views/NAME.html`.
+fn with_placeholders(url: &str) -> Option<String> {
+    static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern = r"(?-u)[$#]?\{+[\w. ]*\}+|\[+\w+\]+|%\w+%|%[sd]|[:$]\w+|__\w+__|\b[A-Z][A-Z_]{2,}\b";
+        Regex::new(pattern).expect("a valid pattern")
+    });
+    match url.contains(".htm").then(|| PLACEHOLDER.replace_all(url, NoExpand(Name::ANY)))? {
+        Cow::Owned(pattern) => Some(pattern),
+        Cow::Borrowed(_) => None,
     }
 }

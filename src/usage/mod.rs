@@ -5,10 +5,12 @@
 
 mod graph;
 mod leftovers;
+mod libraries;
 mod links;
 mod mentions;
 mod names;
 mod outline;
+mod outsiders;
 mod pieces;
 pub mod plan;
 mod roots;
@@ -48,6 +50,8 @@ impl<'a> Usage<'a> {
         );
         let mut links = wired.into_iter().chain([written]).fold(Links::default(), Links::merged);
         roots::add(&pieces, &nesting, &mut links);
+        programs.iter().for_each(|(_, program)| libraries::add_edges(&pieces, program, &mut links));
+        outsiders::add(&pieces, &mut links);
         links.resolve_patterns(&mut pieces);
         pieces.graph.set_edges(links.edges);
         let has_name = |id: PieceId| {

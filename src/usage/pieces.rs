@@ -4,16 +4,19 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use ustr::{Ustr, UstrMap};
 
 use super::graph::{Graph, Kind, Piece, PieceId};
 use super::names::{Named, Names};
 use super::outline::Outline;
-use super::words::Senses;
+use super::words::{Senses, is_word_byte};
 use crate::analysis::Analysis;
 use crate::injector::{App, AppKind};
-use crate::model::{ConfigBlock, Controller, Module, Name, Program, Registration, Template, View, ViewId, ViewKind};
+use crate::model::{ConfigBlock, Controller, Module, Program, Registration, Template, View, ViewId, ViewKind};
 use crate::sources::{FileId, Loc, Place, Role, Source, Sources};
+use crate::syntax::script::VarKind;
+use crate::syntax::{Html, Node};
 use crate::workspace::{Language, Span};
 
 /// The graph's pieces, and the ways to find them.
@@ -24,6 +27,8 @@ pub struct Pieces<'a> {
     pub modules: UstrMap<PieceId>,
     pub libraries: UstrMap<PieceId>,
     registrations: FxHashMap<(Loc, Ustr), PieceId>,
+    /// The last registration that each call has made.
+    by_call: FxHashMap<Loc, PieceId>,
     routes: FxHashMap<(Loc, Ustr), PieceId>,
     pub blocks: FxHashMap<Loc, PieceId>,
     /// For each script that is divided: the piece of its first declaration. The others follow it.
@@ -49,9 +54,8 @@ pub fn start_of(file: FileId) -> Place {
 
 /// Whether the browser gets the file as it is, to show it inside a page.
 fn is_template(source: &Source, analysis: &Analysis, file: FileId) -> bool {
-    let is_plain = |html: &crate::syntax::Html| {
-        !html.page.is_document && html.page.ng_apps.is_empty() && html.document.server_code.is_empty()
-    };
+    let is_plain =
+        |html: &Html| !html.page.is_document && html.page.ng_apps.is_empty() && html.document.server_code.is_empty();
     let markup = || analysis.templates.markup_in(&analysis.sources, file).first();
     (source.relative.ends_with(".html") || source.relative.ends_with(".htm"))
         && source.html().is_some_and(is_plain)
@@ -60,8 +64,8 @@ fn is_template(source: &Source, analysis: &Analysis, file: FileId) -> bool {
 
 impl<'a> Pieces<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let (graph, names, modules, libraries, registrations, routes, blocks, declarations, inseparable) =
-            Default::default();
+        let (graph, names, modules, libraries, declarations) = Default::default();
+        let (registrations, by_call, routes, blocks, inseparable) = Default::default();
         let mut pieces = Self {
             analysis,
             graph,
@@ -69,6 +73,7 @@ impl<'a> Pieces<'a> {
             modules,
             libraries,
             registrations,
+            by_call,
             routes,
             blocks,
             declarations,
@@ -84,6 +89,7 @@ impl<'a> Pieces<'a> {
         programs(analysis).for_each(|(_, program)| pieces.add_modules(program));
         programs(analysis).for_each(|(app, program)| pieces.add_contents(app as u32, program));
         started(analysis).for_each(|(index, app)| pieces.note_loaded(index, app));
+        pieces.note_shown();
         pieces.names.sort();
         pieces
     }
@@ -153,7 +159,7 @@ impl<'a> Pieces<'a> {
         self.declarations.insert(file, PieceId(self.graph.pieces.len() as u32));
         self.names.add_file(&source.relative, self.graph.files[&file], false);
         for declaration in &self.outline(file).declarations {
-            let code: smallvec::SmallVec<_> = declaration.code.iter().map(|&span| Place { file, span }).collect();
+            let code: SmallVec<_> = declaration.code.iter().map(|&span| Place { file, span }).collect();
             let piece = self
                 .graph
                 .add(Piece { code: code.clone(), ..Piece::new(Kind::Declaration, declaration.name, code[0]) });
@@ -229,18 +235,12 @@ impl<'a> Pieces<'a> {
 
         // A call in a helper or a loop takes its name from a parameter, or from a key that is written elsewhere.
         let script = sources.get(at.file).script();
-        let is_parameter = matches!(script[at.node], crate::syntax::Node::Var(var) if script[var].kind == crate::syntax::script::VarKind::Param);
-        let earlier = self.graph.pieces[..id.index()].last().filter(|earlier| earlier.place == self.graph[id].place);
-        let is_plain = name.is_exact() && name.text.bytes().all(super::words::is_word_byte);
-        if earlier.is_some() {
-            self.inseparable.insert(PieceId(id.0 - 1));
-        }
-        if is_parameter
-            || earlier.is_some()
-            || !is_plain
-            || self.graph[id].code.is_empty()
-            || registration.module.is_none()
-        {
+        let is_parameter = matches!(script[at.node], Node::Var(var) if script[var].kind == VarKind::Param);
+        let earlier = self.by_call.insert(at, id);
+        let has_own_call = !is_parameter && earlier.is_none() && !self.graph[id].code.is_empty();
+        let is_understood = name.is_exact() && name.text.bytes().all(is_word_byte) && registration.module.is_some();
+        self.inseparable.extend(earlier);
+        if !has_own_call || !is_understood {
             self.inseparable.insert(id);
             let function = registration.constructor.or(registration.injectable).and_then(|id| program[id].function);
             let code = function.map(|it| Loc { file: it.file, node: sources.get(it.file).script()[it.id].node });
@@ -268,24 +268,11 @@ impl<'a> Pieces<'a> {
         self.routes.insert((view.at, name), piece);
     }
 
-    fn add_library(&mut self, program: &Program, required: Name) {
-        let Some(at) = required.at.filter(|&at| self.is_own(at)) else { return };
-        let is_library = |module: &&Module| module.is_defined && !module.is_own && module.name.text != "ng";
-        let module = program.module_by_name.get(&required.text).map(|&id| &program[id]).filter(is_library);
-        if module.is_none() || self.modules.contains_key(&required.text) {
-            return;
-        }
-        let place = self.sources().name_place(at);
-        let piece = *self
-            .libraries
-            .entry(required.text)
-            .or_insert_with(|| self.graph.add(Piece::new(Kind::Library, required.text, place)));
-        if self.graph[piece].place != place {
-            return;
-        }
-        for registration in with_requires(program, required.text).iter().flat_map(|module| &module.invoke_queue) {
-            let Registration { recipe, name, key, .. } = program[*registration];
-            self.names.add_registration(recipe, name.text, key, piece);
+    fn note_shown(&mut self) {
+        let Analysis { sources, templates, model, .. } = self.analysis;
+        for piece in self.graph.pieces.iter_mut().filter(|piece| piece.kind == Kind::Template) {
+            let showing = templates.apps_showing(templates.markup_in(sources, piece.place.file)[0].template(0));
+            piece.apps.extend(showing.filter(|&app| model.apps[app].kind == AppKind::Started).map(|app| app as u32));
         }
     }
 
@@ -310,16 +297,4 @@ impl<'a> Pieces<'a> {
             apps.extend((apps.last() != Some(&index)).then_some(index));
         }
     }
-}
-
-/// A library's module and all that loading it loads, but for `ng`.
-pub fn with_requires(program: &Program, name: Ustr) -> Vec<&Module> {
-    let (mut modules, mut pending, mut seen) = (Vec::new(), vec![name], ustr::UstrSet::default());
-    while let Some(name) = pending.pop() {
-        if let Some(&id) = program.module_by_name.get(&name).filter(|_| name != "ng" && seen.insert(name)) {
-            pending.extend(program[id].requires.iter().map(|required| required.text));
-            modules.push(&program[id]);
-        }
-    }
-    modules
 }

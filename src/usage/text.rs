@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use rayon::prelude::*;
 use regex::Regex;
 use rustc_hash::FxHashSet;
+use ustr::Ustr;
 
 use super::graph::{Guess, Kind, PieceId};
 use super::links::{Links, Wanted};
@@ -12,7 +13,7 @@ use super::mentions::{AllWords, Mentions, Pattern};
 use super::outline::Imported;
 use super::pieces::{Pieces, programs};
 use super::words::{Senses, Word};
-use crate::model::{Name, Recipe, Template};
+use crate::model::{Name, Recipe, Template, View};
 use crate::sources::{FileId, Place, Role, Source};
 use crate::templates::{Markup, Url, include_attribute, markers};
 use crate::workspace::{Language, Span};
@@ -34,8 +35,7 @@ pub fn links(pieces: &Pieces) -> Links {
         let own =
             modules.chain(program.registrations.iter().filter_map(|it| it.name.at)).filter(|&at| pieces.is_own(at));
         understood.strings.extend(own.map(|at| (at.file, sources.name_place(at).span.start)));
-        let imported =
-            |view: &crate::model::View| if let Template::File(file) = view.template { Some(file) } else { None };
+        let imported = |view: &View| if let Template::File(file) = view.template { Some(file) } else { None };
         understood.imported_templates.extend(program.views.iter().filter_map(imported));
         libraries.extend(program.files.iter().filter(|&&file| sources.get(file).role == Role::Library));
     }
@@ -84,7 +84,7 @@ impl<'a> Reader<'a> {
         }
         for global in &mentions.globals {
             for named in self.pieces.names.meant_by(global, &source.file.text) {
-                self.links.certain(self.owner(global.span), named.piece, None);
+                self.links.certain(self.owner(global.span), named.piece, Some(self.place(global.span)));
             }
         }
         mentions.patterns.iter().for_each(|pattern| self.pattern(pattern));
@@ -174,7 +174,7 @@ impl<'a> Reader<'a> {
                 };
                 for (declaration, id) in pieces.outline(file).declarations.iter().zip(first.0..) {
                     if declaration.exported_as.iter().any(|&exported| exported == name || name == "*") {
-                        self.links.certain(from, PieceId(id), None);
+                        self.links.certain(from, PieceId(id), Some(self.place(span)));
                     }
                 }
             }
@@ -233,7 +233,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether `restrict` lets a marker of this kind bring the directive. Few libraries' directives are classes.
-    fn applies(&self, directive: PieceId, name: ustr::Ustr, kind: char) -> bool {
+    fn applies(&self, directive: PieceId, name: Ustr, kind: char) -> bool {
         let apps = &self.pieces.analysis.model.apps;
         match self.pieces.graph[directive].view {
             Some((app, view)) => {

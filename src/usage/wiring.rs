@@ -1,12 +1,10 @@
 //! The edges that the model shows: injections, views, and what modules load.
 
-use rustc_hash::FxHashSet;
-
 use super::graph::{Kind, PieceId};
 use super::links::{Links, Wanted};
-use super::pieces::{Pieces, with_requires};
+use super::pieces::Pieces;
 use super::words::Senses;
-use crate::model::{Controller, Effect, Injectable, LookupKind, Name, Program, Template, View, ViewKind};
+use crate::model::{Controller, Effect, Injectable, LookupKind, Name, Program, Registration, Template, View, ViewKind};
 use crate::sources::{Loc, Place};
 use crate::templates::Url;
 
@@ -24,7 +22,6 @@ impl<'a> Wiring<'a> {
         program.injectables.iter().filter(|it| !it.is_for_tests).for_each(|injectable| wiring.injectable(injectable));
         program.views.iter().filter(|view| !view.is_for_tests).for_each(|view| wiring.view(view));
         wiring.modules();
-        wiring.between_libraries();
         wiring.links
     }
 
@@ -46,7 +43,7 @@ impl<'a> Wiring<'a> {
 
     fn injectable(&mut self, injectable: &Injectable) {
         let (pieces, program) = (self.pieces, self.program);
-        let is_main = |it: &&crate::model::Registration| {
+        let is_main = |it: &&Registration| {
             it.injectable.into_iter().chain(it.constructor).any(|id| std::ptr::eq(&program[id], injectable))
         };
         let built = injectable.owner.map(|id| &program[id]).filter(is_main).and_then(|it| pieces.of_registration(it));
@@ -81,22 +78,6 @@ impl<'a> Wiring<'a> {
             let own = self.pieces.names.exactly(token.text, Senses::SERVICE);
             for piece in own.filter(|&piece| self.pieces.graph[piece].kind != Kind::Library) {
                 self.links.certain(PieceId::START, piece, None);
-            }
-        }
-    }
-
-    /// A library may rely on another that it does not require.
-    fn between_libraries(&mut self) {
-        let (pieces, program) = (self.pieces, self.program);
-        for (&name, &library) in &pieces.libraries {
-            let registrations =
-                || with_requires(program, name).into_iter().flat_map(|it| &it.invoke_queue).map(|&id| &program[id]);
-            let own_keys: FxHashSet<_> = registrations().map(|registration| registration.key).collect();
-            let functions = registrations().flat_map(|it| it.injectable.into_iter().chain(it.constructor));
-            for token in functions.flat_map(|id| &program[id].tokens).filter(|it| !own_keys.contains(&it.text)) {
-                for other in pieces.names.exactly(token.text, Senses::SERVICE) {
-                    self.links.certain(library, other, None);
-                }
             }
         }
     }

@@ -6,11 +6,13 @@ use ustr::Ustr;
 
 use super::Unit;
 use super::units::uses;
+use crate::libraries::packages;
 use crate::model::{Controller, DirectiveScope, Recipe, Template};
 use crate::sources::{FileId, Place};
 use crate::syntax::expression::{Expression, Role};
 use crate::syntax::{Node, NodeId, Script};
 use crate::templates::{Content, Markup, Meaning, Position, Scopes, Symbols, content_of};
+use crate::usage::pieces::programs;
 use crate::usage::{Kind, PieceId, Usage};
 use crate::workspace::Span;
 
@@ -66,7 +68,9 @@ pub fn add(usage: &Usage, units: &mut [Unit]) {
             .collect::<Vec<_>>()
     };
     let written: Vec<_> = Vec::from_iter(files).into_par_iter().map_init(FxHashMap::default, in_file).collect();
-    written.into_iter().flatten().for_each(|(index, tie)| units[index].ties.push(tie));
+    let events = events(usage).filter_map(|tie| Some((*finder.unit_of.get(&graph.owner(tie.place))?, tie)));
+    let events: Vec<_> = events.collect();
+    written.into_iter().flatten().chain(events).for_each(|(index, tie)| units[index].ties.push(tie));
     for unit in units {
         unit.ties.extend(unit.parts.iter().flat_map(|&part| of_libraries(usage, part)));
         unit.ties.extend(of_directive(usage, unit.piece));
@@ -78,6 +82,19 @@ pub fn add(usage: &Usage, units: &mut [Unit]) {
             places.insert((it.kind, it.place)) && (!is_repeatable(it.kind) || names.insert((it.kind, it.name)))
         });
     }
+}
+
+/// Every framework has its way to say `$destroy`.
+fn events<'a>(usage: &'a Usage) -> impl Iterator<Item = Tie> {
+    let calls = programs(usage.pieces.analysis).flat_map(|(_, program)| &program.events);
+    calls.filter(|event| event.name.text != "$destroy" && usage.pieces.is_own(event.call)).map(|event| Tie {
+        kind: TieKind::Event,
+        name: event.name.text,
+        place: usage
+            .pieces
+            .sources()
+            .place(event.name.at.filter(|at| at.file == event.call.file).unwrap_or(event.call)),
+    })
 }
 
 /// The last name in `a.b.c`.
@@ -94,8 +111,6 @@ fn in_script(script: &Script, file: FileId) -> Vec<Tie> {
                 let subject = first.and_then(|&first| last_name(script, first));
                 match method.as_str() {
                     "$watch" | "$watchCollection" | "$watchGroup" => (TieKind::Watcher, subject.unwrap_or(method), at),
-                    "$on" if subject.is_some_and(|event| event == "$destroy") => return None,
-                    "$on" | "$emit" | "$broadcast" => (TieKind::Event, subject.unwrap_or(method), at),
                     "$compile" => (TieKind::CompileService, method, at),
                     _ => return None,
                 }
@@ -116,7 +131,7 @@ fn in_script(script: &Script, file: FileId) -> Vec<Tie> {
 /// AngularJS's own modules and the routers go with AngularJS, and every route would name them.
 fn of_libraries(usage: &Usage, part: PieceId) -> impl Iterator<Item = Tie> {
     let is_third_party = |name: &str| {
-        let mut packages = crate::libraries::packages().iter();
+        let mut packages = packages().iter();
         !name.starts_with("ui.router") && !packages.any(|it| it.is_official() && it.module_names.contains(&name))
     };
     uses(usage, part).filter_map(move |edge| {

@@ -10,7 +10,7 @@ use crate::model::{Recipe, ViewKind};
 use crate::sources::{Place, Role};
 use crate::usage::graph::Edge;
 use crate::usage::pieces::programs;
-use crate::usage::{Kind, PieceId, Standing, Usage};
+use crate::usage::{Guess, Kind, PieceId, Standing, Usage};
 use crate::workspace::{Language, Span};
 
 /// The uses that the plan is made of: those that are certain, between pieces that are in use.
@@ -48,7 +48,7 @@ pub fn find(usage: &Usage) -> Vec<Unit> {
     for (id, _) in graph.all().filter(|(id, _)| heads[id.index()] == Some(*id)) {
         unit_of.insert(id, units.len());
         let (parts, code, ties, needs, used_by) = Default::default();
-        let is_undecided = matches!(usage.standing(id), Standing::Undecided(_));
+        let is_undecided = matches!(usage.standing(id), Standing::Undecided(doubt) if doubt.guess != Guess::Offered);
         units.push(Unit { piece: id, parts, code, ties, needs, used_by, step: 0, cycle: None, is_undecided });
     }
     let unit_of = |id: PieceId| heads[id.index()].map(|head| unit_of[&head]);
@@ -97,8 +97,7 @@ fn heads(usage: &Usage, is_movable: &[bool]) -> Vec<Option<PieceId>> {
         }
     }
     for (id, piece) in graph.all().filter(|(id, _)| is_movable[id.index()]) {
-        let is_foreign =
-            matches!(usage.standing(id), Standing::Undecided(doubt) if doubt.guess == crate::usage::Guess::Foreign);
+        let is_foreign = matches!(usage.standing(id), Standing::Undecided(doubt) if doubt.guess == Guess::Foreign);
         if !is_part(piece.kind) || !is_held[id.index()] && piece.kind != Kind::Declaration && !is_foreign {
             holds.add_edge(node(PieceId::START), node(id), ());
         }
