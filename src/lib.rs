@@ -4,6 +4,7 @@ mod allocator;
 mod analysis;
 mod angular;
 mod apps;
+mod builds;
 mod cancellation;
 mod cli;
 mod diagnostic;

@@ -1,6 +1,7 @@
 //! One immutable result for one state of the workspace. `check` and the server both read this.
 
 mod events;
+mod listed;
 mod programs;
 mod unread;
 
@@ -9,6 +10,8 @@ use std::sync::Arc;
 pub use events::{EventUse, Events};
 pub use unread::Unread;
 
+use crate::apps::Builds;
+use crate::builds;
 use crate::cancellation::Cancellation;
 use crate::injector::{self, Model, TemplateUses};
 use crate::model::Program;
@@ -19,6 +22,7 @@ pub struct Analysis {
     pub sources: Sources,
     pub model: Arc<Model>,
     pub templates: Templates,
+    pub builds: Builds,
     programs: Vec<Arc<Program>>,
 }
 
@@ -35,14 +39,18 @@ impl Analysis {
 
     /// Once cancelled, it hurries to a result that must not be used.
     fn of(mut sources: Sources, previous: Option<&Self>, cancellation: &Cancellation) -> Self {
-        let mut programs = programs::evaluate(&sources, cancellation);
+        programs::read_ahead(&sources);
+        let builds = builds::read(&sources, cancellation);
+        let bundles = builds::committed_bundles(&sources, &builds);
+        sources = sources.with_roles(&bundles);
+        let mut programs = programs::evaluate(&sources, &builds, cancellation);
         // What a page loads is part of the app, whatever it is called.
-        let loaded = programs.iter().filter(|program| program.is_ordered).flat_map(|program| &program.files);
+        let loaded = programs.iter().filter(|program| program.is_listed).flat_map(|program| &program.files);
         let is_misnamed = |file| sources.get(file).role == Role::Test && !sources.get(file).has_suites();
         let misnamed: Vec<_> = loaded.filter(|&&file| is_misnamed(file)).map(|&file| (file, Role::Source)).collect();
-        if !misnamed.is_empty() {
-            sources = sources.with_roles(&misnamed);
-            programs = programs::evaluate(&sources, cancellation);
+        sources = sources.with_roles(&misnamed);
+        if programs::wires_in(&programs, &misnamed) {
+            programs = programs::evaluate(&sources, &builds, cancellation);
         }
         let programs: Vec<_> = programs.into_iter().filter(|_| !cancellation.is_cancelled()).map(Arc::new).collect();
 
@@ -51,6 +59,6 @@ impl Analysis {
         let uses =
             |app| TemplateUses { controllers: templates.controllers_used(app), services: templates.services_used(app) };
         let uses = (0..apps.len()).map(uses).collect();
-        Self { sources, model: injector::judge(apps, uses).into(), templates, programs }
+        Self { sources, model: injector::judge(apps, uses).into(), templates, builds, programs }
     }
 }

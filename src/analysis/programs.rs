@@ -1,45 +1,45 @@
 //! Evaluates the workspace into programs.
 //!
-//! A page or bundle whose scripts are all known is run in its order. All other files are run together, in an order
+//! A page or bundle whose scripts are all known is run by itself. All other files are run together, in an order
 //! that works.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use ustr::Ustr;
 
+use super::listed::Lists;
 use crate::angular::{in_any_order, in_order};
 use crate::apps::{
-    Group, Outline, PagePlan, Project, Step, configured_steps, conventional_entry, is_settings, ng_app, only_entry,
-    page_gaps, read_page, split_territories,
+    Builds, Group, Outline, PagePlan, Project, Step, configured_plan, ng_app, read_page, split_territories,
 };
 use crate::cancellation::Cancellation;
 use crate::model::{Name, Program, Start};
 use crate::sources::{FileId, Role, Source, Sources};
 
-pub fn evaluate(sources: &Sources, cancellation: &Cancellation) -> Vec<Program> {
-    // A video may be named `clip.ts`. It counts only where something loads it.
-    let is_own = |source: &Source| source.role.is_judged() && !source.file.is_binary();
-    let mut own: Vec<_> = sources.listed().iter().copied().filter(|&file| is_own(sources.get(file))).collect();
-    sources.parse_ahead(own.iter().copied());
-    own.par_iter().for_each(|&file| _ = Outline::of(sources.get(file)));
-    own.retain(|&file| sources.get(file).is_script() || !sources.get(file).script().code.units.is_empty());
-
-    let project = Project::new(sources, cancellation);
-    let pages: Vec<_> = sources.listed().par_iter().filter_map(|&file| read_page(&project, file)).collect();
-    sources.parse_ahead(pages.iter().flat_map(PagePlan::files));
-    run_all(&project, &pages, own)
+/// A video may be named `clip.ts`. It counts only where something loads it.
+fn is_own(source: &Source) -> bool {
+    source.role.is_judged() && !source.file.is_binary()
 }
 
-fn run_all(project: &Project, pages: &[PagePlan], mut wanted: Vec<FileId>) -> Vec<Program> {
+/// Summarises the workspace's own files on all threads.
+pub fn read_ahead(sources: &Sources) {
+    let own: Vec<_> = sources.listed().iter().copied().filter(|&file| is_own(sources.get(file))).collect();
+    sources.parse_ahead(own.iter().copied());
+    own.par_iter().for_each(|&file| _ = Outline::of(sources.get(file)));
+}
+
+pub fn evaluate(sources: &Sources, builds: &Builds, cancellation: &Cancellation) -> Vec<Program> {
+    let has_code = |source: &Source| is_own(source) && (source.is_script() || !source.script().code.units.is_empty());
+    let own: Vec<_> = sources.listed().iter().copied().filter(|&file| has_code(sources.get(file))).collect();
+    let project = Project::new(sources, builds, cancellation);
+    let pages: Vec<_> = sources.listed().par_iter().filter_map(|&file| read_page(&project, file)).collect();
+    sources.parse_ahead(pages.iter().flat_map(|page| page.plan.files()));
+    run_all(&project, &pages, &own)
+}
+
+fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program> {
     let sources = project.sources;
-    let results: Vec<_> = pages.par_iter().map(|page| run_page(project, page, &wanted)).collect();
-    let (mut programs, mut open) = (Vec::new(), Vec::new());
-    for (page, result) in pages.iter().zip(results) {
-        match result {
-            Some(program) => programs.push(program),
-            None => open.push(page),
-        }
-    }
+    let lists = Lists::new(project, pages, own);
+    let (mut programs, open) = lists.run_pages();
     let mut starts: Vec<_> = open.iter().filter_map(|page| ng_app(project, page.file)).collect();
     for app in &sources.config.apps {
         let start = Start {
@@ -48,35 +48,39 @@ fn run_all(project: &Project, pages: &[PagePlan], mut wanted: Vec<FileId>) -> Ve
             page: None,
             is_strict: app.strict_di,
         };
-        match configured_steps(project, app).and_then(|steps| in_order(project, &steps, vec![start.clone()], true)) {
+        match configured_plan(project, app).and_then(|plan| in_order(project, &plan, vec![start.clone()])) {
             Some(program) => programs.push(program),
             None => starts.push(start),
         }
     }
-    if programs.is_empty() && starts.is_empty() {
-        let steps: Vec<_> =
-            only_entry(project, &sources.root).unwrap_or_default().into_iter().map(Step::Module).collect();
-        programs.extend(run_bundle(project, &steps, Vec::new(), true, &wanted));
+    if programs.is_empty() && starts.is_empty() && open.iter().all(|page| !page.plan.has_list) {
+        programs = lists.run_bundles();
     }
 
     let covered: FxHashSet<_> = programs.iter().flat_map(|program| &program.files).copied().collect();
     // A page that has run with its own scripts is no part of any other app.
-    wanted.retain(|file| sources.get(*file).is_script() || !covered.contains(file));
-    let gaps: Vec<_> = open.iter().flat_map(|page| page_gaps(project, page)).collect();
+    let wanted: Vec<_> =
+        own.iter().copied().filter(|file| sources.get(*file).is_script() || !covered.contains(file)).collect();
+    let gaps: Vec<_> = open.iter().flat_map(|page| page.gaps(project)).collect();
+    let unread = open.iter().flat_map(|page| &page.plan.steps);
+    let unread: Vec<_> =
+        unread.filter_map(|step| if let Step::UnreadLibrary(url) = step { Some(*url) } else { None }).collect();
     let is_needed = |group: &Group| {
         !group.starts.is_empty()
             || group.files.iter().any(|file| !covered.contains(file) && Outline::of(sources.get(*file)).speaks_angular)
     };
-    let is_pageless =
-        pages.is_empty() && programs.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
+    let computed = open.iter().find(|page| has_computed_root(sources.get(page.file))).map(|page| page.file);
+    let is_pageless = pages.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
+    let lacks_root = programs.is_empty() && (is_pageless || computed.is_some());
     let groups = split_territories(project, pages, &wanted, starts);
     let rest = groups.into_par_iter().filter(is_needed).filter_map(|group| {
         let mut program = in_any_order(project, &group.files, group.starts, gaps.clone())?;
+        program.unread_libraries.extend(&unread);
         program
             .starts
             .retain(|start| !start.roots.iter().any(|root| root.at.is_some_and(|at| covered.contains(&at.file))));
-        if is_pageless && program.starts.is_empty() {
-            program.starts.extend(pageless_app(&program));
+        if lacks_root && program.starts.is_empty() {
+            program.starts.extend(likely_app(&program, computed));
         }
         Some(program)
     });
@@ -84,87 +88,36 @@ fn run_all(project: &Project, pages: &[PagePlan], mut wanted: Vec<FileId>) -> Ve
     programs
 }
 
-/// Where no page is in the workspace, the one root that is named as apps are is taken for the app.
-fn pageless_app(program: &Program) -> Option<Start> {
+/// Whether these files define or register anything, so that their roles matter to the programs.
+pub fn wires_in(programs: &[Program], files: &[(FileId, Role)]) -> bool {
+    let files: FxHashSet<_> = files.iter().map(|(file, _)| file).collect();
+    let wires = |program: &Program| {
+        let names = program.modules.iter().map(|module| module.name.at);
+        let names = names.chain(program.registrations.iter().map(|registration| registration.name.at));
+        let uses = program.module_uses.iter().map(|name| name.at);
+        let mut places = names.chain(uses).chain(program.injectables.iter().map(|injectable| injectable.at)).flatten();
+        places.any(|at| files.contains(&at.file))
+    };
+    !files.is_empty() && programs.iter().any(wires)
+}
+
+fn has_computed_root(page: &Source) -> bool {
+    page.html().and_then(|html| html.page.ng_apps.first()).is_some_and(|app| app.module.is_none())
+}
+
+/// Where no page names the root, the one root that is named as apps are is taken for it. With a `page` whose `ng-app`
+/// is computed, so is an only root of any name.
+fn likely_app(program: &Program, page: Option<FileId>) -> Option<Start> {
     let required: FxHashSet<_> =
         program.modules.iter().flat_map(|module| &module.requires).map(|name| name.text).collect();
     let is_named_app = |name: &str| {
         name == "app" || ["App", ".app", "-app", "Application"].iter().any(|ending| name.ends_with(ending))
     };
     let own = program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text);
-    let mut roots = own.filter(|name| !required.contains(name) && is_named_app(name));
-    let root = roots.next().filter(|&root| roots.all(|other| other == root))?;
-    Some(Start { roots: vec![Name::built_in(&root)], configs: Vec::new(), page: None, is_strict: false })
-}
-
-/// `None` if we cannot tell which scripts the page runs.
-fn run_page(project: &Project, page: &PagePlan, wanted: &[FileId]) -> Option<Program> {
-    let sources = project.sources;
-    let starts: Vec<_> = ng_app(project, page.file).into_iter().collect();
-    let has_own_code = page.files().any(|file| {
-        Outline::of(sources.get(file)).speaks_angular && file != page.file && sources.get(file).role.is_judged()
-    });
-    let has_own_code = has_own_code || page.steps.iter().any(|step| matches!(step, Step::Module(_)));
-    let is_complete = !page.adds_scripts && page.built().next().is_none();
-    let mut program = None;
-    if is_complete {
-        program = in_order(project, &page.steps, starts.clone(), false).filter(|program| {
-            let lists_core = page
-                .steps
-                .iter()
-                .any(|step| matches!(step, Step::Known(release, _) if release.package.name == "angular"));
-            let is_built_elsewhere = |root: &Name| {
-                !is_defined(program, root)
-                    && (!lists_core || program.may_define_more || project.module_files().contains_key(&root.text))
-            };
-            has_own_code || !program.starts.iter().flat_map(|start| &start.roots).any(is_built_elsewhere)
-        });
-    }
-    if program.is_none() && !has_own_code && !starts.is_empty() {
-        let entry =
-            only_entry(project, sources.get(page.file).folder()).or_else(|| conventional_entry(project, page))?;
-        let mut steps: Vec<_> =
-            page.steps.iter().copied().filter(|step| !matches!(step, Step::Built(url) if !is_settings(url))).collect();
-        let last_library =
-            steps.iter().rposition(|step| !matches!(step, Step::Inline(..))).map_or(0, |index| index + 1);
-        steps.splice(last_library..last_library, entry.into_iter().map(Step::Module));
-        let others: Vec<_> = wanted.iter().copied().filter(|&file| file != page.file).collect();
-        program = run_bundle(project, &steps, starts, page.adds_scripts || page.built().count() > 1, &others);
-    }
-    let mut program = program?;
-    program.starts.iter_mut().for_each(|start| start.page = Some(page.file));
-    Some(program)
-}
-
-fn is_defined(program: &Program, name: &Name) -> bool {
-    program.module_by_name.get(&name.text).is_some_and(|&module| program[module].is_defined)
-}
-
-/// `None` unless the bundle holds a whole app.
-fn run_bundle(
-    project: &Project,
-    steps: &[Step],
-    starts: Vec<Start>,
-    may_define_more: bool,
-    wanted: &[FileId],
-) -> Option<Program> {
-    let program = in_order(project, steps, starts, may_define_more)?;
-    let loaded: FxHashSet<_> = program.files.iter().collect();
-    // A classic script that nothing imports reaches the browser some other way.
-    let is_added_otherwise = |&file: &FileId| {
-        let source = project.sources.get(file);
-        let is_classic = || !source.script().code.is_es_module && !source.script().is_commonjs();
-        let is_lacking = |name: &Ustr| {
-            program.module_uses.iter().any(|used| used.text == *name) && !is_defined(&program, &Name::built_in(name))
-        };
-        let Outline { defined_modules, fetched_modules, .. } = Outline::of(source);
-        let is_missed = || {
-            defined_modules.iter().any(is_lacking)
-                || fetched_modules.iter().any(|name| program.module_by_name.contains_key(name))
-        };
-        source.role == Role::Source && !loaded.contains(&file) && is_missed() && is_classic()
+    let only = |is_wanted: &dyn Fn(&str) -> bool| {
+        let mut roots = own.clone().filter(|name| !required.contains(name) && is_wanted(name));
+        roots.next().filter(|&root| roots.all(|other| other == root))
     };
-    let is_whole = !program.starts.is_empty()
-        && program.starts.iter().flat_map(|start| &start.roots).all(|root| is_defined(&program, root));
-    (is_whole && !wanted.iter().any(is_added_otherwise)).then_some(program)
+    let root = only(&is_named_app).or_else(|| only(&|_| page.is_some()))?;
+    Some(Start { roots: vec![Name::built_in(&root)], configs: Vec::new(), page, is_strict: false })
 }

@@ -103,7 +103,8 @@ impl Machine<'_> {
                 self.add_state(None, first, None, true);
                 Value::Unknown
             }
-            ("injector", _) if call.args.is_empty() => Api::SomeInjector.value(),
+            // An element has none until its app has started.
+            ("injector", _) if call.args.is_empty() => self.join(Api::SomeInjector.value(), Value::Undefined),
             ("state", _) if is_named && self.heap.plain(second).is_some() => {
                 self.add_state(Some(call.arg(0)), second, None, true);
                 Value::Unknown

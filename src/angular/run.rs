@@ -1,24 +1,32 @@
 //! Evaluates one set of scripts into a program.
 
 use super::wiring::{Machine, Wiring};
-use crate::apps::{Outline, Project, Step};
+use crate::apps::{Outline, Plan, Project, Step};
 use crate::model::{Gap, Name, Program, Start, Suite};
 use crate::sources::{FileId, Role};
 use crate::syntax::Node;
 
-/// Scripts in the order that a browser runs them. `None` if they turn out to load more.
-pub fn in_order(project: &Project, steps: &[Step], starts: Vec<Start>, may_define_more: bool) -> Option<Program> {
+/// The scripts that a page or a build lists. `None` if they turn out to load more.
+pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Program> {
+    let steps = &plan.steps;
     let mut machine = start(project, *project.sources.listed().first()?, true);
     let core = steps.iter().find_map(|step| match step {
         Step::Known(release, _) if release.package.name == "angular" => Some(*release),
         _ => None,
     });
     machine.add_catalogue_module(core.or_else(|| project.catalogue.named("angular", None))?, "ng");
-    machine.host.program.may_define_more = may_define_more;
+    machine.host.program.may_define_more = plan.adds_libraries || plan.is_loose;
+    if plan.is_loose {
+        machine.host.program.is_ordered = false;
+        let mut seen = rustc_hash::FxHashSet::default();
+        let own: Vec<_> = plan.files().filter(|&file| machine.is_judged(file) && seen.insert(file)).collect();
+        run_on_demand(&mut machine, &own);
+    }
     for &step in steps {
         match step {
             Step::Script(file) => machine.run_file(file, false),
             Step::Module(file) => machine.run_file(file, true),
+            Step::Import(from, source) => _ = machine.required(from, source),
             Step::Inline(file, unit) => machine.run_unit(file, unit),
             Step::Known(release, modules) => {
                 for name in modules {
@@ -57,18 +65,8 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
     own.sort_by_cached_key(|&file| {
         (copies.contains(&file), defines(file).next().is_none(), sources.get(file).relative.matches('/').count())
     });
-    for &file in &own {
-        defines(file)
-            .filter(|_| !copies.contains(&file))
-            .for_each(|name| machine.host.definers.entry(name).or_default().push(file));
-        for name in sources.get(file).script().assigned_names() {
-            if machine.loader.writes.insert((file, name)) {
-                machine.loader.writers.entry(name).or_default().push(file);
-            }
-        }
-    }
     machine.host.program.copies = copies;
-    machine.host.program.paths = own.iter().map(|&file| (file, sources.get(file).relative.as_str().into())).collect();
+    run_on_demand(&mut machine, &own);
     own.iter().for_each(|&file| machine.run_file(file, false));
     // A file that looks like a library's may still be one that adds to the app.
     let own_modules: Vec<_> =
@@ -93,6 +91,23 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
         machine.settle();
     }
     Some(finish(machine))
+}
+
+/// Lets each file run as soon as code needs a module or a global that it makes.
+fn run_on_demand(machine: &mut Machine, files: &[FileId]) {
+    for &file in files {
+        let source = machine.project.sources.get(file);
+        if !machine.host.program.copies.contains(&file) {
+            let defined = &Outline::of(source).defined_modules;
+            defined.iter().for_each(|&name| machine.host.definers.entry(name).or_default().push(file));
+        }
+        for name in source.script().assigned_names() {
+            if machine.loader.writes.insert((file, name)) {
+                machine.loader.writers.entry(name).or_default().push(file);
+            }
+        }
+        machine.host.program.paths.insert(file, source.relative.as_str().into());
+    }
 }
 
 fn start<'p>(project: &'p Project, home: FileId, is_ordered: bool) -> Machine<'p> {
@@ -153,6 +168,10 @@ fn names_unloaded_script(machine: &Machine) -> bool {
         script.nodes().any(|(_, node)| match node {
             Node::Concat(parts) => {
                 script[parts].last().and_then(|&last| script.key(last)).is_some_and(|end| end == ".js")
+            }
+            // Loaders such as bulk-require and Vite's `import.meta.glob` take globs.
+            Node::Str(glob) if glob.starts_with('.') && glob.contains("/*") => {
+                !glob.ends_with("css") && !glob.ends_with(".html") && !glob.ends_with(".json")
             }
             Node::Str(url) if url.ends_with(".js") => project.file_ending_in(file, &url).is_some_and(|named| {
                 !machine.has_run(named)

@@ -1,34 +1,48 @@
 //! The files with which a bundle or a configured app starts.
 
-use super::Project;
-use super::pages::{PagePlan, Step};
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use super::pages::PagePlan;
 use super::resolve::normalize;
+use super::{Part, Plan, Project, Step};
 use crate::sources::{FileId, Role};
 use crate::workspace::AppConfig;
 
-/// The files of the one bundle that the nearest bundler settings describe.
-pub fn only_entry(project: &Project, folder: &std::path::Path) -> Option<Vec<FileId>> {
-    let above = || project.bundlers.iter().filter(|bundler| folder.starts_with(&bundler.folder));
-    let home = above().map(|bundler| &bundler.folder).max()?;
-    let mut entries: Vec<_> =
-        above().filter(|bundler| &bundler.folder == home).flat_map(|bundler| &bundler.entries).collect();
-    entries.dedup();
-    match entries[..] {
-        [Some(paths)] => paths.iter().map(|path| project.script_at(path)).collect(),
-        _ => None,
-    }
+/// The bundles with an entry of the workspace's, or with one that we cannot read; with `home`, those built there.
+pub fn distinct_bundles(project: &Project, home: Option<&Path>) -> Vec<Plan> {
+    let is_own = |part: &&Part| matches!(**part, Part::Module(file) if project.sources.get(file).role.is_judged());
+    let mut seen = FxHashSet::default();
+    let bundles = project.builds.bundles.iter().filter(|bundle| home.is_none_or(|home| bundle.home == home));
+    let lists = bundles.filter(|bundle| bundle.is_bundled).map(|bundle| &bundle.scripts).filter(|list| {
+        let own: Vec<_> = list.parts.iter().filter(|part| is_own(part) || **part == Part::Unknown).collect();
+        !own.is_empty() && seen.insert(own)
+    });
+    lists.map(|list| Plan::of_list(project, list)).collect()
+}
+
+/// The one bundle that the nearest build makes.
+pub fn only_entry(project: &Project, folder: &Path) -> Option<Plan> {
+    let homes = project.builds.bundles.iter().map(|bundle| &bundle.home);
+    let mut plans = distinct_bundles(project, Some(homes.filter(|home| folder.starts_with(home)).max()?));
+    plans.pop().filter(|plan| plans.is_empty() && !plan.adds_sources)
 }
 
 /// With no build settings at all, a `main` module beside a page without scripts is its entry.
-pub fn conventional_entry(project: &Project, page: &PagePlan) -> Option<Vec<FileId>> {
+pub fn conventional_entry(project: &Project, page: &PagePlan) -> Option<Plan> {
     let folder = project.sources.get(page.file).folder();
     let main = project.script_at(&folder.join("main")).or_else(|| project.script_at(&folder.join("src/main")))?;
     let script = project.sources.get(main).script();
-    let is_bare = project.bundlers.is_empty() && !page.adds_scripts && page.built().count() <= 1;
-    (is_bare && (script.code.is_es_module || script.is_commonjs())).then_some(vec![main])
+    let is_bare = project.builds.lookups.is_empty()
+        && !page.plan.adds_sources
+        && !page.includes_templates
+        && page.plan.built().count() <= 1;
+    (is_bare && (script.code.is_es_module || script.is_commonjs()))
+        .then(|| Plan { steps: vec![Step::Module(main)], ..Plan::default() })
 }
 
-pub fn configured_steps(project: &Project, app: &AppConfig) -> Option<Vec<Step>> {
+pub fn configured_plan(project: &Project, app: &AppConfig) -> Option<Plan> {
     let sources = project.sources;
     let mut steps = Vec::new();
     for pattern in &app.scripts {
@@ -53,5 +67,5 @@ pub fn configured_steps(project: &Project, app: &AppConfig) -> Option<Vec<Step>>
             });
         }
     }
-    (!steps.is_empty()).then_some(steps)
+    (!steps.is_empty()).then(|| Plan { steps, adds_libraries: true, ..Plan::default() })
 }

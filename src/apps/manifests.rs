@@ -13,6 +13,8 @@ pub struct Manifest {
     pub is_library: bool,
     /// Each package with its version range.
     pub dependencies: Vec<(String, String)>,
+    /// What its `scripts` run.
+    pub commands: Vec<String>,
 }
 
 pub fn read_all(sources: &Sources) -> Vec<Manifest> {
@@ -23,11 +25,13 @@ pub fn read_all(sources: &Sources) -> Vec<Manifest> {
         let json: Json = serde_json::from_str(&source.file.text).unwrap_or_default();
         let sections = ["dependencies", "devDependencies", "peerDependencies", "resolutions"];
         let entries = sections.iter().filter_map(|section| json[section].as_object()).flatten();
+        let commands = json["scripts"].as_object().into_iter().flatten();
         Manifest {
             folder: source.folder().to_owned(),
             name: json["name"].as_str().map(str::to_owned),
             is_library: json["private"] != true
                 && ["main", "module", "exports", "peerDependencies"].iter().any(|key| !json[key].is_null()),
+            commands: commands.filter_map(|(_, command)| Some(command.as_str()?.to_owned())).collect(),
             dependencies: entries
                 .map(|(name, range)| {
                     (

@@ -1,6 +1,6 @@
 //! Which files run together, and in what order: manifests, build settings, pages and imports.
 
-mod bundlers;
+mod builds;
 mod catalogue;
 mod entries;
 mod installed;
@@ -8,10 +8,14 @@ mod manifests;
 mod module_files;
 mod outline;
 mod pages;
+mod plan;
 mod resolve;
+mod sprockets;
+mod strays;
 mod territories;
 mod tsconfig;
 
+use std::path::PathBuf;
 use std::sync::{LazyLock, OnceLock};
 
 use dashmap::DashMap;
@@ -19,13 +23,15 @@ use regex::Regex;
 use rustc_hash::FxBuildHasher;
 use ustr::{Ustr, UstrMap, UstrSet};
 
-pub use bundlers::Bundler;
+pub use builds::{Builds, BuiltPage, Bundle, Lookup, Part, ScriptList};
 pub use catalogue::{Catalogue, Release, is_plain_library};
-pub use entries::{configured_steps, conventional_entry, only_entry};
+pub use entries::{configured_plan, conventional_entry, distinct_bundles, only_entry};
 pub use module_files::ModuleFiles;
 pub use outline::Outline;
-pub use pages::{PagePlan, Step, is_settings, ng_app, page_gaps, read_page};
-pub use resolve::{Resolved, normalize};
+pub use pages::{PagePlan, is_settings, ng_app, read_page};
+pub use plan::{Plan, Step};
+pub use resolve::{Resolved, is_asset, normalize};
+pub use strays::Strays;
 pub use territories::{Group, split_territories};
 
 use crate::cancellation::Cancellation;
@@ -36,7 +42,7 @@ pub struct Project<'s> {
     pub sources: &'s Sources,
     pub cancellation: &'s Cancellation,
     pub manifests: Vec<manifests::Manifest>,
-    pub bundlers: Vec<Bundler>,
+    pub builds: &'s Builds,
     pub catalogue: Catalogue,
     resolver: resolve::Resolver,
     imports: DashMap<(FileId, Ustr), Resolved, FxBuildHasher>,
@@ -44,21 +50,24 @@ pub struct Project<'s> {
     by_stem: OnceLock<UstrMap<Vec<FileId>>>,
     module_files: OnceLock<UstrMap<ModuleFiles>>,
     installed_files: OnceLock<Vec<FileId>>,
+    /// The folders in which Sprockets looks for scripts.
+    load_paths: OnceLock<Vec<PathBuf>>,
     unread_packages: OnceLock<Vec<Ustr>>,
     quoted_words: OnceLock<UstrSet>,
 }
 
 impl<'s> Project<'s> {
-    pub fn new(sources: &'s Sources, cancellation: &'s Cancellation) -> Self {
-        let (manifests, bundlers) = (manifests::read_all(sources), bundlers::read_all(sources));
+    pub fn new(sources: &'s Sources, builds: &'s Builds, cancellation: &'s Cancellation) -> Self {
+        let manifests = manifests::read_all(sources);
         Self {
             sources,
             cancellation,
             catalogue: Catalogue::new(sources, &manifests),
-            resolver: resolve::Resolver::new(sources, &bundlers),
+            resolver: resolve::Resolver::new(sources, &builds.lookups),
             imports: DashMap::default(),
             manifests,
-            bundlers,
+            builds,
+            load_paths: OnceLock::new(),
             by_stem: OnceLock::new(),
             module_files: OnceLock::new(),
             installed_files: OnceLock::new(),
@@ -84,10 +93,21 @@ impl<'s> Project<'s> {
 /// Whether a script that is not on disk may register services on the app's own modules.
 pub fn may_register(url: &str) -> bool {
     static HARMLESS: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"(?i)templat|partials|tpls?\b|vendor|polyfill|\blibs?\b|runtime|manifest|livereload|browser-sync|cordova|socket\.io|locale|i18n")
+        Regex::new(r"(?i)templat|partials|views\b|tpls?\b|vendor|polyfill|\blibs?\b|runtime|manifest|livereload|browser-sync|cordova|socket\.io|locale|i18n")
             .expect("a valid pattern")
     });
     !HARMLESS.is_match(url.rsplit('/').next().unwrap_or(url))
+}
+
+/// Whether a URL or a path lies where libraries do, or is named like one.
+pub fn is_library_path(path: &str) -> bool {
+    static LIBRARY: LazyLock<Regex> = LazyLock::new(|| {
+        let folders =
+            "node_modules|bower_components|bower|components|jspm_packages|webjars|vendors?|libs?|third.?party|plugins";
+        Regex::new(&format!(r"(?i)(^|/)({folders})/|(^|/)(angular|ng-|jquery|ui-|bootstrap[.-])[^/]*$"))
+            .expect("a valid pattern")
+    });
+    LIBRARY.is_match(path)
 }
 
 /// The quoted words of a template or data file that may name a controller.

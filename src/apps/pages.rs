@@ -4,34 +4,23 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use regex::Regex;
-use ustr::Ustr;
 
-use super::catalogue::{Release, is_plain_library};
+use super::builds::BuiltPage;
 use super::outline::Outline;
+use super::plan::{Plan, Step, is_remote};
 use super::resolve::normalize;
-use super::{Project, may_register};
+use super::{Project, ScriptList};
 use crate::model::{Gap, Name, Start};
-use crate::sources::{FileId, Loc, Role};
+use crate::sources::{FileId, Loc, Role, Source};
 use crate::syntax::html::{Page, ScriptContent};
-
-#[derive(Clone, Copy)]
-pub enum Step {
-    Script(FileId),
-    Module(FileId),
-    /// An inline script of the page, by its index.
-    Inline(FileId, usize),
-    Known(Release, &'static [&'static str]),
-    /// A library that we have neither on disk nor in the catalogue.
-    UnreadLibrary(Ustr),
-    /// A script that a build or the server makes, perhaps from the workspace's own files.
-    Built(Ustr),
-}
 
 pub struct PagePlan {
     pub file: FileId,
-    pub steps: Vec<Step>,
-    /// A script loader or a template adds scripts.
-    pub adds_scripts: bool,
+    pub plan: Plan,
+    /// The server may put other templates into it, with their scripts.
+    pub includes_templates: bool,
+    /// A tag names one of the app's scripts, and not only a bundle.
+    pub names_sources: bool,
 }
 
 impl PagePlan {
@@ -40,90 +29,122 @@ impl PagePlan {
             Regex::new(r"(?i)(^|/)(require|system|head|script|curl|lab|yepnope|almond|steal)(\.src)?(\.min)?\.js$")
                 .expect("a valid pattern")
         });
-        let mut plan = Self { file, steps: Vec::new(), adds_scripts: page.may_add_scripts };
+        let mut it = Self { file, plan: Plan::default(), includes_templates: false, names_sources: false };
+        let (bundled, injected): (Vec<_>, Vec<_>) = built_pages(project, file).partition(|it| it.variables.is_some());
+        let mut chunks = ScriptList::union(bundled.iter().map(|page| &page.scripts));
         let mut inline = 0;
         for script in &page.scripts {
-            plan.adds_scripts |= script.main.is_some();
+            it.plan.adds_sources |= script.main.is_some();
             match &script.content {
                 ScriptContent::Inline(_) => {
-                    plan.steps.push(Step::Inline(file, inline));
+                    it.plan.steps.push(Step::Inline(file, inline));
                     inline += 1;
+                }
+                ScriptContent::Url(url) if !bundled.is_empty() && is_computed(url) => {
+                    chunks.take().inspect(|chunks| it.plan.add_list(project, chunks, ""));
                 }
                 ScriptContent::Url(url) => {
                     let path = path_in(url);
-                    plan.adds_scripts |= LOADER.is_match(&path);
-                    plan.add_url(project, page, url, &path, script.is_module);
+                    it.plan.adds_sources |= LOADER.is_match(&path) || is_computed(url);
+                    it.add_url(project, page, url, &path, script.is_module);
                 }
             }
         }
-        plan
+        chunks.inspect(|chunks| it.plan.add_list(project, chunks, ""));
+        let additions = page.additions;
+        it.plan.adds_libraries |= additions.libraries;
+        if additions.injected_scripts {
+            injected.iter().for_each(|page| it.plan.add_list(project, &page.scripts, ""));
+            it.plan.adds_sources |= injected.iter().all(|page| page.scripts.files().next().is_none());
+            it.plan.is_loose = true;
+        }
+        // In a bundler's template, the code is the bundler's and not a server's.
+        if bundled.is_empty() {
+            it.plan.adds_sources |= additions.any_scripts;
+            it.includes_templates = additions.templates;
+        }
+        it
     }
 
     fn add_url(&mut self, project: &Project, page: &Page, url: &str, path: &str, is_module: bool) {
-        static LIBRARY: LazyLock<Regex> = LazyLock::new(|| {
-            let folders = "node_modules|bower_components|bower|components|jspm_packages|webjars|vendors?|libs?|third.?party|plugins";
-            Regex::new(&format!(r"(?i)(^|/)({folders})/|(^|/)(angular|ng-|jquery|ui-|bootstrap[.-])[^/]*$"))
-                .expect("a valid pattern")
-        });
-        let is_remote = url.starts_with("//") || url.contains("://");
-        let found = (!is_remote).then(|| self.find(project, page, path)).flatten();
-        let source = found.map(|file| project.sources.get(file));
-        let is_own = source.is_some_and(|source| source.role.is_judged());
-        let known = project.catalogue.script(path, source.map(|source| source.banner())).filter(|_| !is_own);
-        match (found, source) {
-            _ if known.is_some_and(|(release, _)| release.package.is_official()) => {}
-            // The evaluator has models of its own for jQuery and its like.
-            (Some(_), Some(source)) if source.role == Role::Library && is_plain_library(path) => {}
-            (Some(file), _) if project.is_copy(file) || project.is_joined(file) => {
-                self.steps.push(Step::Built(path.into()))
-            }
-
-            (Some(file), _) => self.steps.push(if is_module { Step::Module(file) } else { Step::Script(file) }),
-            _ if known.is_some() || is_plain_library(path) => {}
-            _ if is_remote || LIBRARY.is_match(path) || !may_register(path) => {
-                self.steps.push(Step::UnreadLibrary(path.into()))
-            }
-            _ => self.steps.push(Step::Built(path.into())),
+        if is_remote(url) {
+            // Server-side syntax may have taken the host with it.
+            let path = if is_remote(path) { path } else { url };
+            return self.plan.add_script(project, path, None, Step::Script);
         }
-        // After the file itself, for any module that we failed to read there.
-        self.steps.extend(known.map(|(release, modules)| Step::Known(release, modules)));
+        let (sources, folder) = (project.sources, project.sources.get(self.file).folder());
+        let placed = self.find_in_place(project, page, path);
+        let list = match placed.map(|file| sources.get(file)) {
+            Some(source) if source.role.is_judged() => None,
+            Some(source) => project.builds.written_to(&source.file.path),
+            None => None,
+        };
+        let asset = || project.asset(self.file, path.split_once("assets/")?.1);
+        let found = placed.or_else(asset).or_else(|| {
+            let is_telling = |&file: &FileId| path.contains('/') || sources.get(file).role != Role::Source;
+            project.file_ending_in(self.file, path).filter(is_telling)
+        });
+        let may_be_output = found.is_none_or(|file| sources.get(file).role == Role::Generated);
+        let is_library = || found.is_none() && project.catalogue.script(path, None).is_some();
+        let list = list
+            .or_else(|| project.joined_asset(found?))
+            .or_else(|| project.builds.served_as(folder, path).filter(|_| may_be_output && !is_library()));
+        match list {
+            Some(list) => self.plan.add_list(project, &list, path),
+            None => {
+                let speaks = |source: &Source| source.role == Role::Source && Outline::of(source).speaks_angular;
+                self.names_sources |= found.is_some_and(|file| speaks(sources.get(file)) && !project.is_joined(file));
+                self.plan.add_script(project, path, found, if is_module { Step::Module } else { Step::Script })
+            }
+        }
     }
 
-    /// Servers map URLs to folders in many ways: try the page's folder, those above it, then anywhere.
-    fn find(&self, project: &Project, page: &Page, path: &str) -> Option<FileId> {
+    /// Servers map URLs to folders in many ways: try the page's folder and those above it.
+    fn find_in_place(&self, project: &Project, page: &Page, path: &str) -> Option<FileId> {
         let sources = project.sources;
         let folder = sources.get(self.file).folder();
         let base = page.base_href.as_deref().filter(|base| base.starts_with('.')).map(|base| folder.join(base));
         let above = folder.ancestors().take_while(|folder| folder.starts_with(&sources.root));
-        let at = |folder: &Path| {
-            let path = normalize(&folder.join(path.trim_start_matches('/')));
-            let typescript = path.with_extension("ts");
-            sources.listed_id(&typescript).or_else(|| sources.load(&path)).or_else(|| project.script_in_any_case(&path))
-        };
-        let found = base.as_deref().into_iter().chain(above).find_map(at).filter(|&file| sources.get(file).is_script());
-        found.or_else(|| {
-            project
-                .file_ending_in(self.file, path)
-                .filter(|&file| path.contains('/') || sources.get(file).role != Role::Source)
+        let at = |folder: &Path| project.served_script(&normalize(&folder.join(path.trim_start_matches('/'))));
+        base.as_deref().into_iter().chain(above).find_map(at)
+    }
+
+    /// The workspace's scripts that it loads and that have to do with AngularJS.
+    pub fn own_scripts<'a>(&'a self, project: &'a Project) -> impl Iterator<Item = FileId> + 'a {
+        self.plan.files().filter(move |&file| {
+            let source = project.sources.get(file);
+            file != self.file && source.role.is_judged() && Outline::of(source).speaks_angular
         })
     }
 
-    pub fn files(&self) -> impl Iterator<Item = FileId> + '_ {
-        self.steps.iter().filter_map(|step| match *step {
-            Step::Script(file) | Step::Module(file) | Step::Inline(file, _) => Some(file),
-            _ => None,
-        })
+    /// The scripts that neither are on disk nor are made from the workspace's files.
+    pub fn gaps(&self, project: &Project) -> Vec<Gap> {
+        let is_on_disk = |url: &str| project.file_ending_in(self.file, url).is_some();
+        let is_app = ng_app(project, self.file).is_some() || self.own_scripts(project).next().is_some();
+        self.plan.built().filter(|url| is_app && self.may_register(url) && !is_on_disk(url)).map(Gap::Script).collect()
     }
 
-    pub fn built(&self) -> impl Iterator<Item = Ustr> + '_ {
-        self.steps.iter().filter_map(|step| if let Step::Built(url) = step { Some(*url) } else { None })
+    /// Beside a bundled app, an absent script is a library or a part of that app, unless it is named as settings are.
+    pub(super) fn may_register(&self, url: &str) -> bool {
+        self.names_sources || is_settings(url)
     }
+}
+
+fn built_pages<'p>(project: &Project<'p>, file: FileId) -> impl Iterator<Item = &'p BuiltPage> {
+    project.builds.pages.iter().filter(move |page| page.template == file)
+}
+
+static SCRIPT_PATH: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"[\w./@%+ :-]+\.[cm]?[jt]sx?\b").expect("a valid pattern"));
+
+/// Whether a template's code gives the script's very name.
+fn is_computed(url: &str) -> bool {
+    url.contains("htmlWebpackPlugin.files")
+        || !is_remote(url) && url.contains(['{', '<', '(', '$']) && !SCRIPT_PATH.is_match(url)
 }
 
 /// The path of a URL, without its query and any server-side syntax around it.
 fn path_in(url: &str) -> String {
-    static SCRIPT_PATH: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"[\w./@%+ :-]+\.[cm]?[jt]sx?\b").expect("a valid pattern"));
     let url = url.trim().replace('\\', "/");
     let path = match SCRIPT_PATH.find(&url).filter(|_| url.contains(['{', '<', '~', '(', '$'])) {
         Some(found) => found.as_str().trim(),
@@ -137,10 +158,16 @@ pub fn ng_app(project: &Project, file: FileId) -> Option<Start> {
     let source = project.sources.get(file);
     let (app, &node) = (source.html()?.page.ng_apps.first()?, source.script().code.ng_apps.first()?);
     let at = Some(Loc { file, node });
-    let roots = match app.module.as_deref()? {
-        "" if source.html()?.page.is_document => Vec::new(),
-        "" => return None,
-        name => vec![Name { text: name.into(), at, literal: at }],
+    let roots = match app.module.as_deref() {
+        Some("") if source.html()?.page.is_document => Vec::new(),
+        Some("") => return None,
+        Some(name) => vec![Name { text: name.into(), at, literal: at }],
+        None => {
+            let variable =
+                source.file.text[app.span.range()].trim_matches(['<', '%', '=', '-', '>', '{', '}', '$', ' ']);
+            let text = built_pages(project, file).find_map(|page| page.variables.as_ref()?.get(&variable.into()))?;
+            vec![Name { text: *text, at, literal: None }]
+        }
     };
     Some(Start { roots, configs: Vec::new(), page: Some(file), is_strict: app.strict_di })
 }
@@ -149,31 +176,17 @@ pub fn ng_app(project: &Project, file: FileId) -> Option<Start> {
 pub fn read_page(project: &Project, file: FileId) -> Option<PagePlan> {
     let source = project.sources.get(file);
     let page = &source.html().filter(|_| source.role == Role::Source)?.page;
-    if page.ng_apps.is_empty() && (page.scripts.is_empty() || !page.is_document) {
+    let has_scripts = !page.scripts.is_empty() || built_pages(project, file).next().is_some();
+    if page.ng_apps.is_empty() && !(has_scripts && page.is_document) {
         return None;
     }
-    let plan = PagePlan::read(project, file, page);
+    let read = PagePlan::read(project, file, page);
     let may_bootstrap = |step: &Step| match *step {
         Step::Script(file) | Step::Inline(file, _) => Outline::of(project.sources.get(file)).may_bootstrap,
         Step::Module(_) | Step::Built(_) => true,
         _ => false,
     };
-    (!page.ng_apps.is_empty() || plan.steps.iter().any(may_bootstrap)).then_some(plan)
-}
-
-/// The scripts of a page that neither are on disk nor are made from the workspace's files.
-pub fn page_gaps(project: &Project, page: &PagePlan) -> Vec<Gap> {
-    let lists_sources = page.files().any(|file| {
-        file != page.file
-            && project.sources.get(file).role == Role::Source
-            && Outline::of(project.sources.get(file)).speaks_angular
-    });
-    let is_on_disk = |url: &str| project.file_ending_in(page.file, url).is_some();
-    let is_app = ng_app(project, page.file).is_some() || lists_sources;
-    page.built()
-        .filter(|url| is_app && (lists_sources || is_settings(url)) && !is_on_disk(url))
-        .map(Gap::Script)
-        .collect()
+    (!page.ng_apps.is_empty() || read.plan.steps.iter().any(may_bootstrap)).then_some(read)
 }
 
 /// Whether a URL looks like settings that the server writes.

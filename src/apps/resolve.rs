@@ -8,7 +8,7 @@ use oxc_resolver::{
 use ustr::{Ustr, UstrMap};
 
 use super::tsconfig::with_own_paths;
-use super::{Bundler, Project};
+use super::{Lookup, Project};
 use crate::sources::{Disk, FileId, Source, Sources};
 use crate::workspace::{Language, shared_parts};
 
@@ -33,20 +33,20 @@ pub struct Resolver {
 }
 
 impl Resolver {
-    pub fn new(sources: &Sources, bundlers: &[Bundler]) -> Self {
+    pub fn new(sources: &Sources, lookups: &[Lookup]) -> Self {
         let text = |path: &PathBuf| path.to_string_lossy().into_owned();
         let options = ResolveOptions {
             extensions: EXTENSIONS.map(String::from).into(),
             condition_names: ["browser", "import", "require", "default"].map(String::from).into(),
             main_fields: ["browser", "main", "module"].map(String::from).into(),
-            alias: bundlers
+            alias: lookups
                 .iter()
-                .flat_map(|bundler| &bundler.aliases)
+                .flat_map(|lookup| &lookup.aliases)
                 .map(|(name, path)| (name.clone(), vec![AliasValue::Path(text(path))]))
                 .collect(),
             modules: ["node_modules".to_owned(), "bower_components".to_owned()]
                 .into_iter()
-                .chain(bundlers.iter().flat_map(|b| &b.roots).map(text))
+                .chain(lookups.iter().flat_map(|lookup| &lookup.roots).map(text))
                 .collect(),
             node_path: false,
             ..ResolveOptions::default()
@@ -94,7 +94,7 @@ pub fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
-fn is_asset(source: &str) -> bool {
+pub fn is_asset(source: &str) -> bool {
     const ENDINGS: &str =
         "css scss sass less styl svg png jpg jpeg gif ico webp woff woff2 ttf eot txt md yml yaml graphql po";
     source.rsplit_once('.').is_some_and(|(_, ending)| ENDINGS.split(' ').any(|known| known == ending))
@@ -174,8 +174,8 @@ impl Project<'_> {
         if source.starts_with('.') {
             return Some(normalize(&folder.join(source)));
         }
-        let bundlers = self.bundlers.iter().filter(|bundler| folder.starts_with(&bundler.folder));
-        bundlers.flat_map(|bundler| &bundler.aliases).find_map(|(name, path)| {
+        let lookups = self.builds.lookups.iter().filter(|lookup| folder.starts_with(&lookup.home));
+        lookups.flat_map(|lookup| &lookup.aliases).find_map(|(name, path)| {
             let rest = source
                 .strip_prefix(name.trim_end_matches('$'))
                 .filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
@@ -235,10 +235,16 @@ impl Project<'_> {
         index.get(&key(name)).map_or(&[][..], Vec::as_slice).iter().copied()
     }
 
-    /// The script that a server on Windows or macOS would find at this path.
-    pub(super) fn script_in_any_case(&self, path: &Path) -> Option<FileId> {
+    /// The script that Windows or macOS would find at this path.
+    fn script_in_any_case(&self, path: &Path) -> Option<FileId> {
         let is_same = |&file: &FileId| self.sources.get(file).file.path.as_os_str().eq_ignore_ascii_case(path);
         self.namesakes(path.file_name()?.to_str()?).find(is_same)
+    }
+
+    /// The script that a server finds at this path, or its TypeScript source.
+    pub(super) fn served_script(&self, path: &Path) -> Option<FileId> {
+        let exact = self.sources.listed_id(&path.with_extension("ts")).or_else(|| self.sources.load(path));
+        exact.or_else(|| self.script_in_any_case(path)).filter(|&file| self.sources.get(file).is_script())
     }
 
     /// The listed script whose path ends so, extension aside; of several, the nearest to `from`.

@@ -21,7 +21,7 @@ impl<H: Host> Machine<'_, H> {
             Node::Bool(value) => Value::Bool(value),
             Node::Number(number) => Value::Number(number),
             Node::Str(text) | Node::Key(text) => Value::Str(text, Some(self.loc(id))),
-            Node::Text => Value::Markup(self.loc(id)),
+            Node::Text => H::markup(self, self.loc(id)),
             Node::Regex(pattern) => Value::Regex(pattern),
             Node::Var(var) => self.read_var(var),
             Node::This => self.frame().this,

@@ -49,6 +49,10 @@ pub trait Host: Sized {
     fn free_name(_: &mut Machine<Self>, _: Ustr) -> Value {
         Value::Foreign
     }
+    /// A string literal that is markup or very long.
+    fn markup(_: &mut Machine<Self>, at: Loc) -> Value {
+        Value::Markup(at)
+    }
     /// `new` on something that is no function of the code.
     fn construct(machine: &mut Machine<Self>, callee: Value, call: Call) -> Outcome {
         Ok(machine.call_unknown(callee, call))

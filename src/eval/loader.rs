@@ -148,7 +148,7 @@ impl<'p, H: Host> Machine<'p, H> {
         }
     }
 
-    pub(super) fn module_value(&mut self, file: FileId) -> Value {
+    pub fn module_value(&mut self, file: FileId) -> Value {
         match self.project.sources.get(file).file.language {
             Language::Html | Language::Indented => return Value::File(file),
             Language::Data => return H::data(self, file),

@@ -21,7 +21,8 @@ Without an annotation, AngularJS injects by the names of the parameters. A minif
 fails with `Unknown provider: eProvider <- e`, in production only.
 
 Where the build runs ng-annotate or babel-plugin-angularjs-annotate, only the functions that the tool would miss are
-reported. Specs are not minified, and are not reported.
+reported. Specs are not minified, and are not reported. Where the build is seen to keep names, because it has no
+minifier or sets `mangle: false`, the finding is only a hint, unless the configuration gives the rule a level.
 
 ## Example
 
@@ -44,7 +45,12 @@ angular.module('app', []).controller('Home', ['$scope', '$http', function ($scop
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let all = unannotated(analysis);
     let at_risk = all.iter().filter(|function| !function.is_refused && function.coverage != Coverage::Annotated);
-    findings.extend(at_risk.map(|function| function.warning(&analysis.sources)));
+    let sources = &analysis.sources;
+    findings.extend(at_risk.map(|function| {
+        let is_safe_today = analysis.builds.keeps_names(&sources.get(function.function.file).file.path);
+        let finding = function.warning(sources);
+        if is_safe_today { Diagnostic { severity: Severity::Hint, ..finding } } else { finding }
+    }));
 }
 
 /// A function whose source has parameters and no annotation.

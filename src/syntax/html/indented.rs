@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use super::page::Additions;
 use super::{NgApp, Page, ScriptContent, ScriptTag};
 use crate::workspace::Span;
 
@@ -24,7 +25,8 @@ fn quoted_value(pattern: &Regex, line: &str) -> Option<String> {
 }
 
 pub fn read(text: &str) -> Page {
-    let mut page = Page { may_add_scripts: true, ..Page::default() };
+    let additions = Additions { templates: true, ..Additions::default() };
+    let mut page = Page { may_add_scripts: true, additions, ..Page::default() };
     let mut comment_indent = None;
     let mut next_line = 0;
     for line in text.split_inclusive(['\n', '\r']) {
@@ -53,6 +55,7 @@ pub fn read(text: &str) -> Page {
             page.ng_apps.extend(ng_app(text, line, offset));
         }
     }
+    page.additions.any_scripts = page.is_document || super::server::may_write_scripts(text);
     page
 }
 

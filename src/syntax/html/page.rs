@@ -18,6 +18,20 @@ pub struct Page {
     pub is_document: bool,
     /// An injection marker or a server-side template may add scripts that are not listed.
     pub may_add_scripts: bool,
+    pub additions: Additions,
+}
+
+/// What a build or a server may add to a page.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Additions {
+    /// A marker for the installed packages, or for the script of templates.
+    pub libraries: bool,
+    /// A marker that a build fills from a list.
+    pub injected_scripts: bool,
+    /// Server-side code, which may include other templates and leave out parts of this one.
+    pub templates: bool,
+    /// Code that writes script tags from what we cannot see.
+    pub any_scripts: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -44,6 +58,13 @@ pub struct NgApp {
     pub strict_di: bool,
 }
 
+impl Additions {
+    fn add_code(&mut self, code: &str) {
+        self.templates = true;
+        self.any_scripts |= server::may_write_scripts(code);
+    }
+}
+
 impl NgApp {
     pub(super) fn new(text: &str, span: Span, strict_di: bool) -> Self {
         let name = &text[span.range()];
@@ -63,12 +84,16 @@ impl Page {
                 continue;
             }
             page.ng_apps.extend(reader.ng_app(element));
-            page.may_add_scripts |= reader.is_server_side(element);
+            if reader.is_server_side(element) {
+                page.additions.add_code(
+                    &text[element.name_span.start as usize..element.content.start.max(element.name_span.end) as usize],
+                );
+            }
             match element.name.as_str() {
                 _ if element.name.len() != element.name_span.range().len() => {}
                 "html" | "head" | "body" => page.is_document = true,
                 "base" if page.base_href.is_none() => page.base_href = reader.url(element, "href"),
-                "link" => page.may_add_scripts |= reader.value(element, "rel") == Some("import"),
+                "link" => page.additions.templates |= reader.value(element, "rel") == Some("import"),
                 "template" => inert_until = element.content.end,
                 "script" => {
                     inert_until = element.content.end;
@@ -78,13 +103,19 @@ impl Page {
             }
         }
         page.scripts.append(&mut deferred);
-        // Most files are partials, for which nobody asks.
-        if page.is_document || !page.scripts.is_empty() || !page.ng_apps.is_empty() {
-            page.may_add_scripts = page.may_add_scripts
-                || reader.has_injection_marker()
-                || reader.has_writing_server_code()
-                || document.texts.iter().any(|text| reader.is_writing_text(text));
+        let is_page = page.is_document || !page.scripts.is_empty() || !page.ng_apps.is_empty();
+        reader.add_server_code(&mut page);
+        if is_page {
+            reader.add_markers(&mut page.additions);
         }
+        // Of a partial, it only matters whether it writes scripts.
+        let texts = document.texts.iter().map(|it| (it, &text[it.span.range()]));
+        for (_, body) in
+            texts.filter(|(it, body)| (is_page || server::may_write_scripts(body)) && reader.is_writing_text(it))
+        {
+            page.additions.add_code(body);
+        }
+        page.may_add_scripts = is_page && page.additions != Additions::default();
         page
     }
 }
@@ -147,7 +178,7 @@ impl Reader<'_> {
         let is_classic = ["javascript", "ecmascript", "jscript"].iter().any(|name| language.starts_with(name));
         if !(kind.is_empty() || is_module || is_classic) {
             let is_compiled_in_page = matches!(language, "babel" | "jsx" | "typescript" | "coffeescript" | "traceur");
-            page.may_add_scripts |= is_compiled_in_page || kind.contains(['{', '<', '@']);
+            page.additions.any_scripts |= is_compiled_in_page || kind.contains(['{', '<', '@']);
             return;
         }
         let has = |name| self.value(element, name).is_some();
@@ -183,7 +214,7 @@ impl Reader<'_> {
             || self.document.attributes_of(element).iter().any(|it| ATTRIBUTES.contains(&it.name.as_str()))
     }
 
-    fn has_injection_marker(&self) -> bool {
+    fn add_markers(&self, additions: &mut Additions) {
         static MARKER: LazyLock<Regex> = LazyLock::new(|| {
             let pattern = r"(?x-u)^(?:
                 (?:inject|injector|bower|wiredep|fileblock|htmlbuild)(?::|$) | include:
@@ -193,29 +224,46 @@ impl Reader<'_> {
             Regex::new(pattern).expect("a valid pattern")
         });
         let comments = &self.document.comments;
-        comments.iter().enumerate().any(|(index, comment)| {
+        for (index, comment) in comments.iter().enumerate() {
             let body = self.text[comment.span.range()].trim();
-            let first_word = body.split_whitespace().next().unwrap_or_default();
-            if first_word.starts_with("build:js") {
+            let tag = body.split_whitespace().next().unwrap_or_default();
+            let has_word = |words: &[&str]| tag.split([':', '-', '.']).any(|word| words.contains(&word));
+            if tag.starts_with("build:js") {
                 // usemin only joins the scripts in its block; an empty block is gulp-html-replace's.
                 let block_end = comments.get(index + 1).filter(|it| self.text[it.span.range()].trim() == "endbuild");
-                return block_end.is_some_and(|end| {
+                additions.any_scripts |= block_end.is_some_and(|end| {
                     !self.text[comment.span.end as usize..end.span.start as usize].to_lowercase().contains("<script")
                 });
+            } else if ["css", "scss", "sass", "less"].iter().any(|style| tag.ends_with(style)) || !MARKER.is_match(body)
+            {
+            } else if has_word(&["bower", "wiredep", "npm", "partials", "templates"]) {
+                additions.libraries = true;
+            } else if tag.starts_with("inject") || tag.ends_with(":js") || tag == "SCRIPTS" {
+                additions.injected_scripts = true;
+            } else {
+                additions.any_scripts = true;
             }
-            !["css", "scss", "sass", "less"].iter().any(|style| first_word.ends_with(style)) && MARKER.is_match(body)
-        })
+        }
     }
 
-    fn has_writing_server_code(&self) -> bool {
+    fn add_server_code(&self, page: &mut Page) {
         let attributes = &self.document.attributes;
         let title = self.document.elements.iter().find(|element| element.name == "title");
-        self.document.server_code.iter().any(|&code| {
-            let before = &attributes[..attributes.partition_point(|attribute| attribute.value.start <= code.start)];
-            !before.last().is_some_and(|attribute| attribute.value.contains(code))
-                && !title.is_some_and(|title| title.content.contains(code))
-                && !server::is_inert(&self.text[code.range()])
-        })
+        for &span in &self.document.server_code {
+            let before = &attributes[..attributes.partition_point(|attribute| attribute.value.start <= span.start)];
+            let code = &self.text[span.range()];
+            let writes_no_tags = before.last().is_some_and(|attribute| attribute.value.contains(span))
+                || title.is_some_and(|title| title.content.contains(span))
+                || server::is_inert(code);
+            match server::included_assets(code) {
+                _ if writes_no_tags => {}
+                Some(tags) => {
+                    page.additions.templates = true;
+                    page.scripts.extend(tags);
+                }
+                None => page.additions.add_code(code),
+            }
+        }
     }
 
     /// Razor, Blade, Velocity, Smarty, Handlebars, Go and Jinja code that stands in the text.
