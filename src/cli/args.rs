@@ -22,6 +22,12 @@ pub enum Command {
     /// Report what would fail at run time or when minified
     #[command(after_help = EXIT_STATUS)]
     Check(CheckOptions),
+    /// Write or extend angularjs-analyzer.toml with what comes from outside, so that any other name is an error
+    Init {
+        /// A file or folder in the workspace
+        #[arg(default_value = ".", value_hint = ValueHint::AnyPath)]
+        path: PathBuf,
+    },
     /// Run the language server on standard input and output
     Server {
         /// Accepted because editors pass it; there is no other transport
@@ -62,7 +68,10 @@ pub struct CheckOptions {
     /// Exit with status 1 on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
-    /// List the injections that could not be decided, each with its reason
+    /// Exit with status 1 if a missing name could go unreported in some app
+    #[arg(long)]
+    pub deny_blind_spots: bool,
+    /// List the names that could not be decided, each with its reason
     #[arg(long)]
     pub undecided: bool,
     /// Apply the safe fixes, then report what is left

@@ -41,6 +41,15 @@ struct Entry {
 }
 
 impl Entry {
+    /// The same for the rules that report one missing name, each at its own degree of certainty.
+    fn fault(&self) -> &str {
+        match self.rule.as_str() {
+            "misspelled-provider" | "unknown-controller" | "unknown-filter" => "unknown-provider",
+            "unread-module" => "unknown-module",
+            rule => rule,
+        }
+    }
+
     fn of(sources: &Sources, diagnostic: &Diagnostic) -> Self {
         let source = sources.get(diagnostic.place.file);
         let (text, lines, at) = (&source.file.text, source.file.lines(), diagnostic.place.span.start);
@@ -90,11 +99,11 @@ impl Baseline {
         let mut open: Vec<_> = found.iter().map(Some).collect();
         let path_of = |entry: &Entry| project.root().join(&entry.file);
 
-        let unused = pair_off(self.entries.iter().collect(), &mut open, |e| (&e.file, &e.rule, &e.name, &e.code));
-        let unused = pair_off(unused, &mut open, |entry| (&entry.file, &entry.rule, &entry.name));
+        let unused = pair_off(self.entries.iter().collect(), &mut open, |e| (&e.file, e.fault(), &e.name, &e.code));
+        let unused = pair_off(unused, &mut open, |entry| (&entry.file, entry.fault(), &entry.name));
         // The file may have been renamed.
         let (mut unused, of_lost_files): (Vec<_>, _) = unused.into_iter().partition(|entry| path_of(entry).exists());
-        unused.extend(pair_off(of_lost_files, &mut open, |entry| (&entry.rule, &entry.name, &entry.code)));
+        unused.extend(pair_off(of_lost_files, &mut open, |entry| (entry.fault(), &entry.name, &entry.code)));
 
         let mut open = open.into_iter();
         diagnostics.retain(|_| open.next().flatten().is_some());

@@ -58,7 +58,9 @@ pub fn run(options: &CheckOptions) -> Result<ExitCode, Failure> {
         return Err(unwritten.join("; ").into());
     }
     let has_warnings = report.count(Severity::Warning) > 0 || report.found_no_code;
-    Ok(ExitCode::from(u8::from(report.count(Severity::Error) > 0 || options.deny_warnings && has_warnings)))
+    let is_blind = !report.blind_spots.is_empty() || report.found_no_code;
+    let is_denied = options.deny_warnings && has_warnings || options.deny_blind_spots && is_blind;
+    Ok(ExitCode::from(u8::from(report.count(Severity::Error) > 0 || is_denied)))
 }
 
 fn apply_baseline(

@@ -7,6 +7,7 @@ mod explain;
 mod fix;
 mod format;
 mod graph;
+mod init;
 mod patch;
 mod paths;
 mod plan;
@@ -54,6 +55,7 @@ fn dispatch(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Check(options) => return check::run(&options),
         Command::Server { stdio: _, client_process_id } => return Ok(crate::lsp::serve(client_process_id)),
+        Command::Init { path } => init::run(&path)?,
         Command::Why(options) => why::run(&options)?,
         Command::Graph(options) => graph::run(&options)?,
         Command::Unused(options) => unused::run(options)?,

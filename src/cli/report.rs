@@ -8,7 +8,9 @@ use super::paths;
 use super::project::Project;
 use crate::analysis::Unread;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::injector::Verdict;
+use crate::ide::outside::{Answer, BlindSpot, NameUse};
+use crate::injector::Wanted;
+use crate::model::Name;
 use crate::sources::{Place, Sources};
 use crate::workspace::{ColumnUnit, File, Language, Span};
 
@@ -18,6 +20,7 @@ pub struct Report<'a> {
     /// Only when asked for.
     pub undecided: Option<Vec<Undecided<'a>>>,
     pub notices: Vec<Notice>,
+    pub blind_spots: Vec<BlindSpot>,
     pub summary: Summary,
     /// No workspace had any AngularJS code.
     pub found_no_code: bool,
@@ -34,6 +37,7 @@ pub struct Undecided<'a> {
     #[serde(flatten)]
     pub location: Location<'a>,
     pub name: String,
+    pub kind: &'static str,
     pub app: String,
     pub reason: String,
 }
@@ -49,7 +53,10 @@ pub struct Notice {
 #[derive(Default, Serialize)]
 pub struct Summary {
     pub files: usize,
+    /// With the uses of controllers and filters, which the next two count alone.
     pub injections: usize,
+    pub controllers: usize,
+    pub filters: usize,
     pub resolved: usize,
     pub unknown: usize,
     pub undecided: usize,
@@ -139,29 +146,31 @@ impl<'a> Report<'a> {
             files.filter(|file| file.language != Language::Data && project.covers(&file.path)).count();
         self.add_verdicts(project);
         self.add_notices(project);
+        self.blind_spots.extend(project.analysis.blind_spots());
     }
 
     fn add_verdicts(&mut self, project: &'a Project) {
         let sources = &project.analysis.sources;
-        let model = &project.analysis.model;
         let mut covered = rustc_hash::FxHashMap::default();
-        for (app, injection) in model.verdicts() {
-            let Some(at) = injection.token.at else { continue };
-            if !*covered.entry(at.file).or_insert_with(|| project.covers_file(at.file)) {
+        for NameUse { place, name, wanted, answer } in project.analysis.name_uses() {
+            if !*covered.entry(place.file).or_insert_with(|| project.covers_file(place.file)) {
                 continue;
             }
             self.summary.injections += 1;
-            match &injection.verdict {
-                Verdict::Resolved(_) => self.summary.resolved += 1,
-                Verdict::Unknown(_) => self.summary.unknown += 1,
-                Verdict::Undecided(undecided) => {
+            self.summary.controllers += usize::from(wanted == Wanted::Controller);
+            self.summary.filters += usize::from(wanted == Wanted::Filter);
+            match answer {
+                Answer::Resolved => self.summary.resolved += 1,
+                Answer::Unknown { .. } => self.summary.unknown += 1,
+                Answer::Undecided { app, doubt, .. } => {
                     self.summary.undecided += 1;
                     let Some(list) = &mut self.undecided else { continue };
                     list.push(Undecided {
-                        location: Location::of(sources, sources.name_place(at)),
-                        name: injection.token.to_string(),
+                        location: Location::of(sources, place),
+                        name: Name::built_in(&name).to_string(),
+                        kind: wanted.noun(),
                         app: app.name.to_string(),
-                        reason: undecided.doubt.describe(sources),
+                        reason: doubt.describe(sources),
                     });
                 }
             }

@@ -16,6 +16,7 @@ mod jsdoc;
 pub mod lens;
 pub mod markdown;
 pub mod outline;
+pub mod outside;
 pub mod references;
 pub mod rename;
 mod repair;

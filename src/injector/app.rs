@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ustr::{Ustr, UstrMap};
 
+use super::doubt::Doubt;
 use crate::model::{InjectableId, ModuleId, Name, Program, RegistrationId, ViewId};
 use crate::sources::{FileId, Loc};
 
@@ -64,6 +65,8 @@ pub struct App {
     pub required_by: FxHashMap<ModuleId, ModuleId>,
     /// Required modules whose code is unknown.
     pub unread_modules: Vec<Name>,
+    /// Those of them that are spelled almost as one of the workspace's own, each with that one.
+    pub suspected_modules: Vec<(Name, Ustr)>,
     /// The instance injector, by `Registration::key`.
     pub services: UstrMap<Service>,
     /// The provider injector at the end of loading: constants and each `nameProvider`.
@@ -81,6 +84,10 @@ pub struct App {
     pub(super) is_dead_code: bool,
     pub(super) registry: Arc<super::registry::Registry>,
     pub(super) workspace: Arc<super::registry::Everywhere>,
+    pub(super) openings: Vec<super::openings::Opening>,
+    /// The variables that AngularJS would take for a controller.
+    pub(super) globals: ustr::UstrSet,
+    pub(super) indexes: super::lookup::Indexes,
     pub(super) replay: super::load::Replay,
 }
 
@@ -96,6 +103,8 @@ pub struct Injected {
     pub id: InjectableId,
     pub phase: Phase,
     pub locals: Vec<Name>,
+    /// Code that we could not follow calls it, and may pass it more.
+    pub has_unknown_locals: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -217,33 +226,8 @@ pub enum UsedBy {
     Template(FileId),
 }
 
-/// What may supply a name that we cannot find.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Doubt {
-    ComputedToken,
-    ComputedRegistration(Name),
-    UnreadModule(Name),
-    /// A script or import that is not on disk, by its URL.
-    UnreadScript(Ustr),
-    DamagedFile(FileId),
-    /// A library registers it in code that we could not follow.
-    UnfollowedLibrary(FileId),
-    /// A module or `$provide` is handed to code that is not on disk.
-    Escaped(Loc),
-    UnknownLocals,
-    /// The lookup runs only under a condition, or its failure is caught.
-    Guarded,
-    /// Only some versions of a library have the name.
-    LibraryVersion(&'static str),
-    /// No app loads this code.
-    NoHost,
-    /// The app loads this code but never uses it; another app does, and supplies the name.
-    UnusedHere,
-    /// Its registration lost to another.
-    NeverRuns,
-}
-
-/// The answer for a controller's or filter's name.
+/// The answer for a name that is no local.
+#[derive(Clone)]
 pub enum Lookup {
     Found(RegistrationId),
     /// The configuration supplies it, or it is a global function that serves as a controller.

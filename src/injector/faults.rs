@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::app::{App, Fault, FaultKind};
-use crate::model::{Flaw, Name, Purpose, Recipe, Redefinition};
+use crate::model::{Flaw, Name, Purpose, Recipe, Redefinition, RegistrationId};
 use crate::sources::Loc;
 
 impl App {
@@ -75,17 +75,31 @@ impl App {
             let winner = &program[service.winner];
             for &loser in service.losers.iter().filter(|&&loser| self.is_order_known(loser, service.winner)) {
                 let name = program[loser].name;
-                if name.at != winner.name.at && !winner.is_for_tests {
+                if name.at != winner.name.at && !winner.is_for_tests && !self.is_same_code(loser, service.winner) {
                     add(FaultKind::Shadowed { winner: service.winner }, name.at, Some(name.text), String::new());
                 }
             }
         }
         faults.extend(self.redefinitions());
         self.faults.extend(faults);
-        let is_warning =
-            |fault: &Fault| matches!(fault.kind, FaultKind::ModuleRedefined { .. } | FaultKind::Shadowed { .. });
-        self.faults.retain(|fault| !self.is_dead_code || is_warning(fault));
+        let is_closed = self.is_closed();
+        self.faults.retain(|fault| match fault.kind {
+            _ if !self.is_dead_code => true,
+            FaultKind::UnknownController(_) | FaultKind::UnknownModule { .. } => is_closed,
+            _ => false,
+        });
         self.faults.retain(|fault| program.judged.contains(&fault.at.file) && !program.is_damaged(fault.at.file));
+    }
+
+    /// Whether both build the same function in the same way, so that it does not matter which wins.
+    fn is_same_code(&self, a: RegistrationId, b: RegistrationId) -> bool {
+        let code = |id: RegistrationId| {
+            let registration = &self.program[id];
+            let built = &self.program[registration.constructor.or(registration.injectable)?];
+            let tokens: Vec<_> = built.tokens.iter().map(|token| token.text).collect();
+            Some((registration.recipe, built.function?, tokens))
+        };
+        code(a).is_some_and(|first| Some(first) == code(b))
     }
 
     fn redefinitions(&self) -> Vec<Fault> {

@@ -5,11 +5,12 @@ use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::TemplateUses;
 use super::app::{
-    App, Cause, Doubt, Fault, FaultKind, Injected, Injection, InjectionKind, Lookup, Phase, Target, UsedBy, Verdict,
-    Weight,
+    App, Cause, Fault, FaultKind, Injected, Injection, InjectionKind, Lookup, Phase, Target, UsedBy, Verdict, Weight,
 };
+use super::doubt::Doubt;
 use super::load::Invocation;
 use super::locals::States;
+use super::lookup::Wanted;
 use crate::model::{
     Annotation, Controller, Effect, Flaw, Locals, LookupKind, Name, Purpose, Recipe, Timing, ViewId, ViewKind,
 };
@@ -85,11 +86,26 @@ impl App {
         })
     }
 
+    /// What AngularJS throws.
+    pub fn unknown_controller_message(&self, name: &str) -> String {
+        match self.program.angular_minor {
+            ..5 => format!("Argument '{name}' is not a function, got undefined"),
+            _ => format!("The controller with the name '{name}' is not registered."),
+        }
+    }
+
+    /// The controllers that this app's routes, directives and calls name in the user's code.
+    pub fn named_controllers(&self) -> impl Iterator<Item = Name> {
+        let is_judged = |name: &Name| name.at.is_some_and(|at| self.program.judged.contains(&at.file));
+        let names = self.controller_views().filter(|(.., is_guess)| !is_guess).map(|(_, name, _)| name);
+        names.filter(Name::is_exact).filter(is_judged)
+    }
+
     fn find_unknown_controllers(&mut self) {
         let fault = |(_, name, is_guess): (ViewId, Name, bool)| {
             let at = name.at.filter(|at| name.is_exact() && !is_guess && self.program.judged.contains(&at.file))?;
             let Lookup::Missing(cause) = self.controller(&name.text) else { return None };
-            let message = format!("The controller with the name '{name}' is not registered.");
+            let message = self.unknown_controller_message(&name.text);
             Some(Fault { kind: FaultKind::UnknownController(cause), at, name: Some(name.text), message })
         };
         let faults: Vec<_> = self.controller_views().filter_map(fault).collect();
@@ -160,7 +176,8 @@ impl App {
                 .copied()
                 .filter(|local| seen.insert(local.text))
                 .collect();
-            judged.injectables.push(Injected { id: call.injectable, phase: call.phase, locals });
+            let has_unknown_locals = uses.iter().any(|used| used.locals.is_open);
+            judged.injectables.push(Injected { id: call.injectable, phase: call.phase, locals, has_unknown_locals });
         }
         let mut add = |token, kind, phase, verdict| {
             let (injectable, owner) = (Some(call.injectable), injectable.owner);
@@ -233,34 +250,44 @@ impl App {
         }
         let is_open = lacking.is_none() && uses.iter().any(|used| used.locals.is_open);
         let is_unsure = injectable.annotation == Annotation::Unknown;
-        if let Verdict::Unknown(_) = verdict
-            && (is_open || is_unsure)
-        {
-            verdict =
-                self.undecided(if is_open { Doubt::UnknownLocals } else { Doubt::ComputedToken }, token, call.phase);
+        let wanted = Wanted::Service(call.phase);
+        let is_spelled_as_key = || self.workspace.clues.mentions().keys.contains(&token.text);
+        match &verdict {
+            Verdict::Resolved(_) => {}
+            _ if is_open && self.workspace.declared_locals.has(token.text) => return Verdict::Resolved(Target::Given),
+            Verdict::Unknown(missing) if is_open && self.may_be_passed(token.text, call.phase, &missing.cause) => {
+                verdict = self.undecided(Doubt::UnknownLocals, token, wanted)
+            }
+            Verdict::Unknown(_) if is_unsure => verdict = self.undecided(Doubt::ComputedToken, token, wanted),
+            Verdict::Undecided(undecided)
+                if is_open
+                    && token.is_exact()
+                    && !self.has_sign_of(token.text, &undecided.doubt)
+                    && is_spelled_as_key() =>
+            {
+                verdict = self.undecided(Doubt::UnknownLocals, token, wanted)
+            }
+            _ => {}
         }
         let near_local =
             || near::miss(&token.text, uses.iter().flat_map(|used| &used.locals.names).map(|local| local.text));
+        let otherwise_meant = || {
+            let usual = ["$scope", "$element", "$attrs", "$uibModalInstance", "$modalInstance"].map(Ustr::from);
+            let parameter = injectable.parameter_names.get(index).copied().flatten();
+            near::miss(&token.text, usual).or(parameter.filter(|&it| self.is_mistyped(token.text, it, call.phase)))
+        };
         match &mut verdict {
             Verdict::Resolved(_) => return passed.map_or(verdict, |local| Verdict::Resolved(Target::Local(local))),
             // What we could not trace to a module may be another framework's function.
             Verdict::Undecided(undecided) if passed.is_some() || is_unsure && call.module.is_none() => {
                 undecided.near_miss = None
             }
-            Verdict::Undecided(undecided) if token.is_exact() && !self.is_known_name(token.text) => {
-                let usual = || {
-                    near::miss(
-                        &token.text,
-                        ["$scope", "$element", "$attrs", "$uibModalInstance", "$modalInstance"].map(Ustr::from),
-                    )
-                };
-                let meant = injectable
-                    .parameter_names
-                    .get(index)
-                    .copied()
-                    .flatten()
-                    .filter(|&meant| self.is_mistyped(token.text, meant, call.phase));
-                undecided.near_miss = near_local().or(undecided.near_miss).or_else(usual).or(meant);
+            Verdict::Undecided(undecided)
+                if token.is_exact()
+                    && !self.has_sign_of(token.text, &undecided.doubt)
+                    && !self.is_known_name(token.text, wanted) =>
+            {
+                undecided.near_miss = near_local().or(undecided.near_miss).or_else(otherwise_meant);
             }
             Verdict::Undecided(_) => {}
             Verdict::Unknown(missing) => match (lacking.and_then(|used| used.by), &missing.cause) {
@@ -270,6 +297,7 @@ impl App {
                 (_, Cause::Nowhere | Cause::NearMiss(_)) if let Some(local) = near_local() => {
                     missing.cause = Cause::NearMiss(local)
                 }
+                (_, Cause::Nowhere) if let Some(meant) = otherwise_meant() => missing.cause = Cause::NearMiss(meant),
                 (Some(by @ UsedBy::View(view)), Cause::Nowhere | Cause::LocalOnly)
                     if !matches!(self.program[view].kind, ViewKind::Directive(_)) =>
                 {

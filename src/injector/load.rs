@@ -6,13 +6,14 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap};
 
-use super::app::{App, AppKind, Doubt, Phase, Service};
+use super::app::{App, AppKind, Phase, Service};
+use super::doubt::Doubt;
 use super::registry::{Everywhere, Registry};
 use crate::model::{
     ConfigBlock, Effect, InjectableId, Locals, Module, ModuleId, Name, Program, Recipe, Registration, RegistrationId,
     Start, Timing, ViewId,
 };
-use crate::sources::Loc;
+use crate::sources::{Loc, Sources};
 
 /// A call that the injector makes.
 #[derive(Clone)]
@@ -63,7 +64,7 @@ pub struct Replay {
 impl App {
     pub(super) fn load(
         program: &Arc<Program>,
-        (registry, workspace): (&Arc<Registry>, &Arc<Everywhere>),
+        (registry, workspace, sources): (&Arc<Registry>, &Arc<Everywhere>, &Sources),
         kind: AppKind,
         start: &Start,
         skipped: FxHashSet<Loc>,
@@ -86,7 +87,11 @@ impl App {
             injectables: Default::default(),
             injections: Vec::new(),
             faults: Vec::new(),
-            is_dead_code: false,
+            is_dead_code: kind == AppKind::Unhosted && workspace.has_apps,
+            suspected_modules: Vec::new(),
+            globals: Default::default(),
+            openings: Vec::new(),
+            indexes: Default::default(),
             registry: registry.clone(),
             workspace: workspace.clone(),
             replay: Replay { skipped, ..Replay::default() },
@@ -98,13 +103,8 @@ impl App {
         app.load_lazily(program);
         app.run_phase(program);
         app.borrow_names(program);
-        app.weigh_absent_modules();
-        // Every missing name is held against each doubt, so one of each kind and spelling must do.
-        let mut seen = FxHashSet::default();
-        app.replay.doubts.retain(|doubt| match doubt {
-            Doubt::ComputedRegistration(name) => seen.insert((std::mem::discriminant(doubt), Some(name.text))),
-            _ => seen.insert((std::mem::discriminant(doubt), None)),
-        });
+        app.weigh_absent_modules(sources);
+        app.gather_openings(sources);
         app
     }
 

@@ -1,13 +1,17 @@
 //! Answers what a name gives in an app, and if nothing, why not or what may still supply it.
 
-use std::sync::Arc;
+use std::cell::OnceCell;
+use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
-use super::app::{App, AppKind, Cause, Doubt, FaultKind, Lookup, Phase};
-use crate::libraries::{Package, packages};
-use crate::model::{Name, PackageVersion, Recipe, RegistrationId};
+use super::app::{App, AppKind, Cause, Lookup, Phase};
+use super::clues::{is_catalogue_word, is_in_catalogue};
+use super::doubt::Doubt;
+use super::family::Family;
+use super::spelling::{Likeness, NearMiss};
+use super::versions::{Unpinned, official_module_of};
+use crate::model::{Recipe, RegistrationId};
 use crate::near;
 
 /// Of registrations that share a name, this many are enough to give a cause.
@@ -17,30 +21,92 @@ const MAX_NAMESAKES: usize = 64;
 const LOCALS: [&str; 7] =
     ["$scope", "$element", "$attrs", "$transclude", "$delegate", "$uibModalInstance", "$modalInstance"];
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Wanted {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
     Service(Phase),
     Controller,
     Filter,
 }
 
+impl Wanted {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Wanted::Service(_) => "service",
+            Wanted::Controller => "controller",
+            Wanted::Filter => "filter",
+        }
+    }
+
+    pub(super) fn suffix(self) -> &'static str {
+        if self == Wanted::Filter { Recipe::Filter.suffix() } else { "" }
+    }
+
+    /// What would have to be registered for the name to be found.
+    pub(super) fn key(self, name: Ustr) -> Ustr {
+        match self {
+            Wanted::Service(Phase::Config) => name.strip_suffix("Provider").map_or(name, Ustr::from),
+            Wanted::Filter => Recipe::Filter.key(name),
+            _ => name,
+        }
+    }
+}
+
+/// A name that the app lacks.
+pub(super) struct Sought {
+    pub name: Ustr,
+    pub key: Ustr,
+    pub wanted: Wanted,
+    pub whereabouts: Whereabouts,
+    misspelling: OnceCell<Option<NearMiss>>,
+}
+
+impl Sought {
+    pub fn new(name: Ustr, wanted: Wanted, whereabouts: Whereabouts) -> Self {
+        Self { name, key: wanted.key(name), wanted, whereabouts, misspelling: OnceCell::new() }
+    }
+}
+
+/// Where a name is registered, if not in this app.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Whereabouts {
+    Nowhere,
+    /// In a library or another app. What we could not read may have a namesake, or load that one.
+    Elsewhere,
+    /// In the app's own code, so that is the one meant.
+    Own,
+}
+
+/// What only missing names need, made for the first of them.
+#[derive(Clone, Default)]
+pub(super) struct Indexes {
+    /// Services, providers, controllers and filters.
+    names: [OnceLock<near::Index>; 4],
+    family: OnceLock<Family>,
+    unpinned: OnceLock<Vec<Unpinned>>,
+}
+
 impl App {
+    pub fn look_up(&self, name: &str, wanted: Wanted) -> Lookup {
+        match wanted {
+            Wanted::Service(phase) => self.service(name, phase),
+            Wanted::Controller => self.controller(name),
+            Wanted::Filter => self.filter(name),
+        }
+    }
+
     pub fn controller(&self, name: &str) -> Lookup {
-        let (key, program) = (Ustr::from(name), &self.program);
-        match self.controllers.get(&key) {
+        match self.controllers.get(&name.into()) {
             Some(found) => Lookup::Found(found.winner),
-            None if program.angular_minor < 3 || program.allows_global_controllers => {
-                Lookup::Undecided(Doubt::LibraryVersion("angular"))
-            }
-            None => self.explain(key, key, Wanted::Controller),
+            None if name.split('.').next().is_some_and(|head| self.globals.contains(&head.into())) => Lookup::Given,
+            None => self.explain(name.into(), Wanted::Controller),
         }
     }
 
     pub fn filter(&self, name: &str) -> Lookup {
-        let key = Recipe::Filter.key(name.into());
-        self.services
-            .get(&key)
-            .map_or_else(|| self.explain(name.into(), key, Wanted::Filter), |found| Lookup::Found(found.winner))
+        match self.services.get(&Recipe::Filter.key(name.into())) {
+            Some(found) => Lookup::Found(found.winner),
+            None => self.explain(name.into(), Wanted::Filter),
+        }
     }
 
     /// What a name gives in this phase, locals aside.
@@ -58,86 +124,49 @@ impl App {
             (Phase::Config, ..) if let Some(constant) = provided.and_then(|key| self.services.get(&key)) => {
                 Cause::Constant(constant.winner)
             }
-            _ => {
-                return self.explain(
-                    name,
-                    provided.filter(|_| phase == Phase::Config).unwrap_or(name),
-                    Wanted::Service(phase),
-                );
-            }
+            _ => return self.explain(name, Wanted::Service(phase)),
         };
-        // A computed name that spells out part of this one is meant for it.
-        let is_meant = |doubt: &&Doubt| matches!(doubt, Doubt::ComputedRegistration(computed) if computed.text != Name::ANY && computed.may_be(&name));
-        match self
-            .replay
-            .doubts
-            .iter()
-            .find(is_meant)
-            .cloned()
-            .or_else(|| self.damage(&name, misuse == Cause::LocalOnly))
-        {
+        let is_borrowed = service.or(provider).is_some_and(|id| self.replay.borrowed.contains(&id));
+        let is_up_to_host = self.kind == AppKind::Unhosted && is_borrowed && !self.is_closed();
+        match self.doubt_about_misuse(name).filter(|_| misuse != Cause::LocalOnly) {
+            _ if self.is_declared(name, Wanted::Service(phase)) => Lookup::Given,
             Some(doubt) => Lookup::Undecided(doubt),
-            None if self.is_dead_code => Lookup::Undecided(Doubt::NoHost),
-            None if self.kind == AppKind::Unhosted
-                && service.or(provider).is_some_and(|id| self.replay.borrowed.contains(&id)) =>
-            {
+            None if is_up_to_host || self.is_dead_code && (misuse == Cause::LocalOnly || !self.is_closed()) => {
                 Lookup::Undecided(Doubt::NoHost)
             }
             None => Lookup::Missing(misuse),
         }
     }
 
-    /// A file with a syntax error may have lost a name that it holds, or any link between modules.
-    pub(super) fn damage(&self, name: &str, only_if_named: bool) -> Option<Doubt> {
-        let may_hold = |text: &Option<Arc<str>>| {
-            let has_name = |text: &str| {
-                ['\'', '"', '`'].iter().any(|quote| text.contains(&format!("{quote}{name}")))
-                    || text.contains(&format!("{name}:"))
-            };
-            !only_if_named || !LOCALS.contains(&name) && text.as_deref().is_none_or(has_name)
-        };
-        let search = || self.program.damaged.iter().find(|(_, text)| may_hold(text)).map(|(file, _)| *file);
-        let holder = *self.registry.damaged_holders.entry((name.into(), only_if_named)).or_insert_with(search);
-        holder.map(Doubt::DamagedFile)
+    /// Whether the configuration says that the name comes from outside.
+    fn is_declared(&self, name: Ustr, wanted: Wanted) -> bool {
+        let declared = &self.workspace.declared_names;
+        declared.has(name)
+            || declared.has(wanted.key(name))
+            || name.strip_suffix("Provider").is_some_and(|service| declared.has(service.into()))
     }
 
-    /// `key` is what would have to be registered for `name` to be found.
-    fn explain(&self, name: Ustr, key: Ustr, wanted: Wanted) -> Lookup {
-        let computed = self
-            .replay
-            .doubts
-            .iter()
-            .find(|doubt| matches!(doubt, Doubt::ComputedRegistration(computed) if computed.may_be(&key)));
-        if let Some(doubt) = computed {
-            return Lookup::Undecided(doubt.clone());
+    fn explain(&self, name: Ustr, wanted: Wanted) -> Lookup {
+        if self.is_declared(name, wanted) {
+            return Lookup::Given;
         }
-        if self.kind == AppKind::Unhosted {
-            return Lookup::Undecided(Doubt::NoHost);
-        }
-        let unread = self.replay.doubts.iter().find(|doubt| !matches!(doubt, Doubt::ComputedRegistration(_)));
-        let is_page_open = self.replay.doubts.iter().any(|doubt| matches!(doubt, Doubt::UnreadScript(_)));
-        let (cause, is_own) = match self.registered_elsewhere(key, wanted == Wanted::Controller) {
+        let key = wanted.key(name);
+        let (cause, whereabouts) = match self.registered_elsewhere(key, wanted == Wanted::Controller) {
             Ok(found) => found,
             Err(doubt) => return Lookup::Undecided(doubt),
         };
-        let is_nowhere = cause.is_none();
-        let doubt = self.damage(if wanted == Wanted::Filter { &name } else { &key }, is_nowhere);
-        let doubt = doubt.or_else(|| {
-            unread.filter(|_| !is_own || is_page_open && matches!(cause, Some(Cause::NotLoaded { .. }))).cloned()
-        });
-        let doubt = doubt.or_else(|| {
-            is_nowhere.then(|| self.library_doubt(if wanted == Wanted::Filter { name } else { key })).flatten()
-        });
-        if let Some(doubt) = doubt.or_else(|| self.version_doubt(name, key, wanted)) {
+        if let Some(doubt) = self.doubt_about(&Sought::new(name, wanted, whereabouts)) {
             return Lookup::Undecided(doubt);
         }
-        let cause = cause.or_else(|| self.other_kind(name, wanted)).or_else(|| in_official_module(key));
+        let official = || official_module_of(key).map(|module| Cause::NotRequired { module, at: None });
+        let cause = cause.or_else(|| self.other_kind(name, wanted)).or_else(official);
         Lookup::Missing(cause.or_else(|| self.near_miss(name, wanted).map(Cause::NearMiss)).unwrap_or(Cause::Nowhere))
     }
 
-    /// Why a registration that exists is not in this app, and whether it is surely the one meant.
-    fn registered_elsewhere(&self, key: Ustr, is_controller: bool) -> Result<(Option<Cause>, bool), Doubt> {
+    /// Why a registration that exists is not in this app.
+    fn registered_elsewhere(&self, key: Ustr, is_controller: bool) -> Result<(Option<Cause>, Whereabouts), Doubt> {
         let program = &self.program;
+        let whereabouts = |is_own| if is_own { Whereabouts::Own } else { Whereabouts::Elsewhere };
         let of_kind = |id: &RegistrationId| (program[*id].recipe == Recipe::Controller) == is_controller;
         let mut known: Vec<_> =
             self.registry.by_key.get(&key).into_iter().flatten().copied().filter(of_kind).take(MAX_NAMESAKES).collect();
@@ -151,14 +180,10 @@ impl App {
             let name = program[module].name.text;
             let current =
                 program.module_by_name.get(&name).filter(|&&current| current != module && self.has_loaded(current));
-            let is_required = self.replay.absent.iter().any(|(absent, _)| absent.text == name);
-            // With a module missing, the one that holds this may be among those that it requires.
-            let is_broken =
-                is_required || self.faults.iter().any(|fault| matches!(fault.kind, FaultKind::UnknownModule { .. }));
             return Ok(match current.and_then(|&current| program[current].name.at) {
-                Some(redefinition) => (Some(Cause::Dropped { registration: id, redefinition }), true),
+                Some(redefinition) => (Some(Cause::Dropped { registration: id, redefinition }), Whereabouts::Own),
                 None => {
-                    (Some(Cause::NotRequired { module: name, at }), is_own(id) && program[module].is_own && !is_broken)
+                    (Some(Cause::NotRequired { module: name, at }), whereabouts(is_own(id) && program[module].is_own))
                 }
             });
         }
@@ -170,74 +195,9 @@ impl App {
         let places = self.workspace.registrations.get(&(key, is_controller)).map_or(&[][..], Vec::as_slice);
         match places.iter().find(|(_, module)| is_loaded(module)).or(places.first()) {
             Some((_, module)) if !program.is_ordered && is_loaded(module) => Err(Doubt::NoHost),
-            Some(&(at, module)) => Ok((Some(Cause::NotLoaded { at }), is_loaded(&module))),
-            None => Ok((None, false)),
+            Some(&(at, module)) => Ok((Some(Cause::NotLoaded { at }), whereabouts(is_loaded(&module)))),
+            None => Ok((None, Whereabouts::Nowhere)),
         }
-    }
-
-    /// Whether a library's text registers the name in code that we did not see run.
-    fn library_doubt(&self, name: Ustr) -> Option<Doubt> {
-        let registers = |text: &str| {
-            memchr::memmem::find_iter(text.as_bytes(), name.as_bytes()).any(|at| {
-                let before =
-                    text[..at].strip_suffix(['\'', '"', '`']).and_then(|before| before.trim_end().strip_suffix('('));
-                let method =
-                    before.and_then(|before| before.trim_end().rsplit(|c: char| !c.is_ascii_alphabetic()).next());
-                text[at + name.len()..].starts_with(['\'', '"', '`'])
-                    && method.is_some_and(|method| {
-                        method == "register"
-                            || Recipe::from_method(method).is_some_and(|recipe| recipe != Recipe::Decorator)
-                    })
-            })
-        };
-        let is_registered_otherwise = self.registry.by_key.contains_key(&name)
-            || [Recipe::Filter, Recipe::Directive]
-                .iter()
-                .any(|recipe| self.registry.by_key.contains_key(&recipe.key(name)));
-        self.program
-            .libraries
-            .iter()
-            .find(|(_, text)| !is_registered_otherwise && registers(text))
-            .map(|(file, _)| Doubt::UnfollowedLibrary(*file))
-    }
-
-    /// Whether another version of a loaded library has the name, or may have it.
-    fn version_doubt(&self, name: Ustr, key: Ustr, wanted: Wanted) -> Option<Doubt> {
-        if key.starts_with("$$") {
-            return Some(Doubt::LibraryVersion("angular"));
-        }
-        let unsure = self.modules.iter().map(|&id| &self.program[id]).filter(|module| !module.is_version_sure);
-        let mut loaded: Vec<_> = unsure.filter_map(|module| module.package).collect();
-        loaded.dedup_by_key(|package| package.name);
-        let described =
-            |it: PackageVersion| packages().iter().find(|known| (known.name, known.version) == (it.name, it.version));
-        let loaded: Vec<_> = loaded.into_iter().filter_map(described).collect();
-        let is_related = |a: &Package, b: &Package| {
-            a.is_related(b) || !a.is_official() && a.module_names.first() == b.module_names.first()
-        };
-        let keys = |package: &'static Package| {
-            let modules = package.module_names.iter().filter_map(|name| package.module(name));
-            modules
-                .filter(|module| {
-                    self.program.module_by_name.get(&module.name.into()).is_none_or(|&id| self.has_loaded(id))
-                })
-                .flat_map(|module| &module.entries)
-        };
-        let has_key = |package| {
-            keys(package).any(|entry| key.starts_with(entry.name) && entry.recipe.key(entry.name.into()) == key)
-        };
-        let in_other_version =
-            loaded.iter().find(|package| packages().iter().any(|other| is_related(package, other) && has_key(other)));
-        // The catalogue samples the versions of other libraries, so a name in their style may be theirs.
-        let style = key.get(..4).filter(|_| wanted != Wanted::Filter && self.near_miss(name, wanted).is_none());
-        let is_in_style = |package: &&&'static Package| {
-            !package.is_official()
-                && style.is_some_and(|style| {
-                    keys(package).filter(|entry| entry.name.starts_with(style)).count()
-                        >= if key.starts_with('$') { 1 } else { 3 }
-                })
-        };
-        in_other_version.or_else(|| loaded.iter().find(is_in_style)).map(|package| Doubt::LibraryVersion(package.name))
     }
 
     fn other_kind(&self, name: Ustr, wanted: Wanted) -> Option<Cause> {
@@ -253,66 +213,98 @@ impl App {
         found.map(|found| Cause::OtherKind(found.winner))
     }
 
+    /// The nearest name that the app has, however well it may be chance.
     pub(super) fn near_miss(&self, name: Ustr, wanted: Wanted) -> Option<Ustr> {
-        let search = || match wanted {
-            Wanted::Service(Phase::Run) => {
-                near::miss(&name, self.services.keys().copied().chain(["$injector", "$rootElement"].map(Ustr::from)))
-            }
-            Wanted::Service(Phase::Config) => {
-                near::miss(&name, self.providers.keys().copied().chain(["$injector", "$provide"].map(Ustr::from)))
-            }
-            Wanted::Controller => near::miss(&name, self.controllers.keys().copied()),
-            Wanted::Filter => {
-                let filters = self
-                    .services
-                    .values()
-                    .map(|service| &self.program[service.winner])
-                    .filter(|r| r.recipe == Recipe::Filter);
-                near::miss(&name, filters.map(|filter| filter.name.text))
-            }
+        let [services, providers, controllers, filters] = &self.indexes.names;
+        let with = |names: [&str; 2]| names.map(Ustr::from);
+        let index = match wanted {
+            Wanted::Service(Phase::Run) => services
+                .get_or_init(|| self.services.keys().copied().chain(with(["$injector", "$rootElement"])).collect()),
+            Wanted::Service(Phase::Config) => providers
+                .get_or_init(|| self.providers.keys().copied().chain(with(["$injector", "$provide"])).collect()),
+            Wanted::Controller => controllers.get_or_init(|| self.controllers.keys().copied().collect()),
+            Wanted::Filter => filters.get_or_init(|| {
+                let winners = self.services.values().map(|service| &self.program[service.winner]);
+                winners.filter(|it| it.recipe == Recipe::Filter).map(|filter| filter.name.text).collect()
+            }),
         };
-        let kind = match wanted {
-            Wanted::Service(phase) => phase as u8,
-            Wanted::Controller => 2,
-            Wanted::Filter => 3,
-        };
-        *self.registry.near_misses.entry((name, self.name, self.services.len(), kind)).or_insert_with(search)
+        index.miss(&name)
     }
-}
 
-/// The official module that has a service, so that we can say what to require.
-fn in_official_module(key: Ustr) -> Option<Cause> {
-    let is_official = |package: &&Package| {
-        package.is_official()
-            && !matches!(package.name, "angular" | "angular-mocks")
-            && package.version.starts_with("1.8.")
-    };
-    let mut modules = packages()
-        .iter()
-        .filter(is_official)
-        .flat_map(|package| package.module_names.iter().filter_map(|name| package.module(name)));
-    let module = modules.find(|module| {
-        module
-            .entries
-            .iter()
-            .any(|entry| entry.recipe != Recipe::Decorator && entry.recipe.key(entry.name.into()) == key)
-    })?;
-    Some(Cause::NotRequired { module: module.name.into(), at: None })
-}
+    /// A name that some code or library really has is no misspelling.
+    pub(super) fn is_known_name(&self, name: Ustr, wanted: Wanted) -> bool {
+        let key = wanted.key(name);
+        let counts = |id: &RegistrationId| !self.program[*id].is_for_tests || self.kind == AppKind::Specs;
+        self.registry.by_key.get(&key).is_some_and(|all| all.iter().any(counts))
+            || self.workspace.registrations.contains_key(&(key, wanted == Wanted::Controller))
+            || is_in_catalogue(key)
+            || matches!(wanted, Wanted::Service(_)) && self.is_known_local(name)
+    }
 
-/// Whether any known library registers a service of this name.
-pub(super) fn is_in_catalogue(name: &str) -> bool {
-    static NAMES: std::sync::LazyLock<FxHashSet<&str>> = std::sync::LazyLock::new(|| {
-        let modules =
-            packages().iter().flat_map(|package| package.module_names.iter().filter_map(|name| package.module(name)));
-        let is_service = |recipe| {
-            matches!(recipe, Recipe::Provider | Recipe::Factory | Recipe::Service | Recipe::Value | Recipe::Constant)
+    /// Whether AngularJS, a library or the workspace passes a local of this name to some function.
+    pub(super) fn is_known_local(&self, name: Ustr) -> bool {
+        LOCALS.contains(&name.as_str())
+            || self.registry.local_names.contains(&name)
+            || self.workspace.clues.mentions().local_keys.contains(&name)
+    }
+
+    /// Whether code that we could not follow may pass a local of this name, which the app lacks for `cause`.
+    pub(super) fn may_be_passed(&self, name: Ustr, phase: Phase, cause: &Cause) -> bool {
+        let sought = Sought::new(name, Wanted::Service(phase), Whereabouts::Nowhere);
+        let is_meant_as_service = || match cause {
+            Cause::NotRequired { at: Some(_), .. } | Cause::NotLoaded { .. } | Cause::Dropped { .. } => {
+                near::words(&name).count() > 1
+            }
+            Cause::Nowhere | Cause::NearMiss(_) => {
+                self.misspelling(&sought).is_some_and(|near| near.likeness > Likeness::Chance)
+                    || self.is_own_name(&sought)
+            }
+            _ => false,
         };
-        modules
-            .flat_map(|module| &module.entries)
-            .filter(|entry| is_service(entry.recipe))
-            .map(|entry| entry.name)
-            .collect()
-    });
-    LOCALS.contains(&name) || NAMES.contains(name.strip_suffix("Provider").unwrap_or(name))
+        // Whoever passes a local of the app's own making spells it as a key.
+        self.is_known_local(name)
+            || !self.is_closed() && (self.workspace.clues.mentions().keys.contains(&name) || !is_meant_as_service())
+    }
+
+    pub(super) fn misspelling(&self, sought: &Sought) -> Option<NearMiss> {
+        *sought.misspelling.get_or_init(|| {
+            let meant = self.near_miss(sought.name, sought.wanted)?;
+            (!self.is_known_name(sought.name, sought.wanted)).then(|| self.weigh_near_miss(&sought.name, meant))
+        })
+    }
+
+    pub(super) fn weigh_near_miss(&self, written: &str, meant: Ustr) -> NearMiss {
+        NearMiss::new(written, meant, |word| {
+            self.workspace.words().contains(&word)
+                || self.workspace.clues.mentions().words.contains(&word)
+                || is_catalogue_word(word)
+        })
+    }
+
+    /// The name that an undecided one is probably a misspelling of.
+    pub fn suspected_misspelling(&self, name: Ustr, wanted: Wanted, doubt: &Doubt) -> Option<Ustr> {
+        let near = self.misspelling(&Sought::new(name, wanted, Whereabouts::Nowhere))?;
+        let without_digits = |name: &str| name.replace(|letter: char| letter.is_ascii_digit(), "");
+        // Libraries have dropped the `$` from their names over time.
+        let is_other_name = name.strip_prefix('$').is_some_and(|bare| bare.eq_ignore_ascii_case(&near.meant))
+            || without_digits(&name) == without_digits(&near.meant)
+            || !matches!(wanted, Wanted::Service(_)) && near.likeness == Likeness::Chance;
+        (!is_other_name && !self.has_sign_of(name, doubt)).then_some(near.meant)
+    }
+
+    /// Whether the app's names, routes, specs or comments show the name to be its own.
+    pub(super) fn is_own_name(&self, sought: &Sought) -> bool {
+        let name = if sought.wanted == Wanted::Filter { sought.name } else { sought.key };
+        let is_claimed =
+            self.family().claims(name, sought.wanted) || self.workspace.clues.mentions().subjects.contains(&name);
+        is_claimed && !is_in_catalogue(sought.key)
+    }
+
+    pub(super) fn family(&self) -> &Family {
+        self.indexes.family.get_or_init(|| Family::of(self))
+    }
+
+    pub(super) fn unpinned(&self) -> &[Unpinned] {
+        self.indexes.unpinned.get_or_init(|| Unpinned::all_in(self))
+    }
 }

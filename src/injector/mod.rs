@@ -1,20 +1,27 @@
 //! Replays queues as AngularJS does, once for each app. Knows no file, syntax or protocol.
 
 mod app;
+mod clues;
 mod cycles;
+mod declared;
 mod doubt;
+mod family;
 mod faults;
 mod judge;
 mod load;
 mod locals;
 mod lookup;
+mod mentions;
 mod modules;
+mod openings;
+mod origin;
 mod registry;
-
 mod run_phase;
 mod sites;
 mod specs;
+mod spelling;
 mod verdict;
+mod versions;
 
 use std::sync::Arc;
 
@@ -23,9 +30,12 @@ use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 pub use app::{
-    App, AppKind, Cause, Doubt, Fault, FaultKind, Injected, Injection, InjectionKind, InjectionRef, Lookup, Model,
-    Phase, Service, Target, UsedBy, Verdict,
+    App, AppKind, Cause, Fault, FaultKind, Injected, Injection, InjectionKind, InjectionRef, Lookup, Model, Phase,
+    Service, Target, UsedBy, Verdict,
 };
+pub use clues::unread_sources;
+pub use doubt::Doubt;
+pub use lookup::Wanted;
 
 use crate::model::{ModuleId, Name, Program, Start};
 use crate::sources::{FileId, Loc, Sources};
@@ -38,9 +48,10 @@ pub struct TemplateUses {
 }
 
 /// Loads the modules of every app.
-pub fn load(programs: &[Arc<Program>], _: &Sources) -> Vec<App> {
-    let (registries, workspace) = rayon::join(|| Registry::of_each(programs), || Arc::new(Everywhere::new(programs)));
-    let all = || programs.iter().zip(registries.iter().map(|registry| (registry, &workspace)));
+pub fn load(programs: &[Arc<Program>], sources: &Sources) -> Vec<App> {
+    let (registries, workspace) =
+        rayon::join(|| Registry::of_each(programs), || Arc::new(Everywhere::new(programs, sources)));
+    let all = || programs.iter().zip(registries.iter().map(|registry| (registry, &workspace, sources)));
     let starts: Vec<_> = all()
         .flat_map(|(program, registry)| {
             distinct_starts(program).into_iter().map(move |start| (program, registry, start))
@@ -81,8 +92,7 @@ pub fn load(programs: &[Arc<Program>], _: &Sources) -> Vec<App> {
             .flat_map(|(_, id)| contents(program, ModuleId(id)))
             .filter(|at| covered.contains(at))
             .collect();
-        let is_dead_code = apps.first().is_some_and(|app| app.kind == AppKind::Started);
-        apps.push(App { is_dead_code, ..App::load(program, registry, AppKind::Unhosted, &start, skipped) });
+        apps.push(App::load(program, registry, AppKind::Unhosted, &start, skipped));
         covered.extend(left.iter().flat_map(|&module| contents(program, module)));
     }
     apps.extend(all().filter(|(program, _)| program.injectables.iter().any(|injectable| injectable.is_for_tests)).map(

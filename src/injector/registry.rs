@@ -1,13 +1,15 @@
 //! Every registration that exists, loaded or not.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use dashmap::DashMap;
 use rayon::prelude::*;
 use ustr::{Ustr, UstrMap, UstrSet};
 
+use super::clues::Clues;
+use super::declared::Declared;
+use super::mentions::lower_words;
 use crate::model::{Program, Recipe, RegistrationId};
-use crate::sources::{FileId, Loc};
+use crate::sources::{Loc, Sources};
 
 /// A registration's name and its module's.
 type Registered = (Loc, Option<Ustr>);
@@ -17,23 +19,43 @@ pub struct Registry {
     pub by_key: UstrMap<Vec<RegistrationId>>,
     /// The locals that any view passes.
     pub local_names: UstrSet,
-    /// The answers of `App::damage`, which searches text.
-    pub damaged_holders: DashMap<(Ustr, bool), Option<FileId>>,
-    /// By the name and the size of the app that asks; one name is often injected many times.
-    pub near_misses: DashMap<(Ustr, Ustr, usize, u8), Option<Ustr>>,
 }
 
-/// What the user's code defines in any program.
-#[derive(Clone, Default)]
+/// What the user's code defines in any program, and what the configuration adds.
 pub struct Everywhere {
     pub modules: UstrMap<Loc>,
     /// By key and whether it is a controller.
     pub registrations: rustc_hash::FxHashMap<(Ustr, bool), Vec<Registered>>,
+    pub has_apps: bool,
+    pub declared_modules: Declared,
+    pub declared_names: Declared,
+    pub declared_locals: Declared,
+    /// Nothing comes from outside but what is declared.
+    pub is_complete: bool,
+    pub clues: Clues,
+    words: OnceLock<UstrSet>,
 }
 
 impl Everywhere {
-    pub fn new(programs: &[Arc<Program>]) -> Self {
-        let mut everywhere = Self::default();
+    /// The words of the names of modules and registrations, in lower case.
+    pub fn words(&self) -> &UstrSet {
+        let names = self.modules.keys().chain(self.registrations.keys().map(|(key, _)| key));
+        self.words.get_or_init(|| names.flat_map(|name| lower_words(name)).collect())
+    }
+
+    pub fn new(programs: &[Arc<Program>], sources: &Sources) -> Self {
+        let external = &sources.config.external;
+        let mut everywhere = Self {
+            modules: Default::default(),
+            registrations: Default::default(),
+            has_apps: programs.iter().any(|program| !program.starts.is_empty()),
+            declared_modules: Declared::new(&external.modules),
+            declared_names: Declared::new(&external.names),
+            declared_locals: Declared::new(&external.locals),
+            is_complete: external.complete,
+            clues: Clues::new(sources),
+            words: OnceLock::new(),
+        };
         for program in programs {
             for module in program.modules.iter().filter(|module| module.is_own) {
                 everywhere.modules.extend(
@@ -77,7 +99,7 @@ impl Registry {
                 .flat_map(|view| &view.locals.names)
                 .map(|name| name.text)
                 .collect();
-            Arc::new(Self { by_key, local_names, damaged_holders: DashMap::new(), near_misses: DashMap::new() })
+            Arc::new(Self { by_key, local_names })
         };
         programs.par_iter().map(index).collect()
     }

@@ -1,6 +1,7 @@
 //! Gathers the calls that an app can make once its modules are loaded.
 
-use super::app::{App, AppKind, Doubt, Phase};
+use super::app::{App, AppKind, Phase};
+use super::doubt::Doubt;
 use super::load::Invocation;
 use crate::model::{Controller, Effect, InjectableId, Locals, Program, Purpose, Recipe, RegistrationId, Timing};
 

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::TemplateUses;
-use super::app::{App, AppKind, Doubt, InjectionKind, InjectionRef, Model, Phase, Site, Undecided, Verdict, Weight};
+use super::app::{App, AppKind, InjectionKind, InjectionRef, Model, Phase, Site, Undecided, Verdict, Weight};
+use super::doubt::Doubt;
 use crate::model::{Controller, Purpose, Recipe, ViewKind};
 
 pub fn merge(apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {

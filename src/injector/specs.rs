@@ -5,7 +5,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap};
 
-use super::app::{App, Cause, Doubt, Injected, Injection, InjectionKind, Missing, Phase, Target, Verdict, Weight};
+use super::app::{App, Cause, Injected, Injection, InjectionKind, Missing, Phase, Target, Verdict, Weight};
+use super::doubt::Doubt;
 use super::load::Invocation;
 use crate::model::{
     Annotation, Effect, InjectableId, Locals, LookupKind, ModuleId, Name, Program, Recipe, RegistrationId, Suite,
@@ -32,7 +33,6 @@ impl App {
         let program = self.program.clone();
         let mocks: Vec<_> = program.suites.iter().map(|suite| mocks_of(&program, suite)).collect();
         let mut closures: FxHashMap<Vec<Ustr>, Rc<Loaded>> = FxHashMap::default();
-        self.replay.doubts.retain(|doubt| !matches!(doubt, Doubt::UnreadModule(_)));
         // Mocks and fixtures may be loaded with any modules, and called with any locals.
         let everything = Loaded { is_bare: true, ..Loaded::default() };
         let anywhere = Scene { loaded: &everything, mocks: mocks.iter().take(1).collect() };
@@ -125,7 +125,7 @@ impl App {
                 weight: Weight::Full,
             });
         }
-        self.injectables.push(Injected { id, phase, locals: locals.names });
+        self.injectables.push(Injected { id, phase, locals: locals.names, has_unknown_locals: false });
     }
 
     fn judge_in_spec(&self, scene: &Scene, call: &Invocation, token: Name, is_filter: bool, is_exact: bool) -> Verdict {

@@ -3,39 +3,24 @@
 use ustr::Ustr;
 
 use super::app::{
-    App, AppKind, Cause, Doubt, Injection, InjectionKind, Lookup, Missing, Phase, Target, Undecided, Verdict, Weight,
+    App, AppKind, Cause, Injection, InjectionKind, Lookup, Missing, Phase, Target, Undecided, Verdict, Weight,
 };
+use super::doubt::Doubt;
 use super::load::{Invocation, provider_name};
-use super::lookup;
 use super::lookup::Wanted;
 use crate::model::{ModuleId, Name, Recipe, RegistrationId};
 use crate::workspace::shared_parts;
 
 impl App {
-    /// A name that some code or library really has is no misspelling.
-    pub(super) fn is_known_name(&self, name: Ustr) -> bool {
-        self.registry
-            .by_key
-            .get(&name)
-            .is_some_and(|all| all.iter().any(|&id| !self.program[id].is_for_tests || self.kind == AppKind::Specs))
-            || self.registry.local_names.contains(&name)
-            || (self.kind != AppKind::Unhosted || name.starts_with('$')) && lookup::is_in_catalogue(&name)
-    }
-
-    pub(super) fn undecided(&self, doubt: Doubt, token: Name, phase: Phase) -> Verdict {
-        let may_be_wrong = token.is_exact()
-            && !matches!(doubt, Doubt::DamagedFile(_) | Doubt::LibraryVersion(_))
-            && !self.is_known_name(token.text);
-        let near_miss = may_be_wrong.then(|| self.near_miss(token.text, Wanted::Service(phase))).flatten();
-        // Libraries have dropped the `$` from their names over time.
-        let near_miss =
-            near_miss.filter(|near| !token.text.strip_prefix('$').is_some_and(|bare| bare.eq_ignore_ascii_case(near)));
+    pub(super) fn undecided(&self, doubt: Doubt, token: Name, wanted: Wanted) -> Verdict {
+        let near_miss = token.is_exact().then(|| self.suspected_misspelling(token.text, wanted, &doubt)).flatten();
         Verdict::Undecided(Box::new(Undecided { doubt, near_miss }))
     }
 
     /// Judges a name that is no local.
     pub(super) fn judge_name(&self, call: &Invocation, token: Name, is_filter: bool) -> Verdict {
         let (name, phase, program) = (token.text, call.phase, &self.program);
+        let wanted = if is_filter { Wanted::Filter } else { Wanted::Service(phase) };
         let is_given = match phase {
             Phase::Config => name == "$provide",
             Phase::Run => name == "$rootElement",
@@ -61,17 +46,16 @@ impl App {
             Lookup::Found(id) if program[id].key == name => return Verdict::Resolved(Target::Service(id)),
             Lookup::Found(id) => return Verdict::Resolved(Target::Provider(id)),
             Lookup::Given => return Verdict::Resolved(Target::Given),
-            _ if token.is_exact() && self.is_external(name, is_filter) => return Verdict::Resolved(Target::Given),
-            Lookup::Undecided(doubt) if is_filter => {
-                return Verdict::Undecided(Box::new(Undecided { doubt, near_miss: None }));
+            Lookup::Undecided(_) | Lookup::Missing(_) if self.is_declared_local(call, name) => {
+                return Verdict::Resolved(Target::Given);
             }
-            Lookup::Undecided(doubt) => return self.undecided(doubt, token, phase),
+            Lookup::Undecided(doubt) => return self.undecided(doubt, token, wanted),
             Lookup::Missing(cause) => cause,
         };
         let damaged = token.at.and_then(|at| program.damaged.iter().find(|(file, _)| *file == at.file));
-        match call.excuse.clone().or(damaged.map(|(file, _)| Doubt::DamagedFile(*file))) {
-            Some(doubt) if is_filter => Verdict::Undecided(Box::new(Undecided { doubt, near_miss: None })),
-            Some(doubt) => self.undecided(doubt, token, phase),
+        let excuse = call.excuse.clone().filter(|excuse| !self.is_excuse_settled(excuse, call, name, &cause));
+        match excuse.or(damaged.map(|(file, _)| Doubt::DamagedFile(*file))) {
+            Some(doubt) => self.undecided(doubt, token, wanted),
             None => {
                 let key = if is_filter { Recipe::Filter.key(name) } else { name };
                 let message = match (phase, call.building) {
@@ -96,10 +80,19 @@ impl App {
         if is_get && is_undecorated && call.moment != u32::MAX { format!("{name} <- {name}") } else { name }
     }
 
-    fn is_external(&self, name: Ustr, is_filter: bool) -> bool {
-        let key = if is_filter { Recipe::Filter.key(name) } else { name };
-        let is_match = |name: &str| self.program.external_names.iter().any(|pattern| pattern.may_be(name));
-        is_match(&name) || is_match(&key) || name.strip_suffix("Provider").is_some_and(is_match)
+    fn is_declared_local(&self, call: &Invocation, name: Ustr) -> bool {
+        call.excuse == Some(Doubt::UnknownLocals) && self.workspace.declared_locals.has(name)
+    }
+
+    /// Whether a complete configuration shows a name to be missing, however its function is called.
+    fn is_excuse_settled(&self, excuse: &Doubt, call: &Invocation, name: Ustr, cause: &Cause) -> bool {
+        // Other frameworks annotate functions too, with names of their own.
+        let is_angular = |token: &Name| self.services.contains_key(&token.text) || token.text.starts_with('$');
+        self.is_closed()
+            && excuse.is_about_outside()
+            && matches!(cause, Cause::Nowhere | Cause::NearMiss(_))
+            && !self.is_known_local(name)
+            && self.program[call.injectable].tokens.iter().any(is_angular)
     }
 
     /// Of copies in no known order, the one nearest to the asking file is the one meant.
@@ -173,7 +166,7 @@ impl App {
                 }
                 Verdict::Unknown(missing)
             }
-            Verdict::Undecided(undecided) => self.undecided(undecided.doubt, token, Phase::Run),
+            Verdict::Undecided(undecided) => self.undecided(undecided.doubt, token, Wanted::Service(Phase::Run)),
             resolved => resolved,
         };
         let (kind, owner) = (InjectionKind::Decorated, Some(decorator));

@@ -49,7 +49,10 @@ impl Wanted<'_> {
             Cause::OtherKind(registration) => self.other_kind(registration, finding),
             Cause::LocalOnly => self.local_only(finding),
             Cause::NotPassed { by, passed_at } => self.not_passed(by, passed_at, finding),
-            Cause::NearMiss(near) => self.suggest(near, finding.with_help(format!("did you mean `{near}`?"))),
+            Cause::NearMiss(near) => {
+                let finding = Diagnostic { milder_rule: Some(super::misspelled_provider::RULE.name), ..finding };
+                self.suggest(near, finding.with_help(format!("did you mean `{near}`?")))
+            }
             Cause::Nowhere => finding
                 .with_help(format!("no module of `{}` registers a {noun} named `{name}`", app.name))
                 .with_help("register it, or list it under `external.names` if code outside the workspace does"),

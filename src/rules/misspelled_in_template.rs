@@ -4,12 +4,13 @@ use super::cause::Wanted;
 use super::misspelled_provider::RULE;
 use crate::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
-use crate::templates::{Misspelled, Named};
+use crate::templates::{Named, Undecided};
 
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     for (named, noun) in [(Named::Controller, "controller"), (Named::Filter, "filter")] {
-        for Misspelled { app, name, place, near, doubt } in templates.misspelled(sources, &model.apps, named) {
+        for Undecided { app, name, place, doubt } in templates.undecided(sources, &model.apps, named) {
+            let Some(near) = app.suspected_misspelling(name, named.wanted(), &doubt) else { continue };
             let finding = Diagnostic::new(&RULE, place, format!("`{name}` is probably a misspelling of `{near}`"))
                 .named(name)
                 .in_app(app.name)

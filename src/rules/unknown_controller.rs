@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
     documentation: r#"AngularJS throws `$controller:ctrlreg` and leaves that part of the page unrendered. The name is
 checked in `ng-controller`, in the `controller` of a directive, route, state or dialog, and in `$controller('…')`.
 
-It is not reported where it may be a function on the scope, or, before AngularJS 1.3, a global function.
+It is not reported where it may be a function on the scope. Before AngularJS 1.3, a global of that name will do too.
 
 ## Example
 
@@ -44,7 +44,7 @@ angular.module('app', []).controller('CartCtrl', function () {});
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     let mut report = |app: &App, name: &str, place: Place, cause: &Cause| {
-        let message = format!("The controller with the name '{name}' is not registered.");
+        let message = app.unknown_controller_message(name);
         let finding = Diagnostic::new(&RULE, place, message).named(name).in_app(app.name);
         let wanted = Wanted { sources, app, name, noun: "controller", module: None, parameter: None };
         findings.push(wanted.explain(cause, finding));

@@ -38,7 +38,8 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     for (app, fault) in faults(analysis) {
         let FaultKind::UnknownModule { defined_at, is_loaded_later, package, near_miss } = fault.kind else { continue };
         let name = fault.name.unwrap_or_default();
-        let finding = thrown(&RULE, sources, app, fault);
+        let finding =
+            Diagnostic { milder_rule: Some(super::unread_module::RULE.name), ..thrown(&RULE, sources, app, fault) };
         let place = finding.place;
         findings.push(match (defined_at, package, near_miss) {
             (Some(at), ..) if is_loaded_later => finding

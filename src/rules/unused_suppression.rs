@@ -104,7 +104,8 @@ impl<'a> Silencer<'a> {
             self.lines.get(self.lines.partition_point(|line| line.end < start)).filter(|line| line.touches(start));
         let (line, rule) = (line.map(|line| line.start), Some(finding.rule.name));
         let mut is_silenced = false;
-        for key in [(line, rule), (line, None), (None, rule), (None, None)] {
+        let rules = [rule, None].into_iter().chain(finding.milder_rule.map(Some));
+        for key in rules.flat_map(|rule| [(line, rule), (None, rule)]) {
             if let Some(is_used) = self.uses.get_mut(&key) {
                 // So that `check`, which has no hints, and editors agree on what is unused.
                 *is_used |= key.1.is_some() || finding.severity != Severity::Hint;

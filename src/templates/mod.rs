@@ -8,11 +8,11 @@ mod inline;
 mod markup;
 mod members;
 mod missing;
-mod misspelled;
 mod outline;
 mod paths;
 mod reach;
 mod scope;
+mod undecided;
 mod unknown;
 mod urls;
 
@@ -27,11 +27,11 @@ use files::Files;
 pub use markup::{Markup, Region, Symbols};
 pub use members::{Entry, Meaning, Object, alias_place};
 pub use missing::Missing;
-pub use misspelled::Misspelled;
 pub use outline::{controller_and_alias, include_attribute};
 pub use paths::{endings, folder, join};
 use reach::{Certainty, Host, Reach, Showing};
 pub use scope::{Position, Scopes};
+pub use undecided::Undecided;
 pub use unknown::{Named, Unknown};
 pub use urls::{Target, Url};
 

@@ -10,7 +10,7 @@ use super::markup::{Markup, Symbols};
 use super::outline::{Use, Written};
 use super::reach::{Certainty, Host, Showing};
 use super::{Position, Scopes, TemplateId, Templates};
-use crate::injector::{App, AppKind, Cause, Doubt, Lookup};
+use crate::injector::{App, AppKind, Cause, Doubt, Lookup, Wanted};
 use crate::model::{Recipe, Template, ViewKind};
 use crate::sources::{Place, Role, Sources};
 use crate::syntax::html::{Element, ElementId};
@@ -32,11 +32,17 @@ pub struct Unknown<'a> {
 }
 
 #[derive(Clone)]
-enum Answer {
+pub(super) enum Answer {
+    Exists,
     Missing(Cause),
-    /// The host of a library may have it.
-    UpToHost,
-    MayExist,
+    Undecided(Doubt),
+}
+
+impl Answer {
+    /// Whether the app itself may have the name, and not only the host of a library.
+    fn may_exist(&self) -> bool {
+        !matches!(self, Answer::Missing(_) | Answer::Undecided(Doubt::NoHost))
+    }
 }
 
 pub(super) struct Judge<'a> {
@@ -69,14 +75,18 @@ impl Templates {
     ) -> impl Iterator<Item = (&Markup, TemplateId, &Use)> {
         let is_lacking = |name: &Ustr| apps.iter().any(|app| !named.is_in(app, *name));
         let lacking: UstrSet = self.files.used_names[named as usize].iter().copied().filter(is_lacking).collect();
-        let markup = self.files.main_markup().take(if lacking.is_empty() { 0 } else { usize::MAX });
+        self.uses_of(lacking, named)
+    }
+
+    pub(super) fn uses_of(&self, names: UstrSet, named: Named) -> impl Iterator<Item = (&Markup, TemplateId, &Use)> {
+        let markup = self.files.main_markup().take(if names.is_empty() { 0 } else { usize::MAX });
         let uses = markup.flat_map(move |markup| {
             markup.templates().flat_map(move |(id, part)| {
                 let uses = if named == Named::Controller { &part.controllers } else { &part.filters };
                 uses.iter().map(move |used| (markup, id, used))
             })
         });
-        uses.filter(move |(.., used)| lacking.contains(&used.name))
+        uses.filter(move |(.., used)| names.contains(&used.name))
     }
 }
 
@@ -88,10 +98,10 @@ impl Named {
         }
     }
 
-    pub(super) fn look_up(self, app: &App, name: &str) -> Lookup {
+    pub fn wanted(self) -> Wanted {
         match self {
-            Named::Controller => app.controller(name),
-            Named::Filter => app.filter(name),
+            Named::Controller => Wanted::Controller,
+            Named::Filter => Wanted::Filter,
         }
     }
 }
@@ -102,11 +112,11 @@ impl<'a> Judge<'a> {
         Self { templates, sources, apps, named, answers, shared_answers, scope_names, scopes }
     }
 
-    fn answer(&mut self, app: usize, name: Ustr) -> Answer {
-        let answer = || match self.named.look_up(&self.apps[app], &name) {
+    pub fn answer(&mut self, app: usize, name: Ustr) -> Answer {
+        let answer = || match self.apps[app].look_up(&name, self.named.wanted()) {
             Lookup::Missing(cause) => Answer::Missing(cause),
-            Lookup::Undecided(Doubt::NoHost) => Answer::UpToHost,
-            Lookup::Found(_) | Lookup::Given | Lookup::Undecided(_) => Answer::MayExist,
+            Lookup::Undecided(doubt) => Answer::Undecided(doubt),
+            Lookup::Found(_) | Lookup::Given => Answer::Exists,
         };
         self.answers.entry((app, name)).or_insert_with(answer).clone()
     }
@@ -127,7 +137,7 @@ impl<'a> Judge<'a> {
                 }
                 (Answer::Missing(cause), Certainty::Loaded) => _ = loading.get_or_insert((showing, cause)),
                 (Answer::Missing(_), Certainty::Guessed) => {}
-                (Answer::UpToHost | Answer::MayExist, _) => may_exist = true,
+                (Answer::Exists | Answer::Undecided(_), _) => may_exist = true,
             }
         }
         if may_exist || loading.is_none() && !self.is_stray_template(markup, showings) {
@@ -144,11 +154,11 @@ impl<'a> Judge<'a> {
     /// In a shared template, a branch may be taken only in the apps that have the name.
     fn may_be_for_another_app(&mut self, markup: &Markup, used: &Use, showings: &[Showing]) -> bool {
         ancestors(markup, used.region.element).any(|element| outer_scopes(markup, element) > 0)
-            && showings.iter().any(|other| matches!(self.answer(other.app, used.name), Answer::MayExist))
+            && showings.iter().any(|other| self.answer(other.app, used.name).may_exist())
     }
 
     /// Whether markup that nothing provably reaches is a template of the apps here all the same.
-    fn is_stray_template(&self, markup: &Markup, showings: &[Showing]) -> bool {
+    pub fn is_stray_template(&self, markup: &Markup, showings: &[Showing]) -> bool {
         let source = self.sources.get(markup.file);
         let is_own_page = source.html().is_some_and(|html| {
             let page = &html.page;
@@ -168,8 +178,7 @@ impl<'a> Judge<'a> {
         let is_typo = answers.iter().any(|(_, answer)| matches!(answer, Answer::Missing(Cause::NearMiss(_))));
         let is_absent = |(_, answer): &(usize, Answer)| match answer {
             Answer::Missing(cause) => is_loaded || matches!(cause, Cause::Nowhere | Cause::NearMiss(_)),
-            Answer::UpToHost => is_typo,
-            Answer::MayExist => false,
+            other => is_typo && !other.may_exist(),
         };
         let shared = answers.iter().filter(|_| answers.iter().all(is_absent)).take(1).find_map(|answer| match answer {
             (app, Answer::Missing(cause)) => Some((*app, cause.clone())),

@@ -33,8 +33,11 @@ pub struct Config {
     /// Third-party code: read for what it registers, and never judged. Patterns are written as in `.gitignore`.
     #[schemars(with = "Vec<String>")]
     libraries: Patterns,
-    /// Apps that no page or `angular.bootstrap` call shows.
+    /// Apps that no page or `angular.bootstrap` call shows, and those that `init` has found.
     pub apps: Vec<AppConfig>,
+    /// Loading moves the apps with `started-by` here.
+    #[serde(skip)]
+    pub recorded_apps: Vec<AppConfig>,
     pub external: External,
     /// Whether a build step such as ng-annotate annotates functions. Detected when absent.
     #[schemars(with = "bool", skip_serializing_if = "Option::is_none")]
@@ -60,6 +63,11 @@ pub struct AppConfig {
     /// Whether the app starts in strict mode, as with `ng-strict-di`.
     #[serde(default)]
     pub strict_di: bool,
+    /// The page or script that starts the app. Without `scripts` or `strict-di`, the app is then found as if it had
+    /// no entry, and `check` says so when it is no longer found.
+    #[schemars(with = "String", skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
+    pub started_by: Option<String>,
 }
 
 /// What something outside the workspace supplies. `*` matches any text.
@@ -68,8 +76,12 @@ pub struct AppConfig {
 pub struct External {
     /// Modules that exist and register nothing but `names`.
     pub modules: Vec<String>,
-    /// Names that can be injected.
+    /// Names that can be injected, and controllers and filters.
     pub names: Vec<String>,
+    /// Names that code which cannot be followed passes to the functions that it calls.
+    pub locals: Vec<String>,
+    /// Whether these lists are all that comes from outside, so that any other missing name is an error.
+    pub complete: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, JsonSchema)]
@@ -112,11 +124,13 @@ impl Config {
             Err(_) if path.symlink_metadata().is_err() => return Ok(Self::default()),
             Err(error) => return Err(failure("".into(), None, format!("cannot be read: {}", describe(&error)))),
         };
-        let config: Self = toml::from_str(&with_line_feeds(&text))
+        let mut config: Self = toml::from_str(&with_line_feeds(&text))
             .map_err(|error| failure(text.clone(), error.span(), reword(error.message())))?;
         for rule in config.rules.keys() {
             is_rule(rule.get_ref()).map_err(|message| failure(text.clone(), Some(rule.span()), message))?;
         }
+        let is_record = |app: &AppConfig| app.started_by.is_some() && app.scripts.is_empty() && !app.strict_di;
+        (config.recorded_apps, config.apps) = config.apps.into_iter().partition(is_record);
         Ok(config)
     }
 
@@ -144,7 +158,7 @@ impl Config {
 }
 
 /// TOML forbids a lone CR. Offsets stay the same.
-fn with_line_feeds(text: &str) -> String {
+pub fn with_line_feeds(text: &str) -> String {
     text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
 }
 

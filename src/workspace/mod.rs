@@ -14,7 +14,7 @@ mod write;
 
 use std::path::Path;
 
-pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, Level};
+pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, External, Level, with_line_feeds};
 pub use discover::{Listing, discover};
 pub use file::{File, read_text};
 pub use filter::{affects_listing, would_list};

@@ -57,6 +57,10 @@ pub fn note(message: &str) -> String {
     labelled(DEFAULT_NOTE_STYLE, "note", message)
 }
 
+pub fn warning(message: &str) -> String {
+    labelled(DEFAULT_WARNING_STYLE, "warning", message)
+}
+
 fn labelled(style: Style, label: &str, message: &str) -> String {
     format!("{style}{label}{style:#}: {}\n", printable(message))
 }
@@ -70,12 +74,21 @@ pub fn undecided(report: &Report) -> String {
 pub fn notices(report: &Report) -> String {
     let lines = report.notices.iter().map(|notice| match notice.path {
         Some(_) => note(&notice.to_string()),
-        None => labelled(DEFAULT_WARNING_STYLE, "warning", &notice.message),
+        None => warning(&notice.message),
     });
     lines.collect()
 }
 
+/// The blind spots, the counts and the verdict.
 pub fn summary(report: &Report) -> String {
+    let spots = report.blind_spots.iter().map(|spot| {
+        let causes: String = spot.cause_lines().map(|line| format!("  {}\n", printable(&line))).collect();
+        labelled(DEFAULT_WARNING_STYLE, "blind spot", &spot.title()) + &causes + "\n"
+    });
+    spots.chain([counts(report)]).collect()
+}
+
+fn counts(report: &Report) -> String {
     let summary = &report.summary;
     if report.found_no_code {
         return format!("Nothing was checked: {} read, none with an AngularJS module.\n", count(summary.files, "file"));
@@ -99,6 +112,9 @@ pub fn summary(report: &Report) -> String {
     text += &format!("{style}{verdict}{style:#}");
     if let Some(baselined @ 1..) = summary.baselined {
         text += &format!(", besides {baselined} in the baseline");
+    }
+    if !report.blind_spots.is_empty() {
+        text += &format!("; {} above", count(report.blind_spots.len(), "blind spot"));
     }
     let mut remedies = report.findings.iter().flat_map(|finding| &finding.diagnostic.remedies);
     let can_fix = remedies.any(Remedy::is_safe);

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::severity_name;
 use crate::cli::paths;
 use crate::cli::report::{self, Location, Report, Summary, Undecided};
+use crate::ide::outside::BlindSpot;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -13,6 +14,7 @@ struct Document<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     undecided: Option<&'a [Undecided<'a>]>,
     notices: Vec<Notice<'a>>,
+    blind_spots: &'a [BlindSpot],
     summary: &'a Summary,
 }
 
@@ -54,6 +56,7 @@ pub fn render<'a>(report: &'a Report) -> impl Serialize + 'a {
         diagnostics: report.findings.iter().map(finding).collect(),
         undecided: report.undecided.as_deref(),
         notices: notices.collect(),
+        blind_spots: &report.blind_spots,
         summary: &report.summary,
     }
 }

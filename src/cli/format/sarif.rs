@@ -9,6 +9,7 @@ use super::fingerprints;
 use crate::cli::paths::Checkout;
 use crate::cli::report::{Finding, Location, Notice, Report};
 use crate::diagnostic::Severity;
+use crate::ide::outside::BlindSpot;
 use crate::rules::{self, Rule};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -41,7 +42,10 @@ pub fn render(report: &Report) -> Value {
     let fingerprints = fingerprints(report, &checkout);
     let results = gravest(report).into_iter().map(|at| result(&report.findings[at], &fingerprints[at], &checkout));
     let omission = omission(report);
-    let notifications = omission.iter().chain(&report.notices).map(|notice| notification(notice, &checkout));
+    let told = |spot: &BlindSpot| Notice { path: None, line: None, message: spot.text() };
+    let blind_spots: Vec<_> = report.blind_spots.iter().map(told).collect();
+    let notifications =
+        omission.iter().chain(&report.notices).chain(&blind_spots).map(|notice| notification(notice, &checkout));
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",

@@ -1,0 +1,191 @@
+//! Works out what comes from outside the workspace today, so that the configuration can rule out all else.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use ustr::{Ustr, UstrSet};
+
+use super::text::{self, Entry, List};
+use super::uses::{Answer, NameUse};
+use crate::analysis::Analysis;
+use crate::injector::{AppKind, Doubt, FaultKind};
+use crate::model::Name;
+use crate::sources::Place;
+use crate::workspace::{AppConfig, Config};
+
+/// Declaring a module shows its names, and a local may prove to be a service. Nothing goes deeper.
+const MAX_ROUNDS: usize = 4;
+
+/// What the configuration lacks.
+pub struct Plan {
+    pub apps: Vec<AppConfig>,
+    pub entries: Vec<Entry>,
+    pub near_misses: Vec<NearMiss>,
+}
+
+/// A name that is not declared, because it is probably a misspelling.
+pub struct NearMiss {
+    pub place: Place,
+    pub name: Ustr,
+    pub meant: Ustr,
+}
+
+impl Plan {
+    /// Analyses the workspace as if the configuration were complete, and declares what only that makes an error.
+    pub fn new(analysis: &Analysis) -> Self {
+        let mut config = Config::clone(&analysis.sources.config);
+        let reopened = std::mem::take(&mut config.external.complete).then(|| with_config(analysis, &config));
+        let today = Today::new(reopened.as_ref().unwrap_or(analysis));
+        config.external.complete = true;
+
+        let (mut entries, mut found) = (BTreeMap::new(), today.unread_modules());
+        for round in 0..=MAX_ROUNDS {
+            let before = entries.len();
+            for entry in found {
+                entry.list.of(&mut config.external).push(entry.name.clone());
+                entries.entry((entry.list, entry.name.clone())).or_insert(entry);
+            }
+            if round == MAX_ROUNDS || round > 0 && entries.len() == before {
+                break;
+            }
+            found = today.needed_by(&with_config(analysis, &config));
+        }
+        Self {
+            apps: unrecorded_apps(analysis),
+            entries: entries.into_values().collect(),
+            near_misses: today.near_misses,
+        }
+    }
+
+    /// The configuration's text with these additions. All that it held stays as it is.
+    pub fn apply(&self, text: &str) -> Result<String, String> {
+        text::complete(text, &self.apps, &self.entries)
+    }
+}
+
+fn with_config(analysis: &Analysis, config: &Config) -> Analysis {
+    let mut sources = analysis.sources.with_changes(Vec::new());
+    sources.config = Arc::new(config.clone());
+    Analysis::new(sources)
+}
+
+/// The answers while doubts still count.
+struct Today<'a> {
+    analysis: &'a Analysis,
+    doubts: FxHashMap<(Place, Ustr), Doubt>,
+    /// Errors and near misses. To declare one would hide a fault.
+    wrong_names: UstrSet,
+    wrong_modules: UstrSet,
+    near_misses: Vec<NearMiss>,
+}
+
+impl<'a> Today<'a> {
+    fn new(analysis: &'a Analysis) -> Self {
+        let (doubts, wrong_names, wrong_modules, near_misses) = Default::default();
+        let mut today = Self { analysis, doubts, wrong_names, wrong_modules, near_misses };
+        for NameUse { place, name, answer, .. } in analysis.name_uses() {
+            match answer {
+                Answer::Resolved => {}
+                Answer::Undecided { doubt, meant: None, .. } => _ = today.doubts.insert((place, name), doubt),
+                Answer::Unknown { meant } | Answer::Undecided { meant, .. } => {
+                    today.wrong_names.insert(name);
+                    today.near_misses.extend(meant.map(|meant| NearMiss { place, name, meant }));
+                }
+            }
+        }
+        let suspected = analysis.model.apps.iter().flat_map(|app| &app.suspected_modules);
+        let suspected = suspected
+            .filter_map(|&(name, meant)| Some((analysis.sources.name_place(name.at?), name.text, Some(meant))));
+        for (place, name, meant) in unknown_modules(analysis).chain(suspected) {
+            today.wrong_modules.insert(name);
+            today.near_misses.extend(meant.map(|meant| NearMiss { place, name, meant }));
+        }
+        today.near_misses.sort_by_key(|it| (&analysis.sources.get(it.place.file).relative, it.place.span, it.name));
+        today.near_misses.dedup_by_key(|it| (it.place, it.name));
+        today
+    }
+
+    fn path(&self, place: Place) -> &'a str {
+        &self.analysis.sources.get(place.file).relative
+    }
+
+    fn unread_modules(&self) -> Vec<Entry> {
+        let Analysis { sources, model, .. } = self.analysis;
+        let own = model.apps.iter().flat_map(|app| &app.program.modules).filter(|module| module.is_own);
+        let own: UstrSet = own.map(|module| module.name.text).collect();
+        let unread = model.apps.iter().flat_map(|app| &app.unread_modules).filter(|it| !own.contains(&it.text));
+        let placed = unread.filter_map(|name| Some((sources.name_place(name.at?), name.text)));
+        self.module_entries(placed.filter(|(place, _)| sources.get(place.file).role.is_judged()))
+    }
+
+    fn module_entries(&self, modules: impl Iterator<Item = (Place, Ustr)>) -> Vec<Entry> {
+        let entry = |(place, name): (Place, Ustr)| Entry {
+            list: List::Modules,
+            name: name.to_string(),
+            why: format!("`{}` requires it, and its code was not found", self.path(place)),
+        };
+        sorted(modules.filter(|(_, name)| !self.wrong_modules.contains(name)).map(entry))
+    }
+
+    fn needed_by(&self, closed: &Analysis) -> Vec<Entry> {
+        let locals: FxHashSet<_> = closed.sources.config.external.locals.iter().map(String::as_str).collect();
+        let entry = |NameUse { place, name, answer, .. }| {
+            let doubt = self.doubts.get(&(place, name));
+            let is_needed = match answer {
+                Answer::Resolved => false,
+                Answer::Unknown { .. } => true,
+                // What a host may load is in the workspace, and what specs ask for is up to them.
+                Answer::Undecided { app, doubt, .. } => {
+                    doubt.is_about_outside() && doubt != Doubt::NoHost && app.kind != AppKind::Specs
+                }
+            };
+            let is_local = doubt == Some(&Doubt::UnknownLocals) && !locals.contains(name.as_str());
+            let why = || doubt.map_or("an app lacks it".to_owned(), |doubt| doubt.describe(&closed.sources));
+            (is_needed && !name.contains(Name::WILDCARD) && !self.wrong_names.contains(&name)).then(|| Entry {
+                list: if is_local { List::Locals } else { List::Names },
+                name: name.to_string(),
+                why: format!("used in `{}`; {}", closed.sources.get(place.file).relative, why()),
+            })
+        };
+        let mut entries = self.module_entries(unknown_modules(closed).map(|(place, name, _)| (place, name)));
+        entries.extend(sorted(closed.name_uses().into_iter().filter_map(entry)));
+        entries
+    }
+}
+
+/// Of several reasons for one name, the same one comes first in every run.
+fn sorted(entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
+    let mut entries: Vec<_> = entries.collect();
+    entries.sort();
+    entries.dedup_by(|a, b| (a.list, &a.name) == (b.list, &b.name));
+    entries
+}
+
+/// Each with the module that it is a near miss of.
+fn unknown_modules(analysis: &Analysis) -> impl Iterator<Item = (Place, Ustr, Option<Ustr>)> {
+    analysis.model.apps.iter().flat_map(|app| &app.faults).filter_map(|fault| {
+        let FaultKind::UnknownModule { near_miss, .. } = fault.kind else { return None };
+        Some((analysis.sources.name_place(fault.at), fault.name?, near_miss))
+    })
+}
+
+fn unrecorded_apps(analysis: &Analysis) -> Vec<AppConfig> {
+    let (sources, mut apps) = (&analysis.sources, BTreeMap::new());
+    let configured = || sources.config.apps.iter().chain(&sources.config.recorded_apps);
+    for app in analysis.model.apps.iter().filter(|app| app.kind == AppKind::Started) {
+        let root = app.program.module_by_name.get(&app.name).map(|&id| &app.program[id]);
+        let Some(defined_at) = root.and_then(|module| module.name.at) else { continue };
+        let named_at = app.roots.iter().find_map(|root| root.at);
+        let starter = &sources.get(app.page.unwrap_or(named_at.unwrap_or(defined_at).file)).relative;
+        if !configured().any(|known| app.name == known.module) {
+            apps.entry(app.name).or_insert(starter);
+        }
+    }
+    let recorded = |(module, starter): (Ustr, &String)| AppConfig {
+        module: module.to_string(),
+        started_by: Some(starter.clone()),
+        ..AppConfig::default()
+    };
+    apps.into_iter().map(recorded).collect()
+}
