@@ -3,6 +3,7 @@
 use ustr::Ustr;
 
 use crate::injector::InjectionRef;
+use crate::model::InjectableId;
 use crate::sources::{FunctionRef, Loc, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -122,6 +123,12 @@ pub enum Remedy {
     /// Drops the requires argument of a module's definition.
     MakeGetter {
         requires: Loc,
+    },
+    /// Adds a name to the parameters and the annotation of a function of the app with this index.
+    Inject {
+        app: usize,
+        injectable: InjectableId,
+        name: Ustr,
     },
     RemoveInjection(InjectionRef),
     Delete {

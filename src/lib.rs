@@ -17,12 +17,12 @@ mod lsp;
 mod model;
 mod near;
 mod rules;
-
 mod sources;
 mod stack;
 mod syntax;
 mod templates;
 mod usage;
+mod variables;
 mod wording;
 mod workspace;
 

@@ -1,55 +1,55 @@
-/** Measures errors, resolved injections and caught typos on real apps. See docs/accuracy.md. */
+/** Measures errors on untouched apps, and how many seeded faults fail `check`. See docs/accuracy.md. */
 
+import { execFileSync } from 'node:child_process';
 import { parseArgs } from 'node:util';
-import { check } from '../../tests/node/analyzer.ts';
+import { ANALYZER } from '../../tests/node/analyzer.ts';
 import { Random } from '../../tests/node/random.ts';
 import { folderApp, inCopy, registryApps } from '../apps.ts';
 import { type Row, count, printTable, share } from '../table.ts';
-import { type Outcome, type Typo, chooseTypos, tryTypos } from './typos.ts';
-
-const TYPOS_PER_RUN = 25;
+import { takeCensus } from './census.ts';
+import { type Fault, chooseFaults, errorsIn, failsCheck } from './faults.ts';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    typos: { type: 'string', default: '200' },
-    retries: { type: 'string', default: '20' },
+    'per-kind': { type: 'string', default: '3' },
     seed: { type: 'string', default: '1' },
   },
 });
 
-function outcomes(folder: string): Map<Typo, Outcome> {
-  const typos = chooseTypos(folder, count('typos', values.typos), new Random(count('seed', values.seed)));
-  const results = new Map<Typo, Outcome>();
-  const attempt = (batch: Typo[]) => tryTypos(folder, batch).forEach((result) => results.set(...result));
-  for (let start = 0; start < typos.length; start += TYPOS_PER_RUN) attempt(typos.slice(start, start + TYPOS_PER_RUN));
-  // One typo can hide another: with `$stateProvider` misspelled, its states are never seen.
-  const missed = typos.filter((typo) => results.get(typo) === 'missed');
-  for (const typo of missed.slice(0, count('retries', values.retries))) attempt([typo]);
-  return results;
+/** Lists the errors and the misses, and gives the faults that fail the check. */
+function measure(title: string, folder: string, faults: Fault[]): { errors: number; caught: Fault[] } {
+  const errors = errorsIn(folder);
+  for (const { file, line, message } of errors) console.error(`${title}: error: ${file}:${line} ${message}`);
+  const caught = faults.filter((fault) => failsCheck(folder, fault, errors));
+  for (const { kind, at, text } of faults.filter((fault) => !caught.includes(fault))) {
+    console.error(`${title}: missed: ${kind}: ${at.file}: ${at.name} as ${text}`);
+  }
+  return { errors: errors.length, caught };
+}
+
+function shares(faults: Fault[], plain: Fault[], closed: Fault[]): Row {
+  const of = (caught: Fault[]) => share(faults.filter((fault) => caught.includes(fault)).length, faults.length);
+  return { Faults: faults.length, 'Fail the check': of(plain), 'After init': of(closed) };
 }
 
 const rows: Row[] = [];
+const [seeded, plain, closed]: [Fault[], Fault[], Fault[]] = [[], [], []];
 for (const app of positionals.length > 0 ? positionals.map(folderApp) : registryApps()) {
   await inCopy(app, (folder) => {
-    const { diagnostics, summary } = check(folder);
-    const errors = diagnostics.filter(({ severity }) => severity === 'error');
-    for (const { file, line, message } of errors) console.error(`${app.name}: error: ${file}:${line} ${message}`);
-
-    const results = [...outcomes(folder)];
-    const having = (outcome: Outcome) => results.filter(([, it]) => it === outcome).map(([typo]) => typo);
-    for (const { file, line, name, misspelling, style } of having('missed')) {
-      console.error(`${app.name}: missed: ${file}:${line} ${name} as ${misspelling} (${style})`);
-    }
-    rows.push({
-      App: app.name,
-      Errors: errors.length,
-      Injections: summary.injections,
-      Resolved: share(summary.resolved, summary.injections),
-      Typos: results.length,
-      Reported: share(results.length - having('missed').length, results.length),
-      'As errors': share(having('error').length, results.length),
-    });
+    const random = new Random(count('seed', values.seed));
+    const faults = chooseFaults(takeCensus(folder), count('per-kind', values['per-kind']), random);
+    const before = measure(app.name, folder, faults);
+    execFileSync(ANALYZER, ['init'], { cwd: folder, stdio: 'ignore' });
+    const after = measure(`${app.name}, after init`, folder, faults);
+    seeded.push(...faults);
+    plain.push(...before.caught);
+    closed.push(...after.caught);
+    rows.push({ App: app.name, Errors: before.errors, ...shares(faults, plain, closed) });
   });
 }
-printTable(rows);
+printTable([...rows, { App: 'All', ...shares(seeded, plain, closed) }]);
+const ofKind = (kind: string) => seeded.filter((fault) => fault.kind === kind);
+printTable(
+  [...new Set(seeded.map(({ kind }) => kind))].map((kind) => ({ Kind: kind, ...shares(ofKind(kind), plain, closed) })),
+);

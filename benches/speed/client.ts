@@ -71,12 +71,16 @@ export class Client {
     return this.#connection.sendRequest(`textDocument/${method}`, params);
   }
 
-  /** Makes a change, and gives the messages of the file's diagnostics after it. */
-  async change(file: string, change: object): Promise<string[]> {
+  async change(file: string, change: object): Promise<void> {
     const version = (this.#versions.get(file) ?? 0) + 1;
     this.#versions.set(file, version);
     const textDocument = { uri: this.uri(file), version };
     await this.#connection.sendNotification('textDocument/didChange', { textDocument, contentChanges: [change] });
+  }
+
+  /** The messages of the file's diagnostics. */
+  async diagnostics(file: string): Promise<string[]> {
+    const textDocument = { uri: this.uri(file) };
     const report = await this.#connection.sendRequest<Report>('textDocument/diagnostic', { textDocument });
     return report.items.map(({ message }) => message);
   }

@@ -1,4 +1,4 @@
-/** Sound apps of any size, each growing along one axis. */
+/** Apps of any size, each growing along one axis. */
 
 export type Files = Iterable<[path: string, text: string]>;
 
@@ -17,6 +17,15 @@ export function* manyFiles(count: number): Files {
 export function* oneLargeFile(count: number): Files {
   const stores = range(count).map((index) => store('app', index, index % FEATURES_PER_AREA));
   yield ['app.js', [core('app'), ...stores].join('\n')];
+  yield ['index.html', page('app', ['app.js'])];
+}
+
+/** `count` services that each inject a name that nothing registers. */
+export function* manyFaults(count: number): Files {
+  const services = range(count).map(
+    (index) => `app.factory('store${index}', ['$q', 'absent${index}', function (q, it) { return it; }]);`,
+  );
+  yield ['app.js', ["var app = angular.module('app', []);", ...services].join('\n')];
   yield ['index.html', page('app', ['app.js'])];
 }
 

@@ -1,4 +1,4 @@
-/** Keystrokes of each kind that the server treats in its own way, timed until the file's diagnostics are back. */
+/** Keystrokes of several kinds, timed until the file's diagnostics, or its completions, are back. */
 
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -41,7 +41,9 @@ export class Keystrokes {
     const times = this.times.get(kind) ?? [];
     this.times.set(kind, times);
     const change = async (change: object, isReported: boolean) => {
-      const messages = await this.#client.change(file, change);
+      await this.#client.change(file, change);
+      if (kind === 'completion') return void (await this.#client.ask('completion', file, line, character));
+      const messages = await this.#client.diagnostics(file);
       if (reported && messages.some((message) => message.includes(reported)) !== isReported) {
         throw new Error(`stale diagnostics about ${reported} in ${file}`);
       }
@@ -62,6 +64,9 @@ export class Keystrokes {
         return ['template', this.#before(this.#random.pick(this.#templates), /\s*\}\}/, text)];
       case 3:
         return ['registered name', this.#before(definedIn, /(?<=\.(?:factory|service)\(\s*['"])/, text)];
+      case 4:
+      case 5:
+        return ['completion', { file, line, character: character + name.length, text }];
       default:
         return ['injected name', { file, line, character: character + name.length, text, reported: name + text }];
     }

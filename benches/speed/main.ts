@@ -7,7 +7,7 @@ import { ANALYZER, check, writeFiles } from '../../tests/node/analyzer.ts';
 import { type App, folderApp, inCopy, inTemporaryFolder, registryApps } from '../apps.ts';
 import { type Row, count, printTable } from '../table.ts';
 import { CHECK, type Cost, buildParser, cost, eslintCost, median } from './commands.ts';
-import { type Files, longChain, manyApps, manyFiles, oneLargeFile } from './generate.ts';
+import { type Files, longChain, manyApps, manyFaults, manyFiles, oneLargeFile } from './generate.ts';
 import { choosePlaces, coldStart, session } from './server.ts';
 
 const SERVER = [ANALYZER, 'server'];
@@ -19,7 +19,7 @@ const { values, positionals } = parseArgs({
     parts: { type: 'string', default: Object.keys(PARTS).join(',') },
     files: { type: 'string', default: '1000,10000,100000' },
     runs: { type: 'string', default: '5' },
-    edits: { type: 'string', default: '10000' },
+    edits: { type: 'string', default: '200' },
     'editing-files': { type: 'string', default: '10000' },
     'eslint-limit': { type: 'string', default: '20000' },
     'other-server': { type: 'string' },
@@ -45,8 +45,8 @@ function inGenerated<T>(files: Files, use: (folder: string) => T | Promise<T>): 
     writeFiles(folder, files);
     // Giving up early must not pass for speed.
     const { summary } = check(folder);
-    if (summary.resolved === 0 || summary.resolved < summary.injections) {
-      throw new Error(`check did not resolve all of a generated app: ${JSON.stringify(summary)}`);
+    if (summary.resolved === 0 || summary.resolved + summary.unknown < summary.injections) {
+      throw new Error(`check did not decide all of a generated app: ${JSON.stringify(summary)}`);
     }
     return use(folder);
   });
@@ -96,6 +96,7 @@ async function scaling(): Promise<void> {
   const axes = [
     ['files', manyFiles, sizes],
     ['services in one file', oneLargeFile, [base / 10, base]],
+    ['unknown names', manyFaults, [base, base * 10]],
     ['links in a chain', longChain, [base, base * 10]],
     ['apps on shared modules', manyApps, [base / 100, base / 10]],
   ] as const;
@@ -132,8 +133,8 @@ async function editing(): Promise<void> {
   const measure = async ({ name, folder }: App) => {
     const places = choosePlaces(folder);
     if (places.length === 0) return console.error(`${name}: no injection to edit`);
-    const start = await coldStart(SERVER, folder, places);
-    const figures = await session(SERVER, folder, places, count('edits', values.edits));
+    const [start] = await sideBySide(() => coldStart(SERVER, folder, places));
+    const figures = await session(SERVER, folder, places, count('edits', values.edits), start);
     rows.push({ App: name, 'start ms': Math.round(start.milliseconds), ...figures });
   };
   await forEachApp([count('editing-files', values['editing-files'])], measure, () => []);

@@ -60,8 +60,8 @@ export function coldStart(command: string[], folder: string, places: Place[]): P
   });
 }
 
-/** Requests at each of `places`, then `edits` keystrokes. */
-export function session(command: string[], folder: string, places: Place[], edits: number): Promise<Row> {
+/** Requests at each of `places`, then `edits` keystrokes, whose times are also given as shares of `start`. */
+export function session(command: string[], folder: string, places: Place[], edits: number, start: Cost): Promise<Row> {
   return Client.with(command, folder, async (client) => {
     for (const { file } of places) await client.open(file);
     await firstDefinition(client, places);
@@ -80,7 +80,13 @@ export function session(command: string[], folder: string, places: Place[], edit
       await keystrokes.typeAndUndo();
       memory.push(client.megabytes('VmRSS'));
     }
-    for (const [kind, times] of keystrokes.times) row[`${kind} ms`] = spread(times);
+    for (const [kind, times] of keystrokes.times) row[`keystroke, ${kind} ms`] = spread(times);
+    const ofStart = (isWanted: (kind: string) => boolean) => {
+      const times = [...keystrokes.times].flatMap(([kind, times]) => (isWanted(kind) ? times : []));
+      return (percentile(times, 0.95) / start.milliseconds).toFixed(2);
+    };
+    row['diagnostics / start'] = ofStart((kind) => kind !== 'completion');
+    row['completion / start'] = ofStart((kind) => kind === 'completion');
     const tenth = Math.ceil(memory.length / 10);
     return {
       ...row,

@@ -17,12 +17,14 @@ use crate::injector::{self, Model, TemplateUses};
 use crate::model::Program;
 use crate::sources::{Change, Role, Sources};
 use crate::templates::Templates;
+use crate::variables::{self, Undeclared};
 
 pub struct Analysis {
     pub sources: Sources,
     pub model: Arc<Model>,
     pub templates: Templates,
     pub builds: Builds,
+    pub undeclared: Vec<Undeclared>,
     programs: Vec<Arc<Program>>,
 }
 
@@ -59,6 +61,8 @@ impl Analysis {
         let uses =
             |app| TemplateUses { controllers: templates.controllers_used(app), services: templates.services_used(app) };
         let uses = (0..apps.len()).map(uses).collect();
-        Self { sources, model: injector::judge(apps, uses).into(), templates, builds, programs }
+        let model = Arc::new(injector::judge(apps, uses));
+        let undeclared = variables::undeclared(&sources, &model.apps);
+        Self { sources, model, templates, builds, undeclared, programs }
     }
 }

@@ -122,7 +122,8 @@ impl Machine<'_> {
             let (start, end) = self.host.interpolation;
             self.host.program.interpolation.push((symbol(start, "{{"), symbol(end, "}}")));
         }
-        let mut program = Program { files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
+        let globals = self.heap[self.window].properties().iter().map(|global| global.key).collect();
+        let mut program = Program { globals, files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
         adopt_provided(&mut program);
         // Other frameworks have these methods too, and do not inject by name.
         for injectable in &mut program.injectables {

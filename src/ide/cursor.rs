@@ -13,6 +13,8 @@ pub struct Cursor<'a> {
     pub brackets: Vec<Bracket>,
     /// The position of the quote that opened the string in which the cursor is.
     pub quote: Option<usize>,
+    /// The pairs of parentheses that have closed.
+    calls: Vec<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +44,7 @@ impl<'a> Cursor<'a> {
 
     fn scan(text: &'a str, mut at: usize, offset: usize) -> Option<Self> {
         let code = &text.as_bytes()[..offset];
-        let mut cursor = Self { text, offset, brackets: Vec::new(), quote: None };
+        let mut cursor = Self { text, offset, brackets: Vec::new(), quote: None, calls: Vec::new() };
         let mut previous = b';';
         while let Some(&byte) = code.get(at) {
             let rest = &code[at + 1..];
@@ -63,7 +65,8 @@ impl<'a> Cursor<'a> {
                     }
                 }
                 b'(' | b'[' | b'{' => cursor.brackets.push(Bracket { at, kind: byte, commas: 0 }),
-                b')' | b']' | b'}' => drop(cursor.brackets.pop()),
+                b')' => cursor.calls.extend(cursor.brackets.pop().map(|open| Span::new(open.at, at + 1))),
+                b']' | b'}' => drop(cursor.brackets.pop()),
                 b',' => cursor.brackets.last_mut().into_iter().for_each(|open| open.commas += 1),
                 _ => {}
             }
@@ -113,10 +116,26 @@ impl<'a> Cursor<'a> {
         path
     }
 
+    /// As `path_before`, but through calls: `$http.get(url).then` has an empty name between `get` and `then`.
+    pub fn chain_before(&self, end: usize) -> Vec<&'a str> {
+        let mut path = self.path_before(end);
+        let mut rest = &self.text[..end];
+        for (index, name) in path.iter().enumerate().rev() {
+            rest = rest.trim_end().trim_end_matches(['?', '!']);
+            rest = rest[..rest.len() - name.len()].trim_end();
+            rest = rest.strip_suffix('.').filter(|_| index > 0).unwrap_or(rest);
+        }
+        let call = self.calls.iter().rfind(|call| call.end as usize == rest.len()).filter(|_| path[0].is_empty());
+        let Some(call) = call else { return path };
+        let mut callee = crate::stack::with_room(|| self.chain_before(call.start as usize));
+        callee.append(&mut path);
+        callee
+    }
+
     /// The path before the dot, where the word at the cursor is a member's name.
     pub fn receiver(&self) -> Option<Vec<&'a str>> {
         let before = self.text[..self.word().start as usize].trim_end().strip_suffix('.')?;
-        (self.quote.is_none() && !before.ends_with('.')).then(|| self.path_before(before.len()))
+        (self.quote.is_none() && !before.ends_with('.')).then(|| self.chain_before(before.len()))
     }
 }
 

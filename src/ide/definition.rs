@@ -33,6 +33,7 @@ pub(super) fn place_of(snapshot: &Snapshot, symbol: Symbol) -> Option<Place> {
             Some(snapshot.sources().name_place(at?))
         }
         Symbol::Member { at, .. } => Some(snapshot.sources().name_place(at)),
+        Symbol::LibraryMember { .. } => None,
         Symbol::Event(name) => events::senders(snapshot, name).first().copied(),
         Symbol::TemplateLocal(place) | Symbol::Template(place) => Some(place),
     }

@@ -63,7 +63,7 @@ pub fn senders_for(snapshot: &Snapshot, name: Ustr, file: FileId) -> Vec<Place> 
 
 /// On a sender its listeners, and on a listener its senders. AngularJS's own events have no sender to show.
 pub fn lenses(snapshot: &Snapshot, file: FileId) -> impl Iterator<Item = Lens> {
-    snapshot.events_in(file).iter().filter_map(|occurrence| {
+    snapshot.listed_in(file).iter().filter(|it| matches!(it.symbol, Symbol::Event(_))).filter_map(|occurrence| {
         let name = occurrence.symbol.name().filter(|name| !name.starts_with('$'))?;
         let found = snapshot.events().named(name).iter().find(|it| it.place == occurrence.place)?;
         let (targets, noun) = match found.is_listener() {

@@ -84,6 +84,12 @@ pub fn describe(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> Strin
                 .chain(documentation(snapshot, None, place))
                 .collect(),
         },
+        Symbol::LibraryMember { shape, name, parameters } => {
+            let label = parameters.map_or(name.into(), |list| signature::of_list(name, list).0);
+            let owner =
+                shape.strip_prefix(':').map_or_else(|| inline(shape), |kind| format!("a {}", kind.replace('-', " ")));
+            vec![block(&label), format!("Member of {owner}")]
+        }
         Symbol::TemplateLocal(place) => vec![block(&excerpt(snapshot, place))],
         Symbol::Template(_) => vec!["Template".into()],
     };
@@ -172,8 +178,9 @@ fn module(snapshot: &Snapshot, name: Name) -> Vec<String> {
 }
 
 pub(super) fn function_of_member(snapshot: &Snapshot, at: Loc) -> Option<FunctionRef> {
-    let mut members = snapshot.index().entries(at.file).iter().flat_map(|entry| entry.members(snapshot.app(entry.app)));
-    members.find(|member| member.at == at)?.function
+    let members = snapshot.index().entries(at.file).iter().flat_map(|entry| entry.members(snapshot.app(entry.app)));
+    let added = snapshot.apps().iter().flat_map(|app| app.program.shapes.added.values().flatten());
+    members.chain(added).find(|member| member.at == at)?.function
 }
 
 /// The comment above the function, or else above the name.

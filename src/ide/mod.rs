@@ -22,6 +22,7 @@ pub mod rename;
 mod repair;
 pub mod signature;
 mod snapshot;
+mod states;
 mod symbol;
 mod template;
 pub mod tokens;

@@ -28,6 +28,9 @@ pub(super) fn uses_of(snapshot: &Snapshot, symbol: Symbol) -> Vec<Place> {
     let in_templates = template::occurrences_of(&snapshot.analysis, symbol).into_iter().filter(|it| !it.is_definition);
     let mut places: Vec<Place> = in_scripts.map(|mention| mention.place(snapshot.sources())).collect();
     places.extend(in_templates.map(|occurrence| occurrence.place));
+    if let Symbol::State(_) = symbol {
+        places.extend(snapshot.listed_uses(symbol));
+    }
     snapshot.sort_places(&mut places);
     places
 }

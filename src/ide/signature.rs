@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::cursor::Cursor;
+use super::index::Holder;
 use super::{Snapshot, hover, repair};
+use crate::model::Member;
 use crate::sources::{FileId, FunctionRef, Place};
 use crate::syntax::Node;
 
@@ -20,27 +22,32 @@ pub fn signature(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Signa
     // Array and object literals are part of an argument; a callback's body is code of its own.
     let call =
         cursor.brackets.iter().rfind(|open| open.kind == b'(' || open.kind == b'{' && !cursor.is_literal(open))?;
-    let path = cursor.path_before(call.at);
-    let (name, receiver) = path.split_last().filter(|(_, receiver)| call.kind == b'(' && !receiver.is_empty())?;
-    let find = |snapshot: &Snapshot| of_member(snapshot, file, offset, receiver, name, call.commas);
+    let path = Some(call).filter(|call| call.kind == b'(').map(|call| cursor.chain_before(call.at))?;
+    let find = |snapshot: &Snapshot| of_callee(snapshot, file, offset, &path, call.commas);
     find(snapshot).or_else(|| find(&repair::without_statement(snapshot, file, &cursor)?))
 }
 
-fn of_member(
-    snapshot: &Snapshot,
-    file: FileId,
-    offset: u32,
-    receiver: &[&str],
-    name: &str,
-    argument: usize,
-) -> Option<Signature> {
-    let index = snapshot.file_index(file);
-    let holders = index.holders.of_path(snapshot.script(file), receiver, offset);
-    let member =
-        holders.iter().flat_map(|holder| holder.members(snapshot.apps())).find(|member| member.name == name)?;
-    let function = member.function?;
+fn of_callee(snapshot: &Snapshot, file: FileId, offset: u32, path: &[&str], argument: usize) -> Option<Signature> {
+    let (name, receiver) = path.split_last()?;
+    let holders = snapshot.holders_of_path(file, receiver, offset);
+    let mut members = holders.iter().flat_map(|&holder| snapshot.members(holder));
+    if let Some(member) = members.find(|member| member.name == *name && member.function.is_some()) {
+        return of_member(snapshot, member, argument);
+    }
+    let known = |holders: Vec<Holder>, name: &str| {
+        holders
+            .into_iter()
+            .find_map(|holder| snapshot.index().library.member(snapshot.apps(), holder, name)?.parameters)
+    };
+    // A service may be a function itself, as `$timeout` is.
+    let list = known(holders, name).or_else(|| known(snapshot.holders_of_path(file, path, offset), ""))?;
+    let (label, parameters) = of_list(name, list);
+    Some(Signature { label, parameters, active: argument, documentation: None })
+}
 
-    let (label, parameters) = label(snapshot, name, function);
+fn of_member(snapshot: &Snapshot, member: Member, argument: usize) -> Option<Signature> {
+    let function = member.function?;
+    let (label, parameters) = label(snapshot, &member.name, function);
     let script = snapshot.script(function.file);
     let has_rest =
         script[function.id].params.last().is_some_and(|last| matches!(script[last.pattern], Node::Spread(_)));
@@ -50,17 +57,30 @@ fn of_member(
 }
 
 /// `name(first, second)`, and where each parameter is in it.
-pub(super) fn label(snapshot: &Snapshot, name: &str, function: FunctionRef) -> (String, Vec<Range<usize>>) {
+type Label = (String, Vec<Range<usize>>);
+
+pub(super) fn label(snapshot: &Snapshot, name: &str, function: FunctionRef) -> Label {
     let script = snapshot.script(function.file);
-    let (mut label, mut parameters) = (format!("{name}("), Vec::new());
-    for param in &script[function.id].params {
-        if !parameters.is_empty() {
+    let written = script[function.id].params.iter().map(|param| {
+        let text = snapshot.sources().text(Place { file: function.file, span: script.span(param.pattern) });
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    });
+    joined(name, written)
+}
+
+/// For the parameters as the catalogue lists them.
+pub(super) fn of_list(name: &str, list: &str) -> Label {
+    joined(name, list.split(',').filter(|parameter| !parameter.is_empty()).map(String::from))
+}
+
+fn joined(name: &str, parameters: impl Iterator<Item = String>) -> Label {
+    let (mut label, mut ranges) = (format!("{name}("), Vec::new());
+    for parameter in parameters {
+        if !ranges.is_empty() {
             label += ", ";
         }
-        let written = snapshot.sources().text(Place { file: function.file, span: script.span(param.pattern) });
-        let start = label.len();
-        label += &written.split_whitespace().collect::<Vec<_>>().join(" ");
-        parameters.push(start..label.len());
+        ranges.push(label.len()..label.len() + parameter.len());
+        label += &parameter;
     }
-    (label + ")", parameters)
+    (label + ")", ranges)
 }

@@ -4,22 +4,25 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::index::{FileIndex, Index, Mention};
-use super::{Occurrence, Symbol, events, template};
+use super::index::{FileIndex, Holder, Index, Mention};
+use super::{Occurrence, Symbol, events, states, template};
 use crate::analysis::{Analysis, Events};
 use crate::cancellation::Cancellation;
 use crate::diagnostic::Diagnostic;
 use crate::injector::{App, AppKind};
-use crate::model::{Recipe, RegistrationId};
+use crate::model::{Member, Recipe, RegistrationId};
 use crate::rules::{self, Audience};
 use crate::sources::{Change, FileId, Place, Sources};
 use crate::syntax::Script;
+use crate::templates::StateUse;
 
 pub struct Snapshot {
     pub analysis: Analysis,
     index: OnceLock<Index>,
     events: OnceLock<Events>,
-    events_by_file: OnceLock<FxHashMap<FileId, Vec<Occurrence>>>,
+    state_uses: OnceLock<Vec<StateUse>>,
+    /// The uses of events and states, which the analysis lists for the whole workspace.
+    listed: OnceLock<FxHashMap<FileId, Vec<Occurrence>>>,
     findings: OnceLock<Vec<Diagnostic>>,
 }
 
@@ -34,8 +37,8 @@ impl Snapshot {
     }
 
     fn of(analysis: Analysis) -> Self {
-        let (index, events, events_by_file, findings) = Default::default();
-        Self { analysis, index, events, events_by_file, findings }
+        let (index, events, state_uses, listed, findings) = Default::default();
+        Self { analysis, index, events, state_uses, listed, findings }
     }
 
     pub fn sources(&self) -> &Sources {
@@ -79,8 +82,43 @@ impl Snapshot {
         self.events.get_or_init(|| Events::new(&self.analysis))
     }
 
-    pub(super) fn events_in(&self, file: FileId) -> &[Occurrence] {
-        self.events_by_file.get_or_init(|| events::by_file(self.events())).get(&file).map_or(&[], Vec::as_slice)
+    pub(super) fn state_uses(&self) -> &[StateUse] {
+        self.state_uses.get_or_init(|| self.analysis.templates.state_uses(self.sources(), self.apps()))
+    }
+
+    pub(super) fn members(&self, holder: Holder) -> Vec<Member> {
+        self.index().objects(self.apps()).members(self.apps(), holder)
+    }
+
+    /// What a path that is being typed stands for. An empty name in it is a call.
+    pub(super) fn holders_of_path(&self, file: FileId, path: &[&str], offset: u32) -> Vec<Holder> {
+        let index = self.file_index(file);
+        let from = |length: usize| {
+            let (start, rest) = path.split_at_checked(length)?;
+            let start = index.holders.of_path(self.script(file), start, offset).to_vec();
+            let found = rest
+                .iter()
+                .fold(start, |holders, name| Vec::from_iter(self.index().library.step(self.apps(), &holders, name)));
+            (!found.is_empty()).then_some(found)
+        };
+        from(2).or_else(|| from(1)).unwrap_or_default()
+    }
+
+    fn listed(&self) -> &FxHashMap<FileId, Vec<Occurrence>> {
+        self.listed.get_or_init(|| {
+            let mut files = events::by_file(self.events());
+            states::occurrences(self).for_each(|it| files.entry(it.place.file).or_default().push(it));
+            files
+        })
+    }
+
+    pub(super) fn listed_in(&self, file: FileId) -> &[Occurrence] {
+        self.listed().get(&file).map_or(&[], Vec::as_slice)
+    }
+
+    /// In no order.
+    pub(super) fn listed_uses(&self, symbol: Symbol) -> impl Iterator<Item = Place> {
+        self.listed().values().flatten().filter(move |it| it.symbol == symbol).map(|it| it.place)
     }
 
     /// What the word at this offset stands for, best first.
@@ -93,7 +131,7 @@ impl Snapshot {
 
     fn occurrences_touching(&self, file: FileId, offset: u32) -> Vec<Occurrence> {
         let mut found: Vec<_> =
-            self.events_in(file).iter().filter(|it| it.place.span.touches(offset)).copied().collect();
+            self.listed_in(file).iter().filter(|it| it.place.span.touches(offset)).copied().collect();
         let in_template = template::occurrences_at(&self.analysis, file, offset);
         if in_template.is_empty() {
             found.extend(self.mentions_at(file, offset).iter().map(|mention| mention.occurrence(self.sources())));
@@ -112,7 +150,7 @@ impl Snapshot {
 
     pub(super) fn occurrences_in(&self, file: FileId) -> Vec<Occurrence> {
         let mut all = template::occurrences_in(&self.analysis, file);
-        all.extend(self.events_in(file));
+        all.extend(self.listed_in(file));
         all.extend(self.file_index(file).mentions.iter().map(|mention| mention.occurrence(self.sources())));
         all
     }

@@ -21,6 +21,8 @@ pub enum Symbol {
     Event(Ustr),
     /// A property of a service, controller or scope, or a binding, by the key where it is first set.
     Member { name: Ustr, at: Loc },
+    /// A member that only the catalogue knows, with the names of its parameters if it is a function.
+    LibraryMember { shape: &'static str, name: &'static str, parameters: Option<&'static str> },
     /// Declared in a template: by `ng-repeat`, `ng-init`, `as alias` and the like.
     TemplateLocal(Place),
     /// A template that a URL leads to: a whole file, or a `text/ng-template` in one.
@@ -41,6 +43,7 @@ impl Symbol {
         match self {
             Self::Registered(_, name) | Self::Module(name) | Self::Local(name) | Self::State(name) => Some(name.text),
             Self::Member { name, .. } | Self::Event(name) => Some(name),
+            Self::LibraryMember { name, .. } => Some(name.into()),
             Self::TemplateLocal(_) | Self::Template(_) => None,
         }
     }
@@ -55,7 +58,8 @@ impl Symbol {
             Self::Module(_) => ItemKind::Module,
             Self::State(_) => ItemKind::State,
             Self::Event(_) => ItemKind::Event,
-            Self::Member { .. } => ItemKind::Property,
+            Self::LibraryMember { parameters: Some(_), .. } => ItemKind::Method,
+            Self::Member { .. } | Self::LibraryMember { .. } => ItemKind::Property,
             Self::Local(_) | Self::TemplateLocal(_) => ItemKind::Variable,
             Self::Template(_) => ItemKind::File,
         }

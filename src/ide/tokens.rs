@@ -19,12 +19,12 @@ pub fn tokens(snapshot: &Snapshot, file: FileId) -> Vec<Token> {
     // Members in scripts are left to the editor's own JavaScript support.
     let in_scripts = index.mentions.iter().filter(|mention| {
         (mention.spelling != Spelling::Indirect || mention.usage == Usage::Variable)
-            && !matches!(mention.symbol, Symbol::Member { .. })
+            && !matches!(mention.symbol, Symbol::Member { .. } | Symbol::LibraryMember { .. })
     });
     let mut all: Vec<Occurrence> = template::occurrences_in(&snapshot.analysis, file);
     all.retain(|occurrence| !matches!(occurrence.symbol, Symbol::Template(_)));
     all.extend(in_scripts.map(|mention| mention.occurrence(sources)));
-    all.extend(snapshot.events_in(file).iter().filter(|event| event.spelling != Spelling::Indirect));
+    all.extend(snapshot.listed_in(file).iter().filter(|listed| listed.spelling != Spelling::Indirect));
     all.sort_by_key(|occurrence| occurrence.place.span);
 
     let mut tokens: Vec<Token> = Vec::new();

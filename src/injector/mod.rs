@@ -11,6 +11,7 @@ mod judge;
 mod load;
 mod locals;
 mod lookup;
+mod markup;
 mod mentions;
 mod modules;
 mod openings;

@@ -15,7 +15,7 @@ use ustr::Ustr;
 pub use event::{EventAction, EventCall, EventScope};
 pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, Timing};
 pub use name::{Name, token_of};
-pub use shape::{Access, Extent, LooseWrite, Owner, Shapes, Usage};
+pub use shape::{Access, Extent, LooseWrite, Owner, Shapes, Usage, is_of_every_object};
 pub use state::{State, StateMention, StateRole};
 pub use view::{Binding, Controller, Directive, DirectiveScope, Locals, Options, Template, View, ViewKind};
 
@@ -66,6 +66,8 @@ pub struct Program {
     pub module_uses: Vec<Name>,
     /// The files that ran.
     pub files: Vec<FileId>,
+    /// The globals that they set.
+    pub globals: ustr::UstrSet,
     /// Custom interpolation symbols; `None` inside where one is set to something unknown.
     pub interpolation: Vec<(Option<Ustr>, Option<Ustr>)>,
     /// What is put into `$templateCache`, under which key.

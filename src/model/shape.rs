@@ -97,3 +97,10 @@ impl Shapes {
         &from[..from.partition_point(|access| access.at == key)]
     }
 }
+
+/// Whether every object or function has a member of this name.
+pub fn is_of_every_object(name: &str) -> bool {
+    const NAMES: &str = "apply bind call constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString \
+        toString valueOf __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__ __proto__";
+    NAMES.split(' ').any(|known| known == name)
+}

@@ -7,9 +7,13 @@ mod circular_dependency;
 mod factory_returns_nothing;
 mod fix;
 mod implicit_annotation;
+mod invalid_directive;
+mod invalid_expression;
 mod invalid_name;
 mod invalid_token;
+mod members;
 mod missing_get;
+mod missing_injection;
 mod missing_template;
 mod misspelled_in_template;
 mod misspelled_provider;
@@ -19,10 +23,17 @@ mod shadowed_registration;
 mod strict_di;
 mod suppression;
 mod undeclared_module_dependency;
+mod undefined_variable;
+mod unknown_binding;
+mod unknown_component;
 mod unknown_controller;
 mod unknown_filter;
+mod unknown_member;
 mod unknown_module;
+mod unknown_option;
 mod unknown_provider;
+mod unknown_scope_member;
+mod unknown_state;
 mod unmatched_event;
 mod unread_module;
 mod unused_injection;
@@ -65,6 +76,11 @@ rules! {
     not_a_function,
     unknown_controller,
     unknown_filter,
+    missing_injection,
+    unknown_member,
+    unknown_state,
+    invalid_expression,
+    invalid_directive,
     strict_di,
     implicit_annotation,
     annotation_mismatch,
@@ -72,6 +88,11 @@ rules! {
     misspelled_provider,
     shadowed_registration,
     missing_template,
+    undefined_variable,
+    unknown_scope_member,
+    unknown_component,
+    unknown_binding,
+    unknown_option,
     unused_suppression,
     unread_module,
     undeclared_module_dependency,

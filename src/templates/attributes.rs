@@ -1,11 +1,13 @@
-//! How directives are matched to markup, and what an attribute's value means to them.
+//! How directives are matched to markup.
 
 use ustr::Ustr;
 
+use super::catalogued;
 use super::markup::Markup;
-use crate::injector::App;
-use crate::model::{Binding, Directive, RegistrationId};
-use crate::syntax::expression::Form;
+use super::spelled::Words;
+use crate::injector::{App, Service};
+use crate::model::{Binding, Controller, Directive, RegistrationId};
+use crate::sources::{FileId, Sources};
 use crate::syntax::html::{Attribute, Element, directive_name};
 use crate::workspace::Span;
 
@@ -19,7 +21,7 @@ pub struct Marker {
 }
 
 /// The name by which an attribute matches: `ng-attr-` is dropped.
-fn matched_name(attribute: &Attribute) -> Ustr {
+pub fn matched_name(attribute: &Attribute) -> Ustr {
     match attribute.name.strip_prefix("ngAttr").filter(|rest| rest.starts_with(|c: char| c.is_ascii_uppercase())) {
         Some(rest) => format!("{}{}", rest[..1].to_ascii_lowercase(), &rest[1..]).as_str().into(),
         None => attribute.name,
@@ -60,12 +62,82 @@ impl Marker {
     }
 }
 
-/// The directives that a marker of this kind and name brings, each with its definition if we have read it.
+/// The directives that a marker of this kind and name brings, each with its definition if we have read its code.
 pub fn applicable(app: &App, name: Ustr, kind: char) -> impl Iterator<Item = (RegistrationId, Option<&Directive>)> {
     app.directives.get(&name).into_iter().flatten().filter_map(move |&id| {
-        let definition = app.program[id].view.and_then(|view| app.program[view].directive.as_ref());
-        let restrict = definition.map(|it| it.restrict.as_str()).filter(|letters| !letters.is_empty());
-        restrict.unwrap_or("EA").contains(kind).then_some((id, definition))
+        let restrict = definition_of(app, id).map(|it| it.restrict.as_str()).filter(|letters| !letters.is_empty());
+        restrict.unwrap_or("EA").contains(kind).then(|| (id, read_definition(app, id)))
+    })
+}
+
+fn read_definition(app: &App, id: RegistrationId) -> Option<&Directive> {
+    app.program[app.program[id].view?].directive.as_ref()
+}
+
+/// From its code, or else from the catalogue.
+pub fn definition_of(app: &App, id: RegistrationId) -> Option<&Directive> {
+    read_definition(app, id).or_else(|| catalogued::definition(app, id))
+}
+
+/// A directive that applies to an element.
+#[derive(Clone, Copy)]
+pub struct Applied<'a> {
+    pub id: RegistrationId,
+    pub marker: Marker,
+    pub definition: Option<&'a Directive>,
+}
+
+impl Applied<'_> {
+    pub fn is_own(&self, app: &App) -> bool {
+        app.program[self.id].name.at.is_some_and(|at| app.program.judged.contains(&at.file))
+    }
+
+    /// Whether it binds the attribute of this name, or its code seems to read it.
+    pub fn reads(&self, sources: &Sources, app: &App, name: Ustr) -> bool {
+        let Some(definition) = self.definition else { return false };
+        let program = &*app.program;
+        let is_read_in = |file: FileId| {
+            let words = sources.get(file).derived::<Words>();
+            words.attributes.contains(&name) || words.reads_any_attribute && words.in_strings.contains(&name)
+        };
+        let view = program[self.id].view.map(|view| &program[view]);
+        let controller = view.and_then(|view| match view.controller {
+            Controller::Inline(injectable) => Some(injectable),
+            Controller::Named(name) => program[app.controllers.get(&name.text)?.winner].injectable,
+            Controller::None | Controller::Component(_) => None,
+        });
+        let functions = program[self.id].injectable.into_iter().chain(controller);
+        let mut files =
+            functions.filter_map(|id| Some(program[id].function?.file)).chain(view.map(|view| view.at.file));
+        definition.bindings.iter().any(|binding| binding_attribute(binding).0 == name)
+            || definition.read_attributes.contains(&name)
+            || files.any(is_read_in)
+    }
+
+    /// Whether it is surely there, and no decorator has changed it.
+    pub fn is_as_defined(&self, app: &App) -> bool {
+        let registration = &app.program[self.id];
+        let is_plain = |service: &Service| service.decorators.is_empty() && service.losers.is_empty();
+        self.definition.is_some_and(|it| it.is_certain)
+            && !registration.is_conditional
+            && catalogued::is_of_this_version(app, self.id)
+            && app.services.get(&registration.key).is_some_and(is_plain)
+    }
+}
+
+/// `user-card` for `userCard`.
+pub fn dashed(name: &str) -> String {
+    let parts = name.chars().flat_map(|it| it.is_ascii_uppercase().then_some('-').into_iter().chain([it]));
+    parts.collect::<String>().to_ascii_lowercase()
+}
+
+pub fn directives_on<'a>(app: &'a App, markup: &'a Markup, element: &'a Element) -> impl Iterator<Item = Applied<'a>> {
+    markers(markup, element).flat_map(move |marker| {
+        applicable(app, marker.name, marker.kind).map(move |(id, _)| Applied {
+            id,
+            marker,
+            definition: definition_of(app, id),
+        })
     })
 }
 
@@ -77,95 +149,4 @@ pub fn binding_attribute(binding: &Binding) -> (Ustr, bool) {
     } else {
         (written.into(), true)
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
-    /// A directive parses it.
-    Expression(Form),
-    /// Only interpolations count.
-    Text,
-    /// A directive may read it in any way.
-    Unknown,
-}
-
-pub fn content_of(app: &App, markup: &Markup, element: &Element, attribute: &Attribute) -> Content {
-    let name = attribute.name;
-    let directives = || markers(markup, element).flat_map(|marker| applicable(app, marker.name, marker.kind));
-    match known_content(&name, &element.name) {
-        Some(content)
-            if name.starts_with("ng") || !app.directives.contains_key(&name) && element.name.starts_with("ng") =>
-        {
-            return content;
-        }
-        Some(content) if applicable(app, name, 'A').any(|(_, it)| it.is_none_or(|it| it.bindings.is_empty())) => {
-            return content;
-        }
-        _ => {}
-    }
-    let mut bindings = directives().filter_map(|(_, definition)| definition).flat_map(|it| &it.bindings);
-    match bindings.find(|it| binding_attribute(it).0 == name).and_then(|it| it.definition.text.trim().chars().next()) {
-        Some('<' | '=' | '&') => Content::Expression(Form::Plain),
-        Some('@') => Content::Text,
-        _ if is_standard(&name) => Content::Text,
-        _ => Content::Unknown,
-    }
-}
-
-fn known_content(attribute: &str, element: &str) -> Option<Content> {
-    Some(match attribute {
-        "ngRepeat" | "ngRepeatStart" | "dirPaginate" | "dirPaginateStart" | "mdVirtualRepeat" | "collectionRepeat" => {
-            Content::Expression(Form::Repeat)
-        }
-        "ngOptions" | "uibTypeahead" => Content::Expression(Form::Options),
-        "ngBind" | "ngBindHtml" | "ngBlur" | "ngChange" | "ngChecked" | "ngClass" | "ngClassEven" | "ngClassOdd"
-        | "ngClick" | "ngCopy" | "ngCut" | "ngDblclick" | "ngDisabled" | "ngFalseValue" | "ngFocus" | "ngHide"
-        | "ngIf" | "ngIfStart" | "ngInclude" | "ngInit" | "ngKeydown" | "ngKeypress" | "ngKeyup" | "ngMax"
-        | "ngMaxlength" | "ngMessageExp" | "ngMessages" | "ngMin" | "ngMinlength" | "ngModel" | "ngModelOptions"
-        | "ngMousedown" | "ngMouseenter" | "ngMouseleave" | "ngMousemove" | "ngMouseout" | "ngMouseover"
-        | "ngMouseup" | "ngOpen" | "ngPaste" | "ngPattern" | "ngReadonly" | "ngRef" | "ngRequired" | "ngSelected"
-        | "ngShow" | "ngShowStart" | "ngHideStart" | "ngStep" | "ngStyle" | "ngSubmit" | "ngSwipeLeft"
-        | "ngSwipeRight" | "ngSwitch" | "ngTrueValue" | "ngValue" | "ngAnimateSwap" => Content::Expression(Form::Plain),
-        "ngApp"
-        | "ngBindTemplate"
-        | "ngController"
-        | "ngCsp"
-        | "ngForm"
-        | "ngHref"
-        | "ngJq"
-        | "ngList"
-        | "ngMessage"
-        | "ngMessagesInclude"
-        | "ngRefRead"
-        | "ngSrc"
-        | "ngSrcset"
-        | "ngSwitchWhen"
-        | "ngSwitchWhenSeparator"
-        | "ngTransclude"
-        | "ngTranscludeSlot"
-        | "ngTrim"
-        | "uiSref"
-        | "uiSrefActive"
-        | "uiView" => Content::Text,
-        "src" | "onload" if element == "ngInclude" => Content::Expression(Form::Plain),
-        "on" if element == "ngSwitch" => Content::Expression(Form::Plain),
-        "for" if element == "ngMessages" => Content::Expression(Form::Plain),
-        "count" if element == "ngPluralize" => Content::Expression(Form::Plain),
-        _ => {
-            let is_after = |prefix| attribute.strip_prefix(prefix).is_some_and(|it| it.starts_with(char::is_uppercase));
-            match () {
-                () if is_after("ngAttr") => Content::Text,
-                () if is_after("ngOn") || is_after("ngProp") => Content::Expression(Form::Plain),
-                () => return None,
-            }
-        }
-    })
-}
-
-/// Whether HTML itself gives the attribute a meaning.
-pub fn is_standard(name: &str) -> bool {
-    const NAMES: &str = "accept action alt class content d for href id label lang method name pattern placeholder rel \
-        role src style target title transform type value onblur onchange onclick onerror onfocus oninput onkeydown \
-        onkeypress onkeyup onmousedown onmouseout onmouseover onsubmit";
-    name.starts_with("aria") || NAMES.split(' ').any(|known| known == name)
 }

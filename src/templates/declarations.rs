@@ -95,7 +95,7 @@ pub fn repeated_by(markup: &Markup, element: &Element) -> Vec<Entry> {
             continue;
         }
         let expression = Expression::parse(&markup.text, attribute.value);
-        let is_text = super::attributes::is_standard(&attribute.name) || !expression.is_valid;
+        let is_text = super::vocabulary::is_text_attribute(&attribute.name) || !expression.is_valid;
         if expression.form == Form::Repeat && (!is_text || attribute.name.starts_with("ngRepeat")) {
             entries.extend(loop_variables(markup, &expression));
             let given = ["$index", "$first", "$middle", "$last", "$even", "$odd"];

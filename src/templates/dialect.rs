@@ -16,6 +16,8 @@ pub struct Dialect {
     pub is_angularjs: bool,
     /// Lies where servers keep their templates.
     pub is_in_server_folder: bool,
+    /// Its name ends in neither `.html` nor `.htm`, so some engine renders it.
+    is_rendered: bool,
 }
 
 impl Dialect {
@@ -45,8 +47,10 @@ impl Dialect {
         let mut verbatim: Vec<Span> = Vec::new();
         for code in &document.server_code {
             let Some(tag) = text[code.range()].strip_prefix("{%") else { continue };
-            has_tags = true;
-            match (tag.split([' ', '-', '%']).find(|word| !word.is_empty()), verbatim.last_mut()) {
+            let mut words = tag.split([' ', '-', '%', '}']).filter(|word| !word.is_empty());
+            let (first, second) = (words.next(), words.next());
+            has_tags |= second.is_some() || first.is_some_and(is_bare_server_tag);
+            match (first, verbatim.last_mut()) {
                 (Some("verbatim" | "raw"), _) => verbatim.push(Span { start: code.end, end: code.end }),
                 (Some("endverbatim" | "endraw"), Some(open)) => open.end = code.start,
                 _ => {}
@@ -62,7 +66,19 @@ impl Dialect {
             is_angularjs: document.attributes.iter().any(|it| is_ours(&it.name)) && !names().any(is_foreign),
             is_in_server_folder: is_in(&["templates", "_includes", "_layouts", "server"])
                 && !is_in(&["static", "public", "assets", "www", "wwwroot", "client"]),
+            is_rendered: !path.is_empty() && !path.ends_with(".html") && !path.ends_with(".htm"),
         }
+    }
+
+    /// Whether a server or a build may replace some of this text, in a syntax that has no closing mark to find.
+    pub fn may_fill_in(&self, text: &str) -> bool {
+        const PLACEHOLDERS: [&str; 13] =
+            ["${", "#{", "%{", "*{", "@{", "{$", "$!", "@@", "[[$", "@Model", "@ViewBag", "@Url.", "@Html."];
+        static TAG: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r"(?-u)<[a-z]+:[a-zA-Z]|<!--|%[A-Z_]+%|@[\w.]+@").expect("a valid pattern"));
+        self.is_rendered && text.contains(['@', '#', '%', '<', '{', '~'])
+            || PLACEHOLDERS.iter().any(|start| text.contains(start))
+            || TAG.is_match(text)
     }
 
     pub fn owns_braces_at(&self, text: &str, offset: u32) -> bool {
@@ -71,6 +87,13 @@ impl Dialect {
             && !self.verbatim.get(next).is_some_and(|span| span.touches(offset))
             && !text[..offset as usize].ends_with('@')
     }
+}
+
+/// Any other lone word between `{%` and `%}` is a placeholder that a build replaces.
+fn is_bare_server_tag(word: &str) -> bool {
+    const TAGS: &str = "else empty csrf_token verbatim raw comment spaceless blocktrans blocktranslate trans debug \
+        lorem autoescape parent seo";
+    word.starts_with("end") || TAGS.split(' ').any(|tag| tag == word)
 }
 
 /// Whether Django, Jinja, Twig, Liquid or Go has such a filter.

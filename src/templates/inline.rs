@@ -11,6 +11,13 @@ pub struct Masked {
     pub text: String,
     /// The parts that code computes, within `text`.
     pub holes: Vec<Span>,
+    pub blanks: Vec<Blank>,
+}
+
+/// Spaces in a masked text that the string itself does not have.
+pub struct Blank {
+    pub span: Span,
+    pub stands_for: Option<char>,
 }
 
 /// Each literal, template literal, chain of `+` or joined array that holds markup, in the order of the text.
@@ -23,10 +30,11 @@ pub fn find(script: &Script, text: &str, symbols: &[Symbols]) -> Vec<Masked> {
         if is_taken[index] || !matches!(script[root], Node::Str(_) | Node::Text) && parts(script, root).is_none() {
             continue;
         }
-        let mut pieces = Vec::new();
+        let (mut pieces, mut separator) = (Vec::new(), None);
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
             is_taken[node.0 as usize] = true;
+            separator = separator.or(has_separator(script, node).then_some(' '));
             match (parts(script, node), script[node]) {
                 (Some(parts), _) => pending.extend(parts.iter().rev()),
                 (None, Node::Str(_) | Node::Text) => pieces.push((script.unquoted_span(node, text), true)),
@@ -35,7 +43,7 @@ pub fn find(script: &Script, text: &str, symbols: &[Symbols]) -> Vec<Masked> {
         }
         let literals = pieces.iter().filter(|(_, is_literal)| *is_literal);
         if literals.filter_map(|(span, _)| text.get(span.range())).any(|literal| is_markup(literal, symbols)) {
-            found.extend(mask(text, &pieces));
+            found.extend(mask(text, &pieces, separator));
         }
     }
     found.sort_by_key(|masked| masked.base);
@@ -54,6 +62,12 @@ fn parts(script: &Script, node: NodeId) -> Option<&[NodeId]> {
     }
 }
 
+/// Whether it is a `join` that puts something between its pieces.
+fn has_separator(script: &Script, node: NodeId) -> bool {
+    let Node::Call { args, .. } = script[node] else { return false };
+    !matches!(script[args], [given] if script.key(given).is_some_and(|text| text.is_empty()))
+}
+
 fn is_markup(literal: &str, symbols: &[Symbols]) -> bool {
     let bytes = literal.as_bytes();
     let opens_tag = |at: usize| bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
@@ -62,31 +76,48 @@ fn is_markup(literal: &str, symbols: &[Symbols]) -> bool {
         || symbols.iter().any(|symbols| literal.contains(symbols.open.as_str()))
 }
 
-fn mask(text: &str, pieces: &[(Span, bool)]) -> Option<Masked> {
+fn mask(text: &str, pieces: &[(Span, bool)], separator: Option<char>) -> Option<Masked> {
     let base = pieces.first()?.0.start;
-    let mut masked = Masked { base, text: String::new(), holes: Vec::new() };
+    let mut masked = Masked { base, text: String::new(), holes: Vec::new(), blanks: Vec::new() };
     for &(span, is_literal) in pieces {
         let start = span.start.checked_sub(base)? as usize;
-        masked.text.extend(std::iter::repeat_n(' ', start.checked_sub(masked.text.len())?));
+        masked.push_blank(start.checked_sub(masked.text.len())?, separator);
         let piece = text.get(span.range())?;
-        if is_literal {
-            push_unescaped(&mut masked.text, piece);
-        } else {
-            masked.text.extend(std::iter::repeat_n('_', piece.len()));
-            masked.holes.push(Span::new(start, masked.text.len()));
-        }
+        if is_literal { masked.push_unescaped(piece) } else { masked.push_hole(piece.len()) }
     }
     Some(masked)
 }
 
-fn push_unescaped(masked: &mut String, literal: &str) {
-    let mut letters = literal.chars();
-    while let Some(letter) = letters.next() {
-        if letter != '\\' {
-            masked.push(letter);
-            continue;
+impl Masked {
+    fn push_filler(&mut self, filler: char, length: usize) -> Span {
+        self.text.extend(std::iter::repeat_n(filler, length));
+        Span::new(self.text.len() - length, self.text.len())
+    }
+
+    fn push_blank(&mut self, length: usize, stands_for: Option<char>) {
+        let span = self.push_filler(' ', length);
+        self.blanks.extend((length > 0).then_some(Blank { span, stands_for }));
+    }
+
+    fn push_hole(&mut self, length: usize) {
+        let span = self.push_filler('_', length);
+        self.holes.push(span);
+    }
+
+    fn push_unescaped(&mut self, literal: &str) {
+        let mut letters = literal.chars();
+        while let Some(letter) = letters.next() {
+            match (letter == '\\').then(|| letters.next()) {
+                None => self.text.push(letter),
+                Some(None) => self.push_blank(1, None),
+                Some(Some('n' | 'r' | 't')) => self.push_blank(2, Some(' ')),
+                Some(Some('\\')) => self.push_blank(2, Some('\\')),
+                Some(Some('u' | 'x')) => self.push_hole(2),
+                Some(Some(escaped)) => {
+                    self.push_blank(1, None);
+                    self.text.push(escaped);
+                }
+            }
         }
-        masked.push(' ');
-        masked.extend(letters.next().map(|escaped| if "nrt\\".contains(escaped) { ' ' } else { escaped }));
     }
 }

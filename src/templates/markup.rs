@@ -1,12 +1,15 @@
 //! One stretch of HTML, a file or an inline template, and where expressions stand in it.
 
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
 use ustr::Ustr;
 
 use super::TemplateId;
 use super::dialect::Dialect;
-use super::inline::Masked;
+use super::expressions::Suspects;
+use super::inline::{Blank, Masked};
+use super::mentions::Mentions;
 use super::outline::{self, Part};
 use crate::injector::App;
 use crate::intern::intern;
@@ -59,11 +62,14 @@ pub struct Markup {
     pub text: Arc<str>,
     pub document: Arc<Document>,
     holes: Vec<Span>,
+    blanks: Vec<Blank>,
     pub dialect: Dialect,
     /// The first holds what no other does.
     pub parts: Vec<Part>,
     /// For each element; `None` where AngularJS compiles nothing.
     pub(super) part_of: Vec<Option<u32>>,
+    pub(super) suspects: Suspects,
+    pub(super) mentions: OnceLock<Mentions>,
 }
 
 /// An attribute's value or a run of text.
@@ -79,18 +85,46 @@ impl Markup {
     pub(super) fn of_file(file: FileId, source: &Source, html: &Html, symbols: &[Symbols]) -> Self {
         let (text, document) = (source.file.text.clone(), html.document.clone());
         let dialect = Dialect::of(&source.relative, &text, &document);
-        let (holes, parts, part_of) = Default::default();
-        Self { file, index: 0, base: 0, is_inline: false, text, document, holes, dialect, parts, part_of }
-            .outlined(symbols)
+        let (holes, blanks, parts, part_of, suspects, mentions) = Default::default();
+        Self {
+            file,
+            index: 0,
+            base: 0,
+            is_inline: false,
+            text,
+            document,
+            holes,
+            blanks,
+            dialect,
+            parts,
+            part_of,
+            suspects,
+            mentions,
+        }
+        .outlined(symbols)
     }
 
     pub(super) fn of_literal(file: FileId, index: u32, masked: Masked, symbols: &[Symbols]) -> Self {
-        let Masked { base, text, holes } = masked;
+        let Masked { base, text, holes, blanks } = masked;
         let document = Arc::new(Document::parse(&text));
         let dialect = Dialect::of("", &text, &document);
-        let (parts, part_of) = Default::default();
-        Self { file, index, base, is_inline: true, text: text.into(), document, holes, dialect, parts, part_of }
-            .outlined(symbols)
+        let (parts, part_of, suspects, mentions) = Default::default();
+        Self {
+            file,
+            index,
+            base,
+            is_inline: true,
+            text: text.into(),
+            document,
+            holes,
+            blanks,
+            dialect,
+            parts,
+            part_of,
+            suspects,
+            mentions,
+        }
+        .outlined(symbols)
     }
 
     fn outlined(mut self, symbols: &[Symbols]) -> Self {
@@ -111,6 +145,24 @@ impl Markup {
 
     pub fn slice(&self, span: Span) -> &str {
         &self.text[span.range()]
+    }
+
+    /// A part of a region as AngularJS gets it: without a script's quotes and escapes, and with references decoded.
+    pub fn decoded(&self, region: Region, span: Span) -> Cow<'_, str> {
+        let is_value = region.attribute.is_some();
+        let from = self.blanks.partition_point(|blank| blank.span.end <= span.start);
+        let mut blanks = self.blanks[from..].iter().take_while(|blank| blank.span.start < span.end).peekable();
+        if blanks.peek().is_none() {
+            return Document::decode(self.slice(span), is_value);
+        }
+        let (mut text, mut start) = (String::new(), span.start);
+        for blank in blanks {
+            text.push_str(self.slice(Span { start, end: blank.span.start.max(start) }));
+            text.extend(blank.stands_for);
+            start = blank.span.end.min(span.end);
+        }
+        text.push_str(self.slice(Span { start, ..span }));
+        Document::decode(&text, is_value).into_owned().into()
     }
 
     pub fn trim(&self, span: Span) -> Span {

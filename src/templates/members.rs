@@ -32,7 +32,7 @@ pub enum Meaning {
     Given(Name),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Object {
     /// A controller, with the bindings of its directive.
     Instance(Option<InjectableId>, Option<ViewId>),
@@ -68,7 +68,12 @@ impl Entry {
         let value = assigned_value(script, member.at.node)?;
         match script[value] {
             Node::Object(_) => Some(Object::Literal(Loc { file: member.at.file, node: value })),
-            Node::This => Some(Object::Instance(owner, None)),
+            Node::This => {
+                // A base controller that does this means its own instance.
+                let function = app.program[owner?].function.filter(|it| it.file == member.at.file)?;
+                let function = &script[function.id];
+                (function.first_node..function.node).contains(&value).then_some(Object::Instance(owner, None))
+            }
             Node::Var(var) => {
                 let injectable = &app.program[owner?];
                 let function = &script[injectable.function.filter(|it| it.file == member.at.file)?.id];
@@ -140,6 +145,24 @@ pub(super) fn named_controller(app: &App, name: Ustr) -> Option<InjectableId> {
     app.program[app.controllers.get(&name)?.winner].injectable
 }
 
+pub(super) fn controller_of(app: &App, view: ViewId) -> Option<InjectableId> {
+    match app.program[view].controller {
+        Controller::Named(name) => named_controller(app, name.text),
+        Controller::Inline(id) => Some(id),
+        Controller::None | Controller::Component(_) => None,
+    }
+}
+
+/// Whether a view's definition may have this key. Only one that is written out in place surely lacks it.
+pub(super) fn may_have_option(sources: &Sources, view: &View, wanted: &str) -> bool {
+    let script = sources.get(view.at.file).script();
+    let Some(&Node::Object(properties)) = script.code.nodes.get(view.at.node.0 as usize) else { return true };
+    script[properties].iter().any(|&property| match script[property] {
+        Node::Property { key, .. } => script.key(key).is_none_or(|key| key == wanted),
+        _ => true,
+    })
+}
+
 /// Where a view's alias is spelled: the whole of `'vm'`, or the end of `'Home as vm'`.
 pub fn alias_place(sources: &Sources, alias: Name) -> Option<Place> {
     let mut place = sources.name_place(alias.literal.or(alias.at)?);
@@ -151,11 +174,7 @@ pub fn alias_place(sources: &Sources, alias: Name) -> Option<Place> {
 /// What a view puts on the scope of its template.
 pub(super) fn of_view(sources: &Sources, app: &App, id: ViewId) -> Vec<Entry> {
     let view = &app.program[id];
-    let controller = match view.controller {
-        Controller::Named(name) => named_controller(app, name.text),
-        Controller::Inline(id) => Some(id),
-        Controller::None | Controller::Component(_) => None,
-    };
+    let controller = controller_of(app, id);
     let mut entries = Vec::from_iter(view.alias.map(|alias| {
         let function = controller.and_then(|id| app.program[id].function);
         let code = function.map(|it| Loc { file: it.file, node: sources.get(it.file).script()[it.id].param_list });

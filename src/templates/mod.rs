@@ -1,28 +1,48 @@
 //! Which templates each app shows, and what the names in them mean.
 
 mod attributes;
+mod audience;
+mod bindings;
+mod catalogued;
+mod collisions;
+mod components;
+mod contents;
 mod declarations;
 mod dialect;
+mod expressions;
 mod files;
+mod frames;
 mod inline;
+mod layout;
 mod markup;
 mod members;
+mod mentions;
 mod missing;
 mod outline;
 mod paths;
 mod reach;
+mod requirements;
 mod scope;
+mod spelled;
+mod states;
 mod undecided;
 mod unknown;
+mod unset;
 mod urls;
+mod vocabulary;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use ustr::Ustr;
+use ustr::{Ustr, UstrMap};
 
-pub use attributes::{Content, Marker, applicable, binding_attribute, content_of, markers};
+pub use attributes::{Marker, applicable, binding_attribute, dashed, markers};
+pub use bindings::{BindingCause, UnknownBinding};
+pub use collisions::Collision;
+pub use components::{ComponentCause, UnknownComponent};
+pub use contents::{Content, content_of};
 pub use declarations::{loop_variables, published_by};
+pub use expressions::{Flaw, InvalidExpression};
 use files::Files;
 pub use markup::{Markup, Region, Symbols};
 pub use members::{Entry, Meaning, Object, alias_place};
@@ -30,10 +50,15 @@ pub use missing::Missing;
 pub use outline::{controller_and_alias, include_attribute};
 pub use paths::{endings, folder, join};
 use reach::{Certainty, Host, Reach, Showing};
+pub use requirements::Unmet;
 pub use scope::{Position, Scopes};
+pub use spelled::{is_slip, spelled_among};
+pub use states::{StateCause, StateUse, UnknownState};
 pub use undecided::Undecided;
 pub use unknown::{Named, Unknown};
+pub use unset::{Judges, Mistake, UnsetName, near_miss};
 pub use urls::{Target, Url};
+pub use vocabulary::is_text_attribute;
 
 use crate::injector::App;
 use crate::model::ViewId;
@@ -55,6 +80,8 @@ pub struct Templates {
     reaches: Vec<Reach>,
     /// The apps that may show each template, in their order.
     showings: FxHashMap<TemplateId, Vec<Showing>>,
+    /// The files that spell each name of an HTML file.
+    template_names: OnceLock<UstrMap<Vec<FileId>>>,
 }
 
 impl Templates {
@@ -66,7 +93,7 @@ impl Templates {
         showings.reserve(previous.map_or(0, |previous| previous.showings.len()));
         let reach = |(index, app)| Reach::new(sources, &files, app, index, &mut showings);
         let reaches = apps.iter().enumerate().map(reach).collect();
-        Self { files, reaches, showings }
+        Self { files, reaches, showings, template_names: OnceLock::new() }
     }
 
     /// Each `ng-controller` in a template that this app certainly shows, in a stable order.
@@ -121,6 +148,10 @@ impl Templates {
     pub fn known_urls(&self, sources: &Sources, app: usize, referrer: FileId) -> Vec<(String, Target)> {
         let reach = &self.reaches[app];
         reach.locator.known_urls(sources, &self.files, referrer, &reach.requests)
+    }
+
+    fn mentions<'a>(&self, markup: &'a Markup) -> &'a mentions::Mentions {
+        markup.mentions.get_or_init(|| mentions::Mentions::of(markup, &self.files.symbols))
     }
 
     fn showings_of(&self, template: TemplateId) -> &[Showing] {

@@ -1,9 +1,10 @@
-//! What each template asks of an app: controllers, filters, directives and other templates.
+//! What each template asks of an app: controllers, filters, directives, states and other templates.
 
 use ustr::Ustr;
 
 use super::attributes::{Marker, markers};
 use super::markup::{Markup, Region, Symbols};
+use super::states::{Link, links_in};
 use super::urls::Url;
 use crate::syntax::expression::{Expression, Form, Role, is_name_character};
 use crate::syntax::html::{Attribute, Document, Element, ElementId};
@@ -23,6 +24,8 @@ pub struct Part {
     pub includes: Vec<Include>,
     /// The name and kind of each `Marker`, once.
     pub markers: Vec<(Ustr, char)>,
+    pub links: Vec<Link>,
+    pub elements: Vec<ElementId>,
 }
 
 pub struct Use {
@@ -74,6 +77,7 @@ pub fn fill(markup: &Markup, mut parts: Vec<Part>, symbols: &[Symbols]) -> Vec<P
     let index = |element| markup.template_at(element).map(|template| template.part as usize);
     for (id, element) in document.elements() {
         let Some(part) = index(Some(id)).map(|index| &mut parts[index]) else { continue };
+        part.elements.push(id);
         part.markers.extend(markers(markup, element).map(|marker| (marker.name, marker.kind)));
         if let Some(attribute) = include_attribute(document, element) {
             part.includes.extend(Url::in_attribute(markup, attribute).map(|(url, span)| Include {
@@ -90,6 +94,7 @@ pub fn fill(markup: &Markup, mut parts: Vec<Part>, symbols: &[Symbols]) -> Vec<P
     }
     for region in markup.regions() {
         let Some(part) = index(region.element).map(|index| &mut parts[index]) else { continue };
+        part.links.extend(links_in(markup, region));
         if markup.attribute(region).is_some_and(|attribute| attribute.name == "ngController") {
             part.controllers.extend(controller_and_alias(markup, region.span).map(|(span, _)| Use {
                 name: markup.slice(span).into(),

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrSet};
 
-use super::attributes::{Content, applicable, content_of, markers};
+use super::attributes::{applicable, markers};
+use super::contents::{Content, content_of};
 use super::declarations::outer_scopes;
 use super::dialect::is_server_filter;
 use super::markup::{Markup, Symbols};

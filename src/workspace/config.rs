@@ -80,6 +80,9 @@ pub struct External {
     pub names: Vec<String>,
     /// Names that code which cannot be followed passes to the functions that it calls.
     pub locals: Vec<String>,
+    /// Global variables. Once this list is there, a variable that is not on it and that no script defines is reported.
+    #[schemars(with = "Vec<String>", skip_serializing_if = "Option::is_none")]
+    pub globals: Option<Vec<String>>,
     /// Whether these lists are all that comes from outside, so that any other missing name is an error.
     pub complete: bool,
 }

@@ -9,6 +9,7 @@ mod discovery;
 mod encodings;
 mod fix_command;
 mod graph;
+mod layers;
 mod output;
 mod paths;
 mod robustness;

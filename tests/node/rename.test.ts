@@ -91,10 +91,16 @@ interface WorkspaceEdit {
   changes: Record<string, { range: { start: Position; end: Position }; newText: string }[]>;
 }
 
-function shown(folder: string): string {
+/** The text after each button is clicked, and then the target and class of each link. */
+async function shown(folder: string): Promise<string> {
   const { window, errors } = bootPage(join(folder, 'index.html'));
-  window.document.querySelectorAll('script').forEach((script) => script.remove());
-  const text = window.document.body.textContent.replace(/\s+/g, ' ').trim();
+  const all = (selector: string) => [...window.document.querySelectorAll<HTMLElement>(selector)];
+  // ui-router ends its first transition in a timer.
+  await new Promise((resolve) => window.setTimeout(() => window.setTimeout(resolve)));
+  for (const button of all('button')) button.click();
+  for (const script of all('script')) script.remove();
+  const links = all('a').map((link) => `${link.getAttribute('href')}.${link.classList.contains('on') ? 'on' : ''}`);
+  const text = [window.document.body.textContent, ...links].join(' ').replace(/\s+/g, ' ').trim();
   window.close();
   assert.deepEqual(errors, []);
   return text;
@@ -111,13 +117,100 @@ function apply({ changes }: WorkspaceEdit): void {
   }
 }
 
-for (const [kind, file, name, newName] of RENAMES) {
+const ROUTED = {
+  'index.html': `<!doctype html>
+<html ng-app="desk"><body>
+<main ng-controller="Frame">
+  {{ title }} {{ heard }} <a ui-sref="mail.inbox" ui-sref-active="on">in</a>
+  <button ng-click="$emit('note:read', 'click'); tick()">{{ ticks }}</button>
+  <div ui-view></div>
+</main>
+<script type="text/ng-template" id="inbox.html">
+  {{ title }} {{ box.unread }} {{ $resolve.owner }} {{ box.store.count() }} {{ box.seen }} {{ box.where }}
+  <a ui-sref="^.sent">out</a> <mail-row data-sender-name="box.unread" on-pick="box.bump()"></mail-row>
+</script>
+<script src="node_modules/angular/angular.js"></script>
+<script src="node_modules/@uirouter/angularjs/release/angular-ui-router.js"></script>
+<script src="desk.js"></script>
+<script src="mail.js"></script>
+</body></html>`,
+  'desk.js': `angular.module('desk', ['ui.router'])
+  .constant('EVENTS', { READ: 'note:read' })
+  .factory('store', function () {
+    function count() { return 3; }
+    return { count, twice: function () { return 2 * this.count(); } };
+  })
+  .controller('Frame', function ($scope, EVENTS) {
+    $scope.title = 'Desk';
+    $scope.heard = '';
+    $scope.ticks = 0;
+    $scope.tick = function () { $scope.ticks += 1; };
+    $scope.$watch('ticks', function (now) { $scope.heard += now; });
+    $scope.$on(EVENTS.READ, function (event, how) { $scope.heard += how; });
+  });`,
+  'mail.js': `angular.module('desk')
+  .config(function ($stateProvider) {
+    $stateProvider
+      .state('mail', {
+        url: '/m',
+        template: '<p ui-view></p><p ui-view="side"></p>',
+        resolve: { owner: function () { return 'Ann'; } },
+      })
+      .state('mail.sent', { url: '/sent' })
+      .state('mail.inbox', {
+        url: '/in',
+        resolve: { greeting: function (owner) { return 'Hi ' + owner; } },
+        views: {
+          '': { templateUrl: 'inbox.html', controller: 'Inbox as box' },
+          'side@mail': { template: '<i>{{ text }}</i>', controller: ['$scope', 'greeting', function (s, g) { s.text = g; }] },
+        },
+      });
+  })
+  .run(function ($state) { $state.go('mail.inbox'); })
+  .controller('Inbox', function ($scope, $state, store, owner) {
+    var vm = this;
+    vm.store = store;
+    vm.unread = store.twice() + owner.length;
+    vm.where = $state.includes('mail.*') && $state.current.name === 'mail.inbox';
+    vm.bump = function () { vm.unread += 1; $scope.$emit('note:read', 'row'); };
+    $scope.$watch('box.unread', function (now) { vm.seen = now; });
+  })
+  .component('mailRow', {
+    bindings: { senderName: '<', onPick: '&' },
+    template: '<button ng-click="$ctrl.onPick()">{{ $ctrl.senderName }} {{ $ctrl.last }}</button>',
+    controller: class {
+      $onChanges(changes) { this.last = changes.senderName.currentValue + this.senderName; }
+    },
+  });`,
+};
+
+const ROUTED_SHOWN = 'Desk 0click1row in 1 Desk 10 Ann 3 10 true out 10 20 Hi Ann #!/m/in.on #!/m/sent.';
+
+const ROUTED_RENAMES = [
+  ['event', 'desk.js', 'note:read', 'mail:opened'],
+  ['parent state', 'mail.js', 'mail', 'post'],
+  ['child state', 'mail.js', 'mail.sent', 'mail.outbox'],
+  ['inherited resolve', 'mail.js', 'owner', 'holder'],
+  ['annotated resolve', 'mail.js', 'greeting', 'welcome'],
+  ['method of a service', 'desk.js', 'count', 'size', /count,/],
+  ['inherited scope member', 'desk.js', 'title', 'heading'],
+  ['watched scope member', 'desk.js', 'ticks', 'clicks'],
+  ['handler', 'desk.js', 'tick', 'advance'],
+  ['member of a controller', 'mail.js', 'unread', 'fresh'],
+  ['binding', 'mail.js', 'senderName', 'fromLabel'],
+  ['callback binding', 'mail.js', 'onPick', 'onChoose'],
+] as const;
+
+type Rename = readonly [kind: string, file: string, name: string, newName: string, place?: RegExp];
+
+function testRename(files: Record<string, string>, expected: string, [kind, file, name, newName, place]: Rename) {
   test(`an app works as before after its ${kind} is renamed`, () =>
     inTemporaryFolder(async (folder) => {
-      writeFiles(folder, Object.entries(FILES));
-      assert.equal(shown(folder), SHOWN);
+      writeFiles(folder, Object.entries(files));
+      assert.equal(await shown(folder), expected);
 
-      const before = FILES[file].slice(0, FILES[file].search(new RegExp(`\\b${name}\\b`))).split('\n');
+      const text = files[file] ?? '';
+      const before = text.slice(0, text.search(place ?? new RegExp(`\\b${name}\\b`))).split('\n');
       const [line, character] = [before.length - 1, before.at(-1)?.length ?? 0];
       const edit = await Client.with([ANALYZER, 'server'], folder, (client) =>
         client.ask('rename', file, line, character, { newName }),
@@ -126,7 +219,10 @@ for (const [kind, file, name, newName] of RENAMES) {
 
       const renamed = readFileSync(join(folder, file), 'utf8');
       assert.ok(renamed.split('\n')[line]?.startsWith(newName, character) && !renamed.includes(`'${name}'`), renamed);
-      assert.equal(shown(folder), SHOWN);
+      assert.equal(await shown(folder), expected);
       assert.equal(check(folder).summary.unknown, 0);
     }));
 }
+
+for (const rename of RENAMES) testRename(FILES, SHOWN, rename);
+for (const rename of ROUTED_RENAMES) testRename(ROUTED, ROUTED_SHOWN, rename);

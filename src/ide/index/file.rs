@@ -1,13 +1,14 @@
 //! Every mention of a symbol in the code of one file.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use ustr::Ustr;
+use ustr::{Ustr, UstrMap};
 
-use super::holders::Holders;
-use super::{Entry, Index, Item};
+use super::holders::{Holders, accesses_in};
+use super::{Entry, Index};
 use crate::analysis::Analysis;
 use crate::ide::{Occurrence, Spelling, Symbol};
-use crate::model::{Name, ViewKind};
+use crate::injector::App;
+use crate::model::{Member, Name};
 use crate::sources::{FileId, Loc, Place, Sources};
 use crate::syntax::script::VarKind;
 use crate::syntax::{Node, NodeId, Script};
@@ -64,15 +65,17 @@ impl FileIndex {
     pub fn new(analysis: &Analysis, index: &Index, file: FileId) -> Self {
         let script = analysis.sources.get(file).script();
         let entries = index.entries(file);
-        let holders = Holders::new(&analysis.model.apps, entries, file, script);
+        let holders = Holders::new(&analysis.model.apps, &index.library, entries, file, script);
         let mut found = Found { script, file, mentions: Vec::new(), seen: FxHashSet::default() };
+        // What `$resource` gives by itself has no key.
+        let is_written_here = |member: &&Member| member.at.file == file && script.key(member.at.node).is_some();
         for &entry in entries {
             entry.each_name(analysis, |symbol, name, usage| found.add_name(symbol, name, usage, entry));
-            for member in entry.members(&analysis.model.apps[entry.app as usize]).filter(|it| it.at.file == file) {
+            for member in entry.members(&analysis.model.apps[entry.app as usize]).filter(is_written_here) {
                 found.add(Symbol::member(member), member.at.node, Spelling::NAME, Usage::Definition, Some(entry));
             }
         }
-        found.add_code(analysis, &holders);
+        found.add_code(&analysis.model.apps, index, &holders);
         found.add_states(analysis, index);
 
         let mut by_symbol = FxHashMap::<Symbol, Vec<u32>>::default();
@@ -115,7 +118,7 @@ impl Found<'_> {
     }
 
     /// Injected variables, and the members that are read from what holds a service or scope.
-    fn add_code(&mut self, analysis: &Analysis, holders: &Holders) {
+    fn add_code(&mut self, apps: &[App], index: &Index, holders: &Holders) {
         let mut members = FxHashMap::default();
         for (id, node) in self.script.nodes() {
             match node {
@@ -128,10 +131,16 @@ impl Found<'_> {
                     let Some(name) = self.script.key(key) else { continue };
                     for &holder in holders.of(self.script, object) {
                         let by_name = members.entry(holder).or_insert_with(|| {
-                            let all = holder.members(&analysis.model.apps).into_iter().rev();
-                            all.map(|member| (member.name, Symbol::member(&member))).collect::<FxHashMap<_, _>>()
+                            let mut by_name = UstrMap::<Vec<Symbol>>::default();
+                            for member in index.objects(apps).members(apps, holder) {
+                                by_name.entry(member.name).or_default().push(Symbol::member(&member));
+                            }
+                            for known in index.library.members(apps, holder).iter() {
+                                by_name.entry(known.member.name.into()).or_insert_with(|| vec![known.symbol()]);
+                            }
+                            by_name
                         });
-                        if let Some(&symbol) = by_name.get(&name) {
+                        for &symbol in by_name.get(&name).into_iter().flatten() {
                             self.add(symbol, key, Spelling::NAME, Usage::Reference, None);
                         }
                     }
@@ -139,19 +148,17 @@ impl Found<'_> {
                 _ => {}
             }
         }
+        for (_, access) in accesses_in(apps, self.file) {
+            if let Some(member) = &access.member {
+                self.add(Symbol::member(member), access.at.node, Spelling::NAME, Usage::Reference, None);
+            }
+        }
     }
 
-    /// The parent of each state, and the state in `$state.go('name')` and its like.
+    /// The state in `$state.go('name')` and its like, by its look. The model has none in specs or in code that no app runs.
     fn add_states(&mut self, analysis: &Analysis, index: &Index) {
         let script = self.script;
         let entries = index.entries(self.file);
-        let parents = entries.iter().filter_map(|entry| {
-            let Item::View(id) = entry.item else { return None };
-            let ViewKind::State { name, parent } = analysis.model.apps[entry.app as usize].program[id].kind else {
-                return None;
-            };
-            parent?.at.filter(|&at| at.file == self.file && Some(at) != name.at).map(|at| at.node)
-        });
         let arguments = script.nodes().filter_map(|(_, node)| {
             let Node::Call { callee, args } = node else { return None };
             let Node::Member { object, key } = script[callee] else { return None };
@@ -163,7 +170,7 @@ impl Found<'_> {
             script[args].first().copied().filter(|_| script.key(key).is_some_and(|key| takes_state(&receiver, &key)))
         });
         let apps: FxHashSet<u32> = entries.iter().map(|entry| entry.app).collect();
-        for node in parents.chain(arguments).collect::<Vec<_>>() {
+        for node in arguments.collect::<Vec<_>>() {
             let Some(states) = script.key(node).and_then(|name| index.states(analysis).get(&name)) else { continue };
             // A module that is loaded lazily goes to the states of its host.
             let has_own = states.iter().any(|(app, _)| apps.contains(app));

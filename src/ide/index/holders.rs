@@ -3,48 +3,15 @@
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
+use super::library::Library;
+use super::objects::{Holder, Object};
 use super::{Entry, Item, target_symbols};
 use crate::ide::Symbol;
 use crate::injector::{App, Injection, InjectionKind, Target, Verdict};
-use crate::model::{Controller, InjectableId, Member, RegistrationId, ViewId};
+use crate::model::{Access, InjectableId};
 use crate::sources::FileId;
 use crate::syntax::script::{ScopeId, VarId};
 use crate::syntax::{FunctionId, Node, NodeId, Script};
-
-/// An object with known members, in one app.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Holder {
-    app: u32,
-    object: Object,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Object {
-    Service(RegistrationId),
-    Provider(RegistrationId),
-    This(InjectableId),
-    /// The bindings that a component puts on its controller.
-    Bindings(ViewId),
-    Scope(InjectableId),
-    RootScope,
-}
-
-impl Holder {
-    pub fn members(self, apps: &[App]) -> Vec<Member> {
-        let program = &apps[self.app as usize].program;
-        match self.object {
-            Object::Service(id) => program[id].members.clone(),
-            Object::Provider(id) => program[id].provider_members.clone(),
-            Object::This(id) => program[id].this_members.clone(),
-            Object::Scope(id) => program[id].scope_members.clone(),
-            Object::RootScope => program.root_scope_members.clone(),
-            Object::Bindings(id) => (program[id].directive.iter().flat_map(|directive| &directive.bindings))
-                .filter(|binding| binding.on_controller)
-                .filter_map(|binding| Some(Member { name: binding.name.text, at: binding.name.at?, function: None }))
-                .collect(),
-        }
-    }
-}
 
 #[derive(Default)]
 pub struct Holders {
@@ -52,6 +19,8 @@ pub struct Holders {
     variables: FxHashMap<VarId, Vec<Holder>>,
     /// By the token of an `$injector.get`.
     lookups: FxHashMap<NodeId, Vec<Holder>>,
+    /// What the evaluator found before a dot, and what the catalogue says that a call or a member gives.
+    expressions: FxHashMap<NodeId, Vec<Holder>>,
     instances: FxHashMap<FunctionId, Vec<Holder>>,
     /// For each node, the innermost injected function or class around it.
     owners: Vec<Option<FunctionId>>,
@@ -60,7 +29,7 @@ pub struct Holders {
 }
 
 impl Holders {
-    pub fn new(apps: &[App], entries: &[Entry], file: FileId, script: &Script) -> Self {
+    pub fn new(apps: &[App], library: &Library, entries: &[Entry], file: FileId, script: &Script) -> Self {
         let mut holders = Self::default();
         for &entry in entries {
             let app = &apps[entry.app as usize];
@@ -78,9 +47,13 @@ impl Holders {
         for id in functions {
             holders.owners[script[id].first_node.0 as usize..=script[id].node.0 as usize].fill(Some(id));
         }
+        accesses_in(apps, file).for_each(|(app, access)| holders.add_access(apps, app, access, script));
         // Twice, because a function can use a variable that is assigned below it.
         for _ in 0..2 {
-            script.nodes().for_each(|(id, node)| holders.follow(script, id, node));
+            script.nodes().for_each(|(id, node)| {
+                holders.follow_library(apps, library, script, id, node);
+                holders.follow(script, id, node);
+            });
         }
         holders
     }
@@ -121,11 +94,32 @@ impl Holders {
     fn add_instance(&mut self, app: &App, entry: Entry, id: InjectableId, file: FileId) {
         let injectable = &app.program[id];
         let Some(function) = injectable.function.filter(|function| function.file == file) else { return };
-        let view = injectable.owner.and_then(|owner| app.program[owner].view);
-        let bindings =
-            view.filter(|&view| app.program[view].controller == Controller::Inline(id)).map(Object::Bindings);
-        let objects = bindings.into_iter().chain([Object::This(id)]);
-        self.instances.entry(function.id).or_default().extend(objects.map(|object| Holder { app: entry.app, object }));
+        self.instances.entry(function.id).or_default().push(Holder { app: entry.app, object: Object::This(id) });
+    }
+
+    fn add_access(&mut self, apps: &[App], app: u32, access: &Access, script: &Script) {
+        let Node::Member { object, .. } = script[access.expression.node] else { return };
+        let Some(holder) = Holder::of_owner(apps, app, access.owner) else { return };
+        let add = |known: &mut Vec<Holder>| known.extend((!known.contains(&holder)).then_some(holder));
+        add(self.expressions.entry(object).or_default());
+        match script[object] {
+            Node::Var(var) => add(self.variables.entry(var).or_default()),
+            Node::Member { key, .. } if let Some(name) = script.key(key) => {
+                add(self.fields.entry((self.owner(object), name)).or_default());
+            }
+            _ => {}
+        }
+    }
+
+    fn follow_library(&mut self, apps: &[App], library: &Library, script: &Script, id: NodeId, node: Node) {
+        let (object, name) = match node {
+            Node::Member { object, key } if let Some(name) = script.key(key) => (object, name.as_str()),
+            Node::Call { callee, .. } => (callee, ""),
+            _ => return,
+        };
+        if let Some(given) = library.step(apps, self.of(script, object), name) {
+            self.expressions.entry(id).or_insert_with(|| vec![given]);
+        }
     }
 
     fn follow(&mut self, script: &Script, id: NodeId, node: Node) {
@@ -190,7 +184,20 @@ impl Holders {
             }
             _ => None,
         };
-        held.map_or(&[], Vec::as_slice)
+        self.expressions.get(&node).or(held).map_or(&[], Vec::as_slice)
+    }
+
+    /// Every object whose members the file is known to use.
+    pub fn all(&self) -> Vec<Holder> {
+        let mut all: Vec<_> = self.expressions.iter().collect();
+        all.sort_unstable_by_key(|(node, _)| **node);
+        all.into_iter().flat_map(|(_, holders)| holders).copied().collect()
+    }
+
+    /// What the evaluator has seen a function's `this` to be, wherever the function is called from.
+    fn this_in(&self, script: &Script, function: FunctionId) -> Option<&Vec<Holder>> {
+        let inside = (script[function].first_node.0..script[function].node.0).map(NodeId);
+        inside.filter(|&node| script[node] == Node::This).find_map(|node| self.expressions.get(&node))
     }
 
     /// As `of`, for a dotted path that is being typed at this offset and so may have no node.
@@ -200,7 +207,12 @@ impl Holders {
         around.sort_unstable_by_key(|&id| script[id].node);
         let owner = around.iter().copied().find(|id| self.instances.contains_key(id));
         let held = match *path {
-            ["this"] => owner.and_then(|owner| self.instances.get(&owner)),
+            ["this"] => around
+                .iter()
+                .take_while(|&&id| Some(id) != owner)
+                .chain(&owner)
+                .find_map(|&id| self.this_in(script, id))
+                .or_else(|| self.instances.get(&owner?)),
             [name] => {
                 let mut scopes = around.iter().map(|&id| script[id].scope).chain([ScopeId(0)]);
                 let declared = |scope| script.code.vars.iter().position(|var| var.scope == scope && var.name == name);
@@ -211,4 +223,13 @@ impl Holders {
         };
         held.map_or(&[], Vec::as_slice)
     }
+}
+
+/// The uses of members that the evaluator has seen in a file, each with its app.
+pub fn accesses_in(apps: &[App], file: FileId) -> impl Iterator<Item = (u32, &Access)> {
+    (0..).zip(apps).flat_map(move |(number, app)| {
+        let all = &app.program.shapes.accesses;
+        let from = &all[all.partition_point(|access| access.at.file < file)..];
+        from.iter().take_while(move |access| access.at.file == file).map(move |access| (number, access))
+    })
 }

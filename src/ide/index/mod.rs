@@ -6,6 +6,8 @@
 mod entry;
 mod file;
 mod holders;
+mod library;
+mod objects;
 
 use std::sync::{Arc, OnceLock};
 
@@ -15,9 +17,11 @@ use ustr::UstrMap;
 
 pub use self::entry::{Entry, Item, target_symbols};
 pub use self::file::{FileIndex, Mention, Usage, takes_state};
+use self::library::Library;
+pub use self::objects::{Holder, Object, Objects, controller_of};
 use super::Symbol;
 use crate::analysis::Analysis;
-use crate::injector::AppKind;
+use crate::injector::{App, AppKind};
 use crate::model::{ModuleId, Name, RegistrationId, ViewKind};
 use crate::sources::{FileId, Role};
 
@@ -27,6 +31,8 @@ pub struct Index {
     entries: Vec<Vec<Entry>>,
     files: DashMap<FileId, Arc<FileIndex>, FxBuildHasher>,
     files_by_symbol: OnceLock<FxHashMap<Symbol, Vec<FileId>>>,
+    pub library: Library,
+    objects: OnceLock<Objects>,
     states: OnceLock<UstrMap<Vec<(u32, Name)>>>,
 }
 
@@ -85,6 +91,10 @@ impl Index {
         made
     }
 
+    pub fn objects(&self, apps: &[App]) -> &Objects {
+        self.objects.get_or_init(|| Objects::new(apps))
+    }
+
     /// The states of each name, with the app that has each.
     pub fn states(&self, analysis: &Analysis) -> &UstrMap<Vec<(u32, Name)>> {
         self.states.get_or_init(|| {
@@ -105,7 +115,7 @@ impl Index {
         let by_symbol = self.files_by_symbol.get_or_init(|| self.group_by_symbol(analysis));
         // Members and states are also reached through the service that has them.
         let mut through = vec![symbol];
-        let service = |app: &crate::injector::App, name: &str| {
+        let service = |app: &App, name: &str| {
             app.services.get(&name.into()).map(|service| Symbol::registered(&app.program[service.winner]))
         };
         match symbol {
@@ -128,6 +138,10 @@ impl Index {
             through.iter().filter_map(|symbol| by_symbol.get(symbol)).flatten().copied().collect();
         if let Symbol::Member { at, .. } = symbol {
             files.push(at.file);
+        }
+        if let (Symbol::Member { .. } | Symbol::LibraryMember { .. }, Some(name)) = (symbol, symbol.name()) {
+            let accesses = analysis.model.apps.iter().flat_map(|app| &app.program.shapes.accesses);
+            files.extend(accesses.filter(|access| access.name == name).map(|access| access.at.file));
         }
         files.sort_unstable_by_key(|&file| &analysis.sources.get(file).relative);
         files.dedup();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::Subject;
+use super::subject::Subject;
 use crate::diagnostic::Edit;
 use crate::ide::index::{Mention, Usage};
 use crate::ide::{Occurrence, Spelling, Symbol};
@@ -134,7 +134,7 @@ impl<'a> Edits<'a> {
                 let separator = name.chars().find(|c| matches!(c, ':' | '_' | '-')).unwrap_or('-');
                 format!("{before}{}{after}", dashed(self.new_name, separator))
             }
-            _ => return Err(self.subject.refusal(occurrence.place, "the template does not write the name out")),
+            _ => return Err(self.subject.refusal(occurrence.place, "the template may or may not mean it")),
         };
         self.replace(occurrence.place, text);
         Ok(())

@@ -4,7 +4,8 @@ use regex::Regex;
 use rustc_hash::FxHashSet;
 
 use super::edits::{Edits, dashed};
-use super::{Family, Subject};
+use super::strings::last_name;
+use super::subject::{Family, Subject};
 use crate::ide::Symbol;
 use crate::model::{Controller, Directive, Name, Recipe};
 use crate::sources::{FileId, Loc, Place, Role};
@@ -41,7 +42,10 @@ pub fn add(subject: &Subject, edits: &mut Edits) -> Result<(), String> {
             }
         }
         // What is resolved has been renamed, or belongs to another app's namesake.
-        let resolved = snapshot.occurrences_in(file).into_iter().filter(|it| Family::of(it.symbol).is_some());
+        let resolved = snapshot
+            .occurrences_in(file)
+            .into_iter()
+            .filter(|it| matches!(it.symbol, Symbol::Registered(..) | Symbol::Module(_)));
         let resolved: FxHashSet<u32> = resolved.map(|occurrence| occurrence.place.span.end).collect();
         for (node, place) in found {
             if edits.touch(place) || resolved.contains(&place.span.end) {
@@ -57,7 +61,7 @@ pub fn add(subject: &Subject, edits: &mut Edits) -> Result<(), String> {
             }
         }
     }
-    attribute_reads(subject, edits);
+    attribute_reads(subject, subject.directives().flat_map(|(files, _)| files).collect(), edits);
     Ok(())
 }
 
@@ -100,22 +104,10 @@ fn keys(script: &Script, object: NodeId) -> Vec<NodeId> {
     script[properties].iter().filter_map(key).collect()
 }
 
-/// The `b` of `b`, `_b_` and `a.b`.
-fn last_name(script: &Script, node: NodeId) -> &'static str {
-    let name = match script[node] {
-        Node::Var(var) => Some(script[var].name),
-        Node::Global(name) => Some(name),
-        Node::Member { key, .. } => script.key(key),
-        _ => None,
-    };
-    name.map_or("", |name| name.as_str().trim_matches('_'))
-}
-
 /// Finds the name in a string of markup, as its first group that matches.
 fn markup_pattern(subject: &Subject, tag: &str) -> Option<Regex> {
     let (name, tag) = (regex::escape(&subject.name), regex::escape(tag));
     let pattern = match subject.family {
-        Family::Module | Family::Service => return None,
         Family::Controller => format!(r#"ng-controller=\\?["']({name})[\s"'\\]"#),
         Family::Filter => format!(r#"(?:\{{\{{[^}}]*|ng-[\w-]+=\\?["'][^<>]*)[^|]\|\s*({name})[\s:|)}}"'\\]"#),
         Family::Directive => {
@@ -127,13 +119,13 @@ fn markup_pattern(subject: &Subject, tag: &str) -> Option<Regex> {
             let forms = [('E', element), ('A', attribute)].into_iter().filter(|(letter, _)| restrict.contains(*letter));
             Some(forms.map(|(_, form)| form).collect::<Vec<_>>().join("|")).filter(|pattern| !pattern.is_empty())?
         }
+        _ => return None,
     };
     Regex::new(&pattern).ok()
 }
 
 /// `attrs.name`, `attrs['name']` and `attrs.$observe('name')`, in the files that define a directive.
-fn attribute_reads(subject: &Subject, edits: &mut Edits) {
-    let files: FxHashSet<FileId> = subject.directives().flat_map(|(files, _)| files).collect();
+pub fn attribute_reads(subject: &Subject, files: FxHashSet<FileId>, edits: &mut Edits) {
     for file in files {
         let script = subject.snapshot.script(file);
         // A link function gets the attributes third, whatever it calls them.

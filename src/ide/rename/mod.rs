@@ -1,61 +1,33 @@
 //! Rename. Either every mention changes and the app behaves as before, or it is refused with the reason.
 
+mod bindings;
 mod edits;
+mod events;
 mod loose;
+mod members;
 mod obstacles;
+mod owners;
+mod resolves;
+mod scan;
+mod states;
+mod strings;
+mod subject;
+mod words;
 
-use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 use self::edits::Edits;
-use super::index::{Mention, Usage};
-use super::snapshot::namesakes;
-use super::{Occurrence, Snapshot, Spelling, Symbol, template};
+use self::subject::{Family, Subject};
+use super::Snapshot;
 use crate::diagnostic::Edit;
-use crate::injector::AppKind;
-use crate::model::{Annotation, Name, Recipe};
-use crate::sources::{FileId, Place, Role};
+use crate::sources::FileId;
 use crate::workspace::Span;
-
-/// The namespaces whose names can be changed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Family {
-    Module,
-    Service,
-    Controller,
-    Filter,
-    Directive,
-}
-
-impl Family {
-    fn of(symbol: Symbol) -> Option<Self> {
-        match symbol {
-            Symbol::Module(_) => Some(Self::Module),
-            Symbol::Registered(Recipe::Animation, _) => None,
-            Symbol::Registered(Recipe::Controller, _) => Some(Self::Controller),
-            Symbol::Registered(Recipe::Filter, _) => Some(Self::Filter),
-            Symbol::Registered(Recipe::Directive | Recipe::Component, _) => Some(Self::Directive),
-            Symbol::Registered(..) => Some(Self::Service),
-            _ => None,
-        }
-    }
-}
-
-/// Everything that has to take the new name together.
-struct Subject<'a> {
-    snapshot: &'a Snapshot,
-    family: Family,
-    name: Ustr,
-    symbols: Vec<Symbol>,
-    mentions: Vec<Mention>,
-    in_templates: Vec<Occurrence>,
-}
 
 /// The word to be renamed and the name in it. `None` leaves the place to the editor's JavaScript support.
 pub fn prepare(snapshot: &Snapshot, file: FileId, offset: u32) -> Result<Option<(Span, Ustr)>, String> {
     let Some((span, subject)) = Subject::at(snapshot, file, offset)? else { return Ok(None) };
     // A trial finds every obstacle that does not depend on the new name.
-    subject.edits("renamedByTrial")?;
+    edits_for(&subject, "renamedByTrial")?;
     Ok(Some((span, subject.name)))
 }
 
@@ -65,142 +37,32 @@ pub fn rename(snapshot: &Snapshot, file: FileId, offset: u32, new_name: &str) ->
     let written = &snapshot.text(file)[span.range()];
     let suffix = written.strip_prefix(subject.name.as_str()).unwrap_or_default();
     let mut new_name = new_name.strip_suffix(suffix).filter(|rest| !rest.is_empty()).unwrap_or(new_name).to_owned();
-    if subject.family == Family::Directive {
+    if matches!(subject.family, Family::Directive | Family::Member) {
         new_name = edits::camel_case(&new_name);
     }
     if subject.name == new_name {
         return Ok(Some(Vec::new()));
     }
     subject.check_new_name(&new_name)?;
-    subject.edits(&new_name).map(Some)
+    edits_for(&subject, &new_name).map(Some)
 }
 
-impl<'a> Subject<'a> {
-    fn at(snapshot: &'a Snapshot, file: FileId, offset: u32) -> Result<Option<(Span, Self)>, String> {
-        let occurrences = snapshot.occurrences_at(file, offset);
-        let is_spelled = |occurrence: &&Occurrence| occurrence.spelling != Spelling::Indirect;
-        let renameable =
-            occurrences.iter().filter(is_spelled).find_map(|it| Some((it, Family::of(it.symbol)?, it.symbol.name()?)));
-        if let Some((occurrence, family, name)) = renameable {
-            let subject = Self::gather(snapshot, family, name, occurrence.symbol)?;
-            return Ok(Some((occurrence.place.span, subject)));
-        }
-        // The editor can rename a variable, and a parameter that an annotation stands for, but not one that is a token.
-        let mentions = snapshot.mentions_at(file, offset);
-        let declaration = mentions.iter().find(|it| it.usage == Usage::Variable).and_then(|mention| {
-            let (app, injection) = mention.entry?.injection(snapshot.apps())?;
-            (app.program[injection.injectable?].annotation == Annotation::Implicit).then_some(injection.token.at?)
-        });
-        if let Some(at) = declaration.filter(|at| at.file == file && mentions.iter().all(|it| it.at != *at)) {
-            let found = Self::at(snapshot, file, snapshot.sources().place(at).span.start)?;
-            return Ok(found.map(|(_, subject)| (occurrences[0].place.span, subject)));
-        }
-        match occurrences.iter().find(is_spelled).map(|occurrence| occurrence.symbol) {
-            Some(Symbol::Local(name) | Symbol::State(name) | Symbol::Registered(_, name)) => Err(format!(
-                "`{name}` cannot be renamed: only services, controllers, filters, directives, components and modules can"
-            )),
-            _ => Ok(None),
-        }
-    }
-
-    fn gather(snapshot: &'a Snapshot, family: Family, name: Ustr, first: Symbol) -> Result<Self, String> {
-        let mut subject =
-            Self { snapshot, family, name, symbols: vec![first], mentions: Vec::new(), in_templates: Vec::new() };
-        let mut done = 0;
-        while let Some(&symbol) = subject.symbols.get(done) {
-            done += 1;
-            subject.check_is_own(symbol)?;
-            let mentions = snapshot.mentions_of(symbol);
-            let in_templates = template::occurrences_of(&snapshot.analysis, symbol);
-            let bound =
-                [subject.rivals(symbol), subject.sharing_code(&mentions)?, subject.sharing_markup(&in_templates)];
-            for other in bound.into_iter().flatten() {
-                if !subject.symbols.contains(&other) {
-                    subject.symbols.push(other);
-                }
-            }
-            subject.mentions.extend(mentions);
-            subject.in_templates.extend(in_templates);
-        }
-        Ok(subject)
-    }
-
-    /// What overrides the symbol or is overridden by it, the mocks in specs included.
-    fn rivals(&self, symbol: Symbol) -> Vec<Symbol> {
-        let snapshot = self.snapshot;
-        let is_in_spec = |name: Name| name.at.is_some_and(|at| snapshot.sources().get(at.file).role == Role::Test);
-        let mut rivals = Vec::new();
-        for app in snapshot.apps() {
-            let program = &app.program;
-            let (Symbol::Registered(_, own) | Symbol::Module(own)) = symbol else { break };
-            let all: Vec<(Symbol, Name)> = match symbol {
-                // A mock lives in the injector of one spec, and so in no table.
-                Symbol::Registered(..) if app.kind == AppKind::Specs => (program.registrations.iter())
-                    .filter(|it| it.name.text == own.text && it.recipe != Recipe::Decorator)
-                    .map(|it| (Symbol::registered(it), it.name))
-                    .filter(|&(other, _)| Family::of(other) == Some(self.family))
-                    .collect(),
-                Symbol::Registered(recipe, _) => namesakes(app, recipe, &own.text)
-                    .map(|id| (Symbol::registered(&program[id]), program[id].name))
-                    .collect(),
-                _ => program
-                    .modules
-                    .iter()
-                    .filter(|it| it.name.text == own.text)
-                    .map(|it| (Symbol::Module(it.name), it.name))
-                    .collect(),
-            };
-            if all.iter().any(|&(other, _)| other == symbol) {
-                // Specs can load every app, which does not make the apps' own definitions rivals.
-                let is_rival = |name| app.kind != AppKind::Specs || is_in_spec(name) || is_in_spec(own);
-                rivals.extend(all.into_iter().filter(|&(_, name)| is_rival(name)).map(|(other, _)| other));
+fn edits_for(subject: &Subject, new_name: &str) -> Result<Vec<Edit>, String> {
+    let mut edits = Edits::new(subject, new_name);
+    match subject.family {
+        Family::Event => events::add(subject, &mut edits)?,
+        Family::State => states::add(subject, &mut edits)?,
+        Family::Member => members::add(subject, &mut edits)?,
+        family => {
+            subject.mentions.iter().try_for_each(|mention| edits.mention(mention))?;
+            subject.in_templates.iter().try_for_each(|occurrence| edits.in_template(occurrence))?;
+            subject.symbols.iter().try_for_each(|&symbol| edits.definition(symbol))?;
+            loose::add(subject, &mut edits)?;
+            if family == Family::Local {
+                resolves::check(subject, &edits)?;
             }
         }
-        rivals
     }
-
-    /// What the same tokens stand for in other apps, or where a local takes a service's place.
-    fn sharing_code(&self, mentions: &[Mention]) -> Result<Vec<Symbol>, String> {
-        let spelled = mentions.iter().filter(|mention| mention.spelling != Spelling::Indirect);
-        let nodes: FxHashSet<_> = spelled.map(|mention| mention.at).collect();
-        let mut others = Vec::new();
-        for file in nodes.iter().map(|at| at.file).collect::<FxHashSet<_>>() {
-            for other in self.snapshot.file_index(file).mentions.iter().filter(|other| nodes.contains(&other.at)) {
-                match other.symbol {
-                    Symbol::Local(_) if self.family == Family::Service => others.push(other.symbol),
-                    symbol if Family::of(symbol) == Some(self.family) => others.push(symbol),
-                    _ => {
-                        return Err(
-                            self.refusal(other.place(self.snapshot.sources()), "that string also names something else")
-                        );
-                    }
-                }
-            }
-        }
-        Ok(others)
-    }
-
-    /// What the same words of a shared template stand for in other apps.
-    fn sharing_markup(&self, occurrences: &[Occurrence]) -> Vec<Symbol> {
-        let places: FxHashSet<_> = occurrences.iter().map(|occurrence| occurrence.place).collect();
-        let files: FxHashSet<_> = places.iter().map(|place| place.file).collect();
-        let all = files.into_iter().flat_map(|file| template::occurrences_in(&self.snapshot.analysis, file));
-        all.filter(|it| places.contains(&it.place) && Family::of(it.symbol) == Some(self.family))
-            .map(|it| it.symbol)
-            .collect()
-    }
-
-    fn edits(&self, new_name: &str) -> Result<Vec<Edit>, String> {
-        let mut edits = Edits::new(self, new_name);
-        self.mentions.iter().try_for_each(|mention| edits.mention(mention))?;
-        self.in_templates.iter().try_for_each(|occurrence| edits.in_template(occurrence))?;
-        self.symbols.iter().try_for_each(|&symbol| edits.definition(symbol))?;
-        loose::add(self, &mut edits)?;
-        self.check_unseen_uses(&edits)?;
-        edits.finish()
-    }
-
-    fn refusal(&self, place: Place, reason: &str) -> String {
-        format!("`{}` cannot be renamed at {}: {reason}", self.name, self.snapshot.describe(place))
-    }
+    subject.check_unseen_uses(&edits)?;
+    edits.finish()
 }

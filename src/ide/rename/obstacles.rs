@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::edits::Edits;
-use super::{Family, Subject};
+use super::states;
+use super::subject::{Family, Subject};
 use crate::ide::index::Usage;
 use crate::ide::snapshot::namesakes;
 use crate::ide::{Symbol, actions, definition};
@@ -18,8 +19,12 @@ impl Subject<'_> {
     pub(super) fn check_is_own(&self, symbol: Symbol) -> Result<(), String> {
         let place = definition::place_of(self.snapshot, symbol);
         match place.filter(|place| self.snapshot.sources().get(place.file).role.is_judged()) {
+            _ if self.family == Family::Event => Ok(()),
             None => Err(format!("`{}` cannot be renamed: a library defines it", self.name)),
-            Some(place) if symbol.name() != Some(self.name) || self.name.contains(Name::WILDCARD) => {
+            Some(place)
+                if symbol.name() != Some(self.name) && self.family != Family::State
+                    || self.name.contains(Name::WILDCARD) =>
+            {
                 Err(self.refusal(place, "it is registered there under another spelling"))
             }
             Some(_) => Ok(()),
@@ -32,10 +37,10 @@ impl Subject<'_> {
                 name.starts_with(|c: char| c.is_ascii_lowercase()) && name.chars().all(|c| c.is_ascii_alphanumeric()),
                 "a directive's name is letters and digits, and starts in lower case",
             ),
-            Family::Filter => (
+            Family::Filter | Family::Local | Family::Member => (
                 !name.starts_with(|c: char| c.is_ascii_digit())
                     && name.chars().all(|c| c.is_ascii() && is_name_character(c)),
-                "a filter's name must be an identifier",
+                "it must be an identifier",
             ),
             _ => (
                 name.chars().all(|c| is_name_character(c) || ".-/:@".contains(c)),
@@ -47,6 +52,11 @@ impl Subject<'_> {
         }
         if name == "hasOwnProperty" {
             return Err("AngularJS refuses the name `hasOwnProperty`".into());
+        }
+        match self.family {
+            Family::State => return states::check_new_name(self, name),
+            Family::Local | Family::Event | Family::Member => return Ok(()),
+            _ => {}
         }
         match self.apps().into_iter().find_map(|app| self.holder_of(app, name)) {
             Some(Some(at)) => {
@@ -127,7 +137,7 @@ impl Subject<'_> {
             Family::Directive => controllers
                 .filter_map(|it| if let Controller::Component(name) = it { Some(name) } else { None })
                 .collect(),
-            Family::Service | Family::Filter => Vec::new(),
+            _ => Vec::new(),
         };
         let mut open: Vec<_> = named.into_iter().filter(|name| !name.is_exact()).map(|name| (name, own())).collect();
         let Some(recipe) = self.recipe().filter(|&recipe| recipe != Recipe::Controller) else { return open };

@@ -1,6 +1,7 @@
 //! Editor features in templates: HTML files, and the templates and template URLs inside scripts.
 
 mod completion;
+mod inferred;
 mod scripts;
 mod search;
 mod tags;
@@ -51,7 +52,7 @@ pub fn occurrences_of(analysis: &Analysis, symbol: Symbol) -> Vec<Occurrence> {
             Some(filter) => named(filter.into(), vec![]),
             None => return Vec::new(),
         },
-        Symbol::Module(_) | Symbol::Event(_) => return Vec::new(),
+        Symbol::Module(_) | Symbol::Event(_) | Symbol::LibraryMember { .. } => return Vec::new(),
         Symbol::State(name) => named(name.text.rsplit('.').next().unwrap_or_default().into(), vec![]),
         Symbol::Member { name, at } => named(name, attributes_bound_to(analysis, at)),
         Symbol::TemplateLocal(place) => named(analysis.sources.text(place).into(), vec![]),

@@ -172,6 +172,12 @@ impl Reader<'_, '_> {
                     self.add(Symbol::registered(filter), word.span, spelling);
                 }
             }
+            if word.role == Role::Variable && resolved.entries.is_empty() && resolved.objects.is_empty() {
+                let is_called = markup.text[word.span.end as usize..].starts_with('(');
+                for member in self.inferred(markup.slice(word.span).into(), is_called) {
+                    self.add(Symbol::member(&member), word.span, Spelling::Indirect);
+                }
+            }
             for (symbol, spelling) in resolved.entries.iter().map(symbol_of) {
                 self.add(symbol, word.span, if word.role == Role::Shorthand { Spelling::Indirect } else { spelling });
             }

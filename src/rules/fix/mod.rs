@@ -46,6 +46,7 @@ fn title(analysis: &Analysis, remedy: &Remedy) -> String {
         Remedy::Respell { to, .. } | Remedy::RespellEach { to, .. } => format!("Change to `{to}`"),
         Remedy::Require { of, module, .. } => format!("Add `{module}` to the requires list of `{of}`"),
         Remedy::MakeGetter { .. } => "Fetch the module instead of defining it".into(),
+        Remedy::Inject { name, .. } => format!("Inject `{name}`"),
         Remedy::RemoveInjection(injection) => format!("Remove `{}`", analysis.model.injection(*injection).1.token),
         Remedy::Delete { title, .. } => (*title).into(),
     }
@@ -77,6 +78,9 @@ fn edits_for(analysis: &Analysis, remedy: &Remedy) -> Edits {
             let arguments = editor.arguments_around(span)?;
             if arguments.len() == 2 { arguments.remove(1) } else { Err("a config function follows the list".into()) }
         }),
+        Remedy::Inject { app, injectable, name } => {
+            add_injection(analysis, &analysis.model.apps[app].program, injectable, &name)
+        }
         Remedy::RemoveInjection(injection) => injections::remove(analysis, injection),
         Remedy::Delete { place: Place { file, span }, .. } => {
             Ok(in_file(file, vec![(edit::with_its_line(&sources.get(file).file.text, span), String::new())]))

@@ -1,12 +1,16 @@
-//! AngularJS expressions, read for the names in them.
+//! AngularJS expressions, read for the names in them, and checked as `$parse` checks them.
 
 mod interpolation;
 mod lexer;
+mod loops;
 mod parser;
+mod strict;
+mod strict_lexer;
 #[cfg(test)]
 mod tests;
 
 pub use interpolation::{Interpolation, interpolations};
+pub use strict::Grammar;
 
 use crate::workspace::Span;
 

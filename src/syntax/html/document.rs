@@ -1,7 +1,9 @@
 //! The tree of an HTML text, as spans: nothing is copied but names.
 
+use std::borrow::Cow;
 use std::ops::{Index, Range};
 
+use html5gum::{Token, Tokenizer};
 use ustr::Ustr;
 
 use crate::intern::intern;
@@ -69,6 +71,24 @@ impl Index<ElementId> for Document {
 impl Document {
     pub fn parse(text: &str) -> Self {
         super::tree::build(text)
+    }
+
+    /// Replaces character references. Values and text differ: `a&&notes` holds `¬` only in text.
+    pub fn decode(written: &str, is_value: bool) -> Cow<'_, str> {
+        let starts_reference = |pair: &[u8]| pair[0] == b'&' && (pair[1].is_ascii_alphabetic() || pair[1] == b'#');
+        if !written.as_bytes().windows(2).any(starts_reference) {
+            return written.into();
+        }
+        let markup = match is_value {
+            true => format!("<a b=\"{}\">", written.replace('"', "&quot;")),
+            false => written.replace('<', "&lt;"),
+        };
+        let pieces = Tokenizer::new(&markup).flatten().filter_map(|token| match token {
+            Token::StartTag(tag) => tag.attributes.into_values().next().map(|value| value.value),
+            Token::String(text) => Some(text.value),
+            _ => None,
+        });
+        pieces.map(|piece| String::from_utf8_lossy(&piece).into_owned()).collect()
     }
 
     pub fn elements(&self) -> impl Iterator<Item = (ElementId, &Element)> {

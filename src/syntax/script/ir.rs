@@ -73,6 +73,8 @@ pub struct Code {
     /// The TypeScript namespaces that the file opens, whose members it may name without a prefix.
     pub namespaces: Vec<Vec<Ustr>>,
     pub is_es_module: bool,
+    /// It has a `with` statement, in which any name may be a property.
+    pub has_dynamic_scope: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

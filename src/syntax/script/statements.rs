@@ -85,7 +85,18 @@ impl Builder {
             }
             "enum_declaration" => self.enumeration(syntax),
             "internal_module" | "module" => return self.open_typescript_namespace(syntax),
-            _ => Node::Opaque(self.children(syntax)),
+            "jsx_opening_element" | "jsx_self_closing_element" => {
+                // A tag in lower case is HTML's, and no variable.
+                let is_html =
+                    |part: &Syntax| part.kind() == "identifier" && !part.text().starts_with(char::is_uppercase);
+                let parts: Vec<_> =
+                    syntax.children().filter(|part| !is_html(part)).map(|part| self.lower(part)).collect();
+                Node::Opaque(self.list(&parts))
+            }
+            kind => {
+                self.script.code.has_dynamic_scope |= kind == "with_statement";
+                Node::Opaque(self.children(syntax))
+            }
         };
         self.push(node, span)
     }

@@ -5,7 +5,16 @@
 
 use crate::support::{Workspace, page};
 
-const JUDGED: [&str; 3] = ["module-redefined", "misspelled-provider", "unread-module"];
+const JUDGED: &[&str] = &[
+    "module-redefined",
+    "misspelled-provider",
+    "unread-module",
+    "undefined-variable",
+    "unknown-scope-member",
+    "unknown-component",
+    "unknown-binding",
+    "unknown-option",
+];
 
 /// What differs from the marks.
 fn differences(case: &str) -> Vec<String> {
@@ -71,6 +80,16 @@ fn reading() {
 }
 
 #[test]
+fn members() {
+    assert_marks_hold(include_str!("members.txt"));
+}
+
+#[test]
+fn scopes() {
+    assert_marks_hold(include_str!("scopes.txt"));
+}
+
+#[test]
 fn locals() {
     assert_marks_hold(include_str!("locals.txt"));
 }
@@ -78,4 +97,9 @@ fn locals() {
 #[test]
 fn libraries() {
     assert_marks_hold(include_str!("libraries.txt"));
+}
+
+#[test]
+fn variables() {
+    assert_marks_hold(include_str!("variables.txt"));
 }

@@ -5,11 +5,13 @@ mod completion;
 mod diagnostics;
 mod disk;
 mod events;
+mod members;
 mod navigation;
 mod presentation;
 mod property;
 mod protocol;
 mod rename;
+mod rename_names;
 
 use crate::client::Client;
 use crate::support::Workspace;

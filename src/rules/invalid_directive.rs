@@ -1,0 +1,133 @@
+use super::Rule;
+use crate::analysis::Analysis;
+use crate::diagnostic::{Diagnostic, Remedy, Severity};
+use crate::injector::{App, AppKind};
+use crate::model::{Binding, Recipe, RegistrationId};
+use crate::sources::Sources;
+use crate::templates::{Collision, Unmet, dashed};
+
+pub static RULE: Rule = Rule {
+    name: "invalid-directive",
+    default_severity: Some(Severity::Error),
+    summary: "A directive has a bad name or binding, misses a controller that it requires, or collides with another",
+    documentation: r#"The compiler throws one of four errors.
+
+| Error | Cause |
+| --- | --- |
+| `$compile:baddir` | The name of a directive or component starts with a capital, or has a space at either end |
+| `$compile:iscp` | A binding is not `@`, `&`, `=` or `<`, with an optional `*`, `?` and name of an attribute in camel case |
+| `$compile:ctreq` | A controller in `require` is not on the element, or with `^` not around it wherever its template is shown |
+| `$compile:multidir` | Two directives of one element ask for a template, for transclusion, or for scopes of which one is isolate |
+
+An element is spared if one of its directives is decorated, or has a definition that we could not read in full.
+
+## Example
+
+```js
+// app.js
+angular.module('app', []).component('moodBadge', { bindings: { mood: 'mood' } });
+```
+
+## Cure
+
+Give the binding a mode. For a missing controller, add its directive or make it optional with `?`. Put directives that
+collide on two elements, one within the other.
+
+```js
+// app.js
+angular.module('app', []).component('moodBadge', { bindings: { mood: '<' } });
+```
+"#,
+};
+
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+    let Analysis { sources, model, templates, .. } = analysis;
+    for app in model.apps.iter().filter(|app| app.kind != AppKind::Specs) {
+        for &id in app.directives.values().flatten().filter(|id| app.surely_has_directive(**id)) {
+            findings.extend(bad_name(sources, app, id));
+            let definition = app.program[id].view.and_then(|view| app.program[view].directive.as_ref());
+            findings.extend(
+                definition.into_iter().flat_map(|it| &it.bindings).filter_map(|it| bad_binding(sources, app, id, it)),
+            );
+        }
+    }
+    let place_of = |app: &App, id: RegistrationId| app.program[id].name.at.map(|at| sources.name_place(at));
+    for Unmet { app, place, directive, controller, may_be_outside } in
+        templates.unmet_requirements(sources, &model.apps)
+    {
+        let name = app.program[directive].name;
+        let message = format!("Controller '{controller}', required by directive '{name}', can't be found!");
+        let where_ = if may_be_outside { "this element or one around it" } else { "this element" };
+        let finding = Diagnostic::new(&RULE, place, message).in_app(app.name).with_help(format!(
+            "`{}` works only with `{}` on {where_}",
+            dashed(&name.text),
+            dashed(&controller)
+        ));
+        findings.push(finding.with_related(place_of(app, directive), "registered here"));
+    }
+    for Collision { app, place, directives, wish } in templates.collisions(sources, &model.apps) {
+        let [first, second] = directives.map(|id| described(app, id));
+        let message =
+            format!("Multiple directives [{first}, {second}] asking for {wish} on: <{}>", sources.text(place));
+        let finding = Diagnostic::new(&RULE, place, message)
+            .in_app(app.name)
+            .with_help("put them on two elements, one within the other");
+        findings.push(directives.iter().fold(finding, |it, id| it.with_related(place_of(app, *id), "registered here")));
+    }
+}
+
+/// AngularJS names the module of each directive but its own.
+fn described(app: &App, id: RegistrationId) -> String {
+    let registration = &app.program[id];
+    match registration.module.map(|module| app.program[module].name).filter(|module| module.text != "ng") {
+        Some(module) => format!("{} (module: {module})", registration.name),
+        None => registration.name.to_string(),
+    }
+}
+
+fn bad_name(sources: &Sources, app: &App, id: RegistrationId) -> Option<Diagnostic> {
+    let name = app.program[id].name;
+    let text = name.text.as_str();
+    let fault = match () {
+        () if app.program.angular_minor < 4 || !name.is_exact() => return None,
+        () if text.chars().next().is_none_or(char::is_uppercase) => "The first character must be a lowercase letter",
+        () if text != text.trim() => "The name should not contain leading or trailing whitespaces",
+        () => return None,
+    };
+    let place = sources.name_place(name.at?);
+    let (first, rest) = text.trim().split_at(text.trim().ceil_char_boundary(1));
+    let mended = format!("{}{rest}", first.to_lowercase());
+    let remedy = Remedy::Respell { place, to: mended.as_str().into(), parameter: None };
+    let finding = Diagnostic::new(&RULE, place, format!("Directive/Component name '{name}' is invalid. {fault}"));
+    let help = format!("markup matches a name in camel case: `{mended}` for `{}`", dashed(&mended));
+    Some(finding.in_app(app.name).with_help(help).with_remedy((sources.text(place) == text).then_some(remedy)))
+}
+
+fn bad_binding(sources: &Sources, app: &App, id: RegistrationId, binding: &Binding) -> Option<Diagnostic> {
+    let (program, written) = (&app.program, binding.definition.text.trim());
+    let is_old = |minor| program.sure_angular_minor().is_some_and(|sure| sure < minor);
+    let after_mode = match written.split_at_checked(1) {
+        Some(("@" | "&", rest)) => Some(rest),
+        Some(("=", rest)) => Some(rest.strip_prefix('*').filter(|_| !is_old(3)).unwrap_or(rest)),
+        Some(("<", rest)) if !is_old(5) => Some(rest.strip_prefix('*').filter(|_| !is_old(7)).unwrap_or(rest)),
+        _ => None,
+    };
+    let attribute = after_mode.map(|rest| rest.strip_prefix('?').unwrap_or(rest).trim_start());
+    let is_name = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(&byte));
+    if !binding.definition.is_exact() || attribute.is_some_and(is_name) {
+        return None;
+    }
+    let registration = &program[id];
+    let is_on_controller = binding.on_controller || registration.recipe == Recipe::Component;
+    let list = if is_on_controller { "controller bindings definition" } else { "isolate scope definition" };
+    let (name, key) = (registration.name, binding.name);
+    let message = format!("Invalid {list} for directive '{name}'. Definition: {{... {key}: '{written}' ...}}");
+    let help = match attribute {
+        Some(_) => "after the mode may stand `?`, then the attribute's name in camel case".to_owned(),
+        None if written.starts_with('<') => {
+            format!("AngularJS 1.{} has no one-way bindings: use `=`", program.angular_minor)
+        }
+        None => "a binding starts with its mode: `<` or `=` for a value, `@` for text, `&` for a callback".to_owned(),
+    };
+    Some(Diagnostic::new(&RULE, sources.name_place(binding.definition.at?), message).in_app(app.name).with_help(help))
+}

@@ -1,0 +1,69 @@
+//! Members that a controller or a link function uses on its own scope or instance, although nothing sets them.
+
+use rustc_hash::FxHashMap;
+use ustr::Ustr;
+
+use super::guards::is_guarded;
+use crate::injector::{App, AppKind};
+use crate::model::{Access, Owner, Program, Usage, is_of_every_object};
+use crate::sources::{Loc, Sources};
+use crate::templates::{Judges, near_miss};
+
+pub struct Unset<'a> {
+    pub app: &'a App,
+    pub access: &'a Access,
+    pub near: Option<Ustr>,
+}
+
+/// Calls, and reads of a near miss. Each counts only if the member is unset for all that it is used on, in every app.
+pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut Judges) -> Vec<Unset<'a>> {
+    let mut verdicts = FxHashMap::<Loc, Option<Unset>>::default();
+    let kind = apps.first().map(|app| app.kind).filter(|kind| *kind != AppKind::Specs);
+    for (index, app) in apps.iter().enumerate().filter(|(_, app)| Some(app.kind) == kind) {
+        let program = &*app.program;
+        for accesses in program.shapes.accesses.chunk_by(|a, b| a.at == b.at) {
+            let access = &accesses[0];
+            if !accesses.iter().all(|it| is_suspect(sources, program, it))
+                || matches!(verdicts.get(&access.at), Some(None))
+            {
+                continue;
+            }
+            let judge = judges.of(index);
+            if !judge.shows(access.owner) {
+                continue;
+            }
+            let names = accesses.iter().map(|access| match access.owner {
+                Owner::Instance(controller) => judge.names_unless_on_controller(controller, access.name),
+                owner => judge.names_unless_on_scope(owner, access.name),
+            });
+            let unset = names.collect::<Option<Vec<_>>>().and_then(|names| {
+                let near = near_miss(access.name, names.into_iter().flatten());
+                let is_fault = (access.usage == Usage::Call || near.is_some()) && !is_guarded(sources, access);
+                is_fault.then_some(Unset { app, access, near })
+            });
+            verdicts.insert(access.at, unset);
+        }
+    }
+    verdicts.into_values().flatten().collect()
+}
+
+fn is_suspect(sources: &Sources, program: &Program, access: &Access) -> bool {
+    let is_whole = match access.owner {
+        // A base relies on what its heirs have.
+        Owner::Instance(id) | Owner::Scope(id) => {
+            let function = program[id].function.filter(|function| function.file == access.at.file);
+            let is_inside = |function: crate::sources::FunctionRef| {
+                let function = &sources.get(function.file).script()[function.id];
+                (function.first_node..function.node).contains(&access.at.node)
+            };
+            !program.shapes.bases.contains(&id) && function.is_some_and(is_inside)
+        }
+        Owner::LinkScope(_) => true,
+        Owner::Service(_) | Owner::Request | Owner::RootScope => false,
+    };
+    access.member.is_none()
+        && access.usage != Usage::Write
+        && is_whole
+        && !access.name.starts_with('$')
+        && !is_of_every_object(&access.name)
+}

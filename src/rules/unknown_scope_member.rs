@@ -1,0 +1,110 @@
+use super::members::{Proof, Unset, lacks_of_services, unset_in_controllers};
+use super::{Rule, unknown_member};
+use crate::analysis::Analysis;
+use crate::diagnostic::{Diagnostic, Remedy, Severity};
+use crate::model::Owner;
+use crate::sources::{Loc, Place, Sources};
+use crate::templates::{Judges, Mistake, UnsetName};
+use ustr::Ustr;
+
+pub static RULE: Rule = Rule {
+    name: "unknown-scope-member",
+    default_severity: Some(Severity::Warning),
+    summary: "A template or a controller uses a member that nothing sets",
+    documentation: r#"AngularJS takes a missing name in a template for `undefined`, so a button does nothing and a text stays empty.
+The name is sought along the chain of scopes that the page has: through `ng-controller`, includes, states, directives
+and `$rootScope`, up to an isolate scope. What markup sets counts too, such as `ng-model`, `ng-init`, the name of a
+form or a two-way binding. A template that is shown in several ways needs the name in only one of them.
+
+| Written | Reported if |
+| --- | --- |
+| `vm.save()`, `$ctrl.title` | The controller has no such member or binding |
+| `save()` | No scope has it |
+| `title`, `user.name` | No scope has it, and the controller does, or it is a near miss, an alias that is not in sight, or the variable of another loop |
+| `$scope.save()` or `this.save()` in a controller | Nothing sets it. A read is reported only as a near miss |
+| `cart.clear()` on a service | It would be an `unknown-member` error, but unread code may add the method, or a `catch` takes the error |
+
+Nothing is reported for a scope or controller that gets members under computed names, or whose code was not read.
+
+## Example
+
+```js
+// app.js
+angular.module('app', []).component('cartTotal', {
+  bindings: { onClear: '&' },
+  template: '<button ng-click="onClear()">Clear</button>'
+});
+```
+
+## Cure
+
+Write the name as the controller has it, after the controller's alias, or add the member. Delete markup that is left over.
+
+```js
+// app.js
+angular.module('app', []).component('cartTotal', {
+  bindings: { onClear: '&' },
+  template: '<button ng-click="$ctrl.onClear()">Clear</button>'
+});
+```
+"#,
+};
+
+pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+    let Analysis { sources, model, templates, .. } = analysis;
+    let mut judges = Judges::new(sources, templates, &model.apps);
+    findings.extend(judges.unset_names().into_iter().map(|unset| in_template(sources, unset)));
+    findings.extend(
+        unset_in_controllers(sources, &model.apps, &mut judges).into_iter().map(|unset| in_script(sources, unset)),
+    );
+    for lack in lacks_of_services(sources, &model.apps) {
+        if let Proof::Likely(reason) = lack.proof {
+            let message = format!("`{}` is probably no method of `{}`", lack.access.name, lack.service);
+            let finding = unknown_member::explain(&RULE, sources, &lack, message);
+            findings.push(finding.with_help(format!("this is no error, because {reason}")));
+        }
+    }
+}
+
+fn in_template(sources: &Sources, UnsetName { app, name, place, mistake, controller }: UnsetName) -> Diagnostic {
+    let message = match mistake {
+        Mistake::NotOnController { alias, .. } => format!("The controller `{alias}` has no member `{name}`"),
+        _ => format!("Nothing sets `{name}` on this scope"),
+    };
+    let function = controller.and_then(|id| app.program[id].function);
+    let code = function.map(|it| Loc { file: it.file, node: sources.get(it.file).script()[it.id].param_list });
+    let finding = Diagnostic::new(&RULE, place, message).named(name).in_app(app.name);
+    let finding = finding.with_related(code.map(|at| sources.place(at)), "the controller of this markup");
+    let finding = finding.with_help(format!("DEBUG {mistake:?}"));
+    match mistake {
+        Mistake::NotOnController { is_on_scope: true, alias, .. } => {
+            finding.with_help(format!("the scope has `{name}`: write it without `{alias}.`"))
+        }
+        Mistake::NotOnController { near: Some(near), .. } | Mistake::Misspelled(near) => suggest(finding, place, near),
+        Mistake::LacksAlias(alias) => {
+            let finding = finding.with_help(format!("`{name}` is a member of the controller, which is `{alias}` here"));
+            suggest(finding, place, format!("{alias}.{name}").as_str().into())
+        }
+        Mistake::WrongAlias(alias) => {
+            let finding = finding.with_help(format!("no controller has the alias `{name}` here"));
+            alias.into_iter().fold(finding, |finding, alias| suggest(finding, place, alias))
+        }
+        Mistake::OutsideLoop(variable) => {
+            let finding = finding.with_help(format!("no loop around this markup has a variable `{name}`"));
+            variable.into_iter().fold(finding, |finding, variable| suggest(finding, place, variable))
+        }
+        _ => finding.with_help("AngularJS takes it for `undefined`, and says nothing"),
+    }
+}
+
+fn in_script(sources: &Sources, Unset { app, access, near }: Unset) -> Diagnostic {
+    let (name, place) = (access.name, sources.name_place(access.at));
+    let owner = if matches!(access.owner, Owner::Instance(_)) { "controller" } else { "scope" };
+    let finding =
+        Diagnostic::new(&RULE, place, format!("Nothing sets `{name}` on this {owner}")).named(name).in_app(app.name);
+    near.into_iter().fold(finding, |finding, near| suggest(finding, place, near))
+}
+
+fn suggest(finding: Diagnostic, place: Place, to: Ustr) -> Diagnostic {
+    finding.with_help(format!("did you mean `{to}`?")).with_remedy(Remedy::Respell { place, to, parameter: None })
+}

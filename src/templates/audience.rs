@@ -1,0 +1,169 @@
+//! Which apps judge a template. A finding stands only if it holds in all of them.
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::attributes::{Marker, directives_on, markers};
+use super::markup::Markup;
+use super::outline::Part;
+use super::reach::{Certainty, Host, Showing};
+use super::{TemplateId, Templates};
+use crate::injector::{App, AppKind};
+use crate::model::Template;
+use crate::sources::{Role, Sources};
+use crate::syntax::html::{Element, ElementId};
+
+/// As deep as browsers nest elements.
+const MAX_ANCESTORS: usize = 512;
+
+/// One template, as one app would compile it.
+#[derive(Clone, Copy)]
+pub struct Sight<'a> {
+    pub sources: &'a Sources,
+    pub templates: &'a Templates,
+    pub apps: &'a [App],
+    pub app: &'a App,
+    pub app_index: usize,
+    pub markup: &'a Markup,
+    pub id: TemplateId,
+    pub(super) showing: Option<&'a Showing>,
+}
+
+impl Templates {
+    /// What `find` gives for each template in every app that may show it, with the first of those apps.
+    pub(super) fn agreed<'a, T: Send>(
+        &'a self,
+        sources: &'a Sources,
+        apps: &'a [App],
+        find: impl Fn(Sight<'a>) -> Vec<T> + Sync,
+        is_same: impl Fn(&T, &T) -> bool + Sync,
+    ) -> Vec<(Sight<'a>, T)> {
+        let is_source = |markup: &&Markup| sources.get(markup.file).role == Role::Source;
+        let all: Vec<_> = self.files.main_markup().filter(is_source).collect();
+        let judge = |(markup, id)| {
+            let sights = self.audience(sources, apps, markup, id);
+            let Some((&first, others)) = sights.split_first() else { return Vec::new() };
+            let mut found = find(first);
+            if !found.is_empty() && !sights.iter().any(Sight::is_reached) && !first.is_named_somewhere() {
+                found.clear();
+            }
+            for &other in others {
+                if !found.is_empty() {
+                    let theirs = find(other);
+                    found.retain(|one| theirs.iter().any(|other| is_same(one, other)));
+                }
+            }
+            found.into_iter().map(|one| (first, one)).collect()
+        };
+        let templates = |markup: &'a Markup| markup.templates().map(move |(id, _)| (markup, id));
+        all.into_par_iter().flat_map_iter(|markup| templates(markup).flat_map(judge)).collect()
+    }
+
+    /// The apps that are seen to show a template, the surest first; if none is, all that might.
+    pub(super) fn audience<'a>(
+        &'a self,
+        sources: &'a Sources,
+        apps: &'a [App],
+        markup: &'a Markup,
+        id: TemplateId,
+    ) -> SmallVec<[Sight<'a>; 2]> {
+        let sight = |app_index: usize, showing| Sight {
+            sources,
+            templates: self,
+            apps,
+            app: &apps[app_index],
+            app_index,
+            markup,
+            id,
+            showing,
+        };
+        let showings = self.showings_of(id);
+        let is_started = |index: usize| apps[index].kind == AppKind::Started;
+        let has_started = showings.iter().any(|showing| is_started(showing.app));
+        let judging = showings.iter().filter(|showing| is_started(showing.app) == has_started);
+        let mut sights: SmallVec<[Sight; 2]> = judging.map(|showing| sight(showing.app, Some(showing))).collect();
+        sights.sort_by_key(|sight| sight.showing.map(|showing| showing.certainty));
+        if sights.is_empty() && is_loose_template(sources, markup, id) {
+            let kind = apps.first().map(|app| app.kind).filter(|kind| *kind != AppKind::Specs);
+            sights.extend((0..apps.len()).filter(|index| Some(apps[*index].kind) == kind).map(|it| sight(it, None)));
+        }
+        sights
+    }
+}
+
+/// A `text/ng-template`, or a fragment that is written for AngularJS.
+fn is_loose_template(sources: &Sources, markup: &Markup, id: TemplateId) -> bool {
+    let is_page = sources
+        .get(markup.file)
+        .html()
+        .is_some_and(|html| html.page.is_document || !html.page.scripts.is_empty() || !html.page.ng_apps.is_empty());
+    markup.parts[id.part as usize].id.is_some() || !markup.is_inline && !is_page && markup.dialect.is_angularjs
+}
+
+impl<'a> Sight<'a> {
+    pub fn part(&self) -> &'a Part {
+        &self.markup.parts[self.id.part as usize]
+    }
+
+    pub fn elements(&self) -> impl Iterator<Item = (ElementId, &'a Element)> + use<'a> {
+        let document = &*self.markup.document;
+        self.part().elements.iter().map(move |&id| (id, &document[id]))
+    }
+
+    pub(super) fn hosts(&self) -> &'a [Host] {
+        self.showing.map_or(&[], |showing| &showing.hosts)
+    }
+
+    fn is_reached(&self) -> bool {
+        self.showing.is_some_and(|showing| showing.certainty != Certainty::Guessed)
+    }
+
+    /// False for a dead template: no file spells its name or id.
+    fn is_named_somewhere(&self) -> bool {
+        let name = self.part().id.map_or(self.sources.get(self.markup.file).name(), |(id, _)| id.as_str());
+        self.templates.is_template_named(self.sources, name, self.markup.file)
+    }
+
+    /// The element and those around it, within this template.
+    pub fn ancestors(&self, element: Option<ElementId>) -> impl Iterator<Item = (ElementId, &'a Element)> + use<'a> {
+        let (markup, template) = (self.markup, self.id);
+        let document = &*markup.document;
+        std::iter::successors(element, move |id| document[*id].parent)
+            .take(MAX_ANCESTORS)
+            .take_while(move |id| markup.template_at(Some(*id)) == Some(template))
+            .map(move |id| (id, &document[id]))
+            .filter(move |(_, element)| !document.is_ng_template(element, &markup.text))
+    }
+
+    /// Whether AngularJS compiles what is inside an element as it is written.
+    pub fn compiles_content_of(&self, element: Option<ElementId>) -> bool {
+        const SHOW_SOURCE: [&str; 7] = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
+        let (app, markup) = (self.app, self.markup);
+        let shows_source = |marker: Marker| marker.kind != 'C' && SHOW_SOURCE.contains(&marker.name.as_str());
+        let hides_content = |element: &Element| {
+            directives_on(app, markup, element).any(|applied| {
+                let view = app.program[applied.id].view.map(|view| app.program[view].template);
+                let replaces_content = view.is_some_and(|template| template != Template::None);
+                let hides = |it: &crate::model::Directive| it.is_terminal || it.has_template || replaces_content;
+                applied.definition.is_some_and(|it| !it.transcludes && hides(it))
+            })
+        };
+        !self.ancestors(element).any(|(_, element)| {
+            self.is_switched_off(element) || markers(markup, element).any(shows_source) || hides_content(element)
+        })
+    }
+
+    /// Whether AngularJS compiles the element's own attributes as they are written.
+    pub fn compiles(&self, element: &Element) -> bool {
+        // Such a directive stops the compiler in order to rewrite its element first.
+        let intercepts = directives_on(self.app, self.markup, element).any(|applied| {
+            applied.definition.is_some_and(|it| it.is_terminal && it.priority != 0 && !it.transcludes_element)
+        });
+        !intercepts && !self.is_switched_off(element) && self.compiles_content_of(element.parent)
+    }
+
+    fn is_switched_off(&self, element: &Element) -> bool {
+        let condition = self.markup.document.attribute(element, "ngIf");
+        condition.is_some_and(|it| matches!(self.markup.slice(it.value).trim(), "false" | "0"))
+    }
+}

@@ -1,0 +1,93 @@
+//! Directives of one element that ask for what only one can have: `$compile:multidir`.
+
+use super::Templates;
+use super::attributes::{Applied, directives_on};
+use super::audience::Sight;
+use crate::injector::App;
+use crate::model::{Directive, DirectiveScope, RegistrationId};
+use crate::sources::{Place, Sources};
+use crate::syntax::html::Element;
+
+pub struct Collision<'a> {
+    pub app: &'a App,
+    /// The name of the tag.
+    pub place: Place,
+    pub directives: [RegistrationId; 2],
+    /// As AngularJS words it.
+    pub wish: &'static str,
+}
+
+impl Templates {
+    pub fn collisions<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<Collision<'a>> {
+        let find = |sight: Sight<'a>| sight.elements().filter_map(|(_, element)| on_element(sight, element)).collect();
+        self.agreed(sources, apps, find, |a, b| a.place == b.place).into_iter().map(|(_, found)| found).collect()
+    }
+}
+
+/// The directives that the compiler gets to, in its order. `None` if we are not sure of them.
+pub(super) fn compiled<'a>(sight: Sight<'a>, element: &'a Element) -> Option<Vec<(Applied<'a>, &'a Directive)>> {
+    let (app, markup) = (sight.app, sight.markup);
+    let mut all = Vec::new();
+    for applied in directives_on(app, markup, element) {
+        // A repeated attribute is dropped, and the end of a range of elements is no directive.
+        let is_repeated = all
+            .iter()
+            .any(|(other, _): &(Applied, _)| other.id == applied.id && other.marker.kind == applied.marker.kind);
+        let written = markup.slice(applied.marker.span);
+        if is_repeated || written.ends_with("-end") && !applied.marker.name.ends_with("End") {
+            continue;
+        }
+        all.push((applied, applied.definition.filter(|_| applied.is_as_defined(app))?));
+    }
+    all.sort_by_key(|(applied, definition)| (-i64::from(definition.priority), applied.marker.name.as_str()));
+    let last = all.iter().find(|(_, it)| it.is_terminal && !it.transcludes_element).map(|(_, it)| it.priority);
+    all.retain(|(_, definition)| last.is_none_or(|last| definition.priority >= last));
+    Some(all)
+}
+
+/// Follows `applyDirectivesToNode`.
+fn on_element<'a>(sight: Sight<'a>, element: &'a Element) -> Option<Collision<'a>> {
+    let app = sight.app;
+    let wishes = |it: &Directive| it.scope != DirectiveScope::Shared || it.has_template || it.transcludes_alone;
+    directives_on(app, sight.markup, element).filter(|applied| applied.definition.is_some_and(wishes)).nth(1)?;
+    let (mut scoped, mut isolated, mut templated, mut transcluding) = (None, None, None, None);
+    let mut moved_below = None;
+    for (applied, definition) in compiled(sight, element)? {
+        // Directives of a lower priority are compiled afresh, on the element that another has transcluded.
+        if moved_below.take_if(|priority| definition.priority < *priority).is_some() {
+            (scoped, isolated, templated) = (None, None, None);
+        }
+        let scope_rival = match definition.scope {
+            DirectiveScope::Shared => None,
+            DirectiveScope::Child => isolated,
+            DirectiveScope::Isolate => isolated.or(scoped),
+        };
+        let rivals = [
+            (scope_rival, "new/isolated scope"),
+            (transcluding.filter(|_| definition.transcludes_alone), "transclusion"),
+            (templated.filter(|_| definition.has_template), "template"),
+        ];
+        if let Some((rival, wish)) = rivals.into_iter().find_map(|(rival, wish)| Some((rival?, wish))) {
+            let place = sight.markup.place(element.name_span);
+            let is_sure = are_both_there(app, rival, applied.id) && sight.compiles(element);
+            return is_sure.then_some(Collision { app, place, directives: [rival, applied.id], wish });
+        }
+        let id = Some(applied.id);
+        scoped = scoped.or(id.filter(|_| definition.scope != DirectiveScope::Shared));
+        isolated = isolated.or(id.filter(|_| definition.scope == DirectiveScope::Isolate));
+        transcluding = transcluding.or(id.filter(|_| definition.transcludes_alone));
+        templated = templated.or(id.filter(|_| definition.has_template));
+        moved_below = moved_below.or(definition.transcludes_element.then_some(definition.priority));
+    }
+    None
+}
+
+/// Two of one name may be copies or alternatives, of which a build takes one.
+fn are_both_there(app: &App, first: RegistrationId, second: RegistrationId) -> bool {
+    let program = &*app.program;
+    let is_own = |id: RegistrationId| program[id].name.at.is_some_and(|at| program.judged.contains(&at.file));
+    let is_other = program[first].name.text != program[second].name.text;
+    app.surely_has_directive(first)
+        && app.surely_has_directive(second)
+        && (is_other || first == second || program.is_ordered && is_own(first) && is_own(second))
+}

@@ -1,0 +1,266 @@
+//! Tags and attributes that were meant to be directives, and are none in the app.
+
+use std::sync::OnceLock;
+
+use dashmap::DashMap;
+use ustr::{Ustr, UstrMap, UstrSet};
+
+use super::Templates;
+use super::attributes::{Marker, applicable, binding_attribute, definition_of, directives_on, matched_name};
+use super::audience::Sight;
+use super::spelled::{is_slip, spelled_among};
+use super::vocabulary::{is_standard_attribute, is_standard_element};
+use crate::injector::{App, AppKind, Cause, Lookup, Phase};
+use crate::model::{Recipe, Registration, RegistrationId};
+use crate::near::{self, words};
+use crate::sources::{Place, Sources};
+use crate::syntax::html::{Element, ElementId, directive_name};
+
+/// Shorter names are too often one letter apart by chance.
+const SHORTEST: usize = 5;
+
+pub struct UnknownComponent<'a> {
+    pub app: &'a App,
+    pub place: Place,
+    /// As AngularJS looks it up.
+    pub name: Ustr,
+    pub is_tag: bool,
+    /// The name in the end tag.
+    pub end: Option<Place>,
+    pub cause: ComponentCause,
+}
+
+#[derive(Clone)]
+pub enum ComponentCause {
+    /// A browser lowers the capitals of this directive's name.
+    CamelCase(Ustr),
+    /// It is registered under a name that no markup can match.
+    Unmatchable(RegistrationId),
+    /// Its `restrict` leaves this use out.
+    Restricted(RegistrationId),
+    /// A service of this name is written like a directive.
+    Service(RegistrationId),
+    /// The workspace or AngularJS has it, but the app does not.
+    Absent(Cause),
+    Slip(Ustr),
+    /// A directive with a similar name takes the attributes that this tag has.
+    Renamed(Ustr),
+}
+
+/// What does not depend on the place of a name.
+struct Names<'a> {
+    app: &'a App,
+    in_workspace: &'a UstrSet,
+    index: OnceLock<near::Index>,
+    misfiled: OnceLock<UstrMap<RegistrationId>>,
+    by_word: OnceLock<UstrMap<Vec<Ustr>>>,
+    causes: DashMap<(Ustr, char), Option<ComponentCause>>,
+}
+
+impl Templates {
+    pub fn unknown_components<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<UnknownComponent<'a>> {
+        let registrations = apps.iter().flat_map(|app| &app.program.registrations);
+        let is_directive = |it: &&Registration| matches!(it.recipe, Recipe::Directive | Recipe::Component);
+        let in_workspace = registrations.filter(is_directive).map(|it| it.name.text).collect();
+        let names: Vec<_> = apps.iter().map(|app| Names::new(app, &in_workspace)).collect();
+        let find = |sight: Sight<'a>| {
+            sight.elements().flat_map(|(id, _)| on_element(sight, &names[sight.app_index], id)).collect()
+        };
+        let agreed = self.agreed(sources, apps, find, |a, b| a.place == b.place);
+        let mut found: Vec<_> = agreed.into_iter().map(|(_, found)| found).collect();
+
+        // Code that spells a name may define a web component, or look the element up.
+        let is_guess = |it: &UnknownComponent| matches!(it.cause, ComponentCause::Slip(_) | ComponentCause::Renamed(_));
+        let spellings = |it: &UnknownComponent| [it.name, sources.text(it.place).into()];
+        let wanted = found.iter().filter(|it| is_guess(it)).flat_map(spellings).collect();
+        let mut spelled = spelled_among(sources, apps, &wanted, |words| &words.in_strings);
+        spelled.extend(spelled_among(sources, apps, &wanted, |words| &words.attributes));
+        found.retain(|it| !is_guess(it) || !spellings(it).iter().any(|word| spelled.contains(word)));
+        found
+    }
+}
+
+fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<UnknownComponent<'a>> {
+    let Sight { sources, app, markup, .. } = sight;
+    let element = &markup.document[id];
+    let tag = Marker { name: element.name, kind: 'E', span: element.name_span };
+    let attributes = markup.document.attributes_of(element).iter();
+    let custom = (attributes.map(|it| Marker { name: matched_name(it), kind: 'A', span: it.name_span }))
+        .filter(|marker| !is_standard_attribute(marker.name))
+        .chain(Some(tag).filter(|_| !is_standard_element(tag.name)));
+    let unmatched = custom.filter(|marker| applicable(app, marker.name, marker.kind).next().is_none());
+    let unknown = unmatched.filter_map(|marker| {
+        let (written, is_tag) = (markup.slice(marker.span), marker.kind == 'E');
+        let as_typed = written.contains(char::is_uppercase).then(|| directive_name(written));
+        let cause = match as_typed.filter(|name| applicable(app, *name, marker.kind).next().is_some()) {
+            Some(name) => ComponentCause::CamelCase(name),
+            None => names.cause(marker).or_else(|| is_tag.then(|| names.successor(sight, element)).flatten())?,
+        };
+        let mut applied = directives_on(app, markup, element);
+        let is_taken = match is_tag {
+            true => is_slot(sight, element) || applied.any(|it| it.marker.name == marker.name),
+            false => applied.any(|it| it.marker.name == marker.name || it.reads(sources, app, marker.name)),
+        };
+        let is_foreign = sight.ancestors(Some(id)).any(|(_, it)| it.name == "svg" || it.name == "math")
+            && !marker.name.starts_with("ng");
+        let is_plain = written.chars().all(|letter| letter.is_alphanumeric() || "-_:".contains(letter))
+            && !written.starts_with(':')
+            && !markup.has_hole(marker.span);
+        let is_option = !is_tag && may_be_option(sight, element, marker, &cause);
+        let end = element.end_name_span.filter(|_| is_tag).map(|span| markup.place(span));
+        (is_plain && !is_taken && !is_foreign && !is_option && sight.compiles(element)).then(|| UnknownComponent {
+            app,
+            place: markup.place(marker.span),
+            name: marker.name,
+            is_tag,
+            end,
+            cause,
+        })
+    });
+    unknown.collect()
+}
+
+fn is_slot(sight: Sight, element: &Element) -> bool {
+    let parent = element.parent.map(|parent| &sight.markup.document[parent]);
+    let mut around = parent.into_iter().flat_map(|parent| directives_on(sight.app, sight.markup, parent));
+    around.any(|applied| applied.definition.is_none_or(|it| it.slots.contains(&element.name)))
+}
+
+/// Whether an attribute may be a setting of its element or of a script, which only happens to be like a directive.
+fn may_be_option(sight: Sight, element: &Element, marker: Marker, cause: &ComponentCause) -> bool {
+    let written = sight.markup.slice(marker.span);
+    if marker.name.starts_with("ng") || matches!(cause, ComponentCause::CamelCase(_) | ComponentCause::Service(_)) {
+        return false;
+    }
+    let first_word = |name: Ustr| words(name.as_str()).next();
+    let is_one_word = words(&marker.name).nth(1).is_none();
+    let mut others = directives_on(sight.app, sight.markup, element).filter(|it| !it.marker.name.starts_with("ng"));
+    written.starts_with("data-")
+        || is_one_word && !is_standard_element(element.name)
+        || others.any(|other| is_one_word || first_word(other.marker.name) == first_word(marker.name))
+}
+
+impl<'a> Names<'a> {
+    fn new(app: &'a App, in_workspace: &'a UstrSet) -> Self {
+        let (index, misfiled, by_word, causes) = Default::default();
+        Self { app, in_workspace, index, misfiled, by_word, causes }
+    }
+
+    fn cause(&self, marker: Marker) -> Option<ComponentCause> {
+        let key = (marker.name, marker.kind);
+        let known = self.causes.get(&key).map(|cause| cause.clone());
+        known.unwrap_or_else(|| {
+            let cause = self.find_cause(marker.name, marker.kind);
+            self.causes.insert(key, cause.clone());
+            cause
+        })
+    }
+
+    fn find_cause(&self, name: Ustr, kind: char) -> Option<ComponentCause> {
+        let app = self.app;
+        let first_of_several = name.strip_suffix("Start").or_else(|| name.strip_suffix("End"));
+        if first_of_several.is_some_and(|name| app.directives.contains_key(&name.into())) || is_read_at_start(&name) {
+            return None;
+        }
+        if let Some(&id) = app.directives.get(&name).and_then(|all| all.first()) {
+            let is_sure = definition_of(app, id).is_some_and(|it| it.is_certain) && words(&name).nth(1).is_some();
+            return is_sure.then_some(ComponentCause::Restricted(id));
+        }
+        let misfiled = self.misfiled();
+        if let Some(&id) = misfiled.get(&name).or_else(|| misfiled.get(&self.index().miss(&name)?)) {
+            let is_service = !matches!(app.program[id].recipe, Recipe::Directive | Recipe::Component);
+            let cause = if is_service { ComponentCause::Service } else { ComponentCause::Unmatchable };
+            return self.is_lacking(name, true).then(|| cause(id));
+        }
+        if self.in_workspace.contains(&name) || name.starts_with("ng") {
+            match self.look_up(name) {
+                Lookup::Missing(Cause::Nowhere | Cause::NearMiss(_) | Cause::OtherKind(_)) => {}
+                Lookup::Missing(cause) => return Some(ComponentCause::Absent(cause)),
+                _ if self.in_workspace.contains(&name) => return None,
+                _ => {}
+            }
+        }
+        let near = self.index().miss(&name).filter(|near| near.len() >= SHORTEST && is_slip(&name, near))?;
+        let fits = applicable(app, near, kind).next().is_some() && !is_inflection(&name, &near);
+        (fits && self.is_lacking(name, true)).then_some(ComponentCause::Slip(near))
+    }
+
+    fn look_up(&self, name: Ustr) -> Lookup {
+        self.app.service(&Recipe::Directive.key(name), Phase::Run)
+    }
+
+    /// Whether no unread code is likely to supply the name.
+    fn is_lacking(&self, name: Ustr, is_in_own_family: bool) -> bool {
+        self.app.lacks_directive(name, is_in_own_family)
+    }
+
+    fn index(&self) -> &near::Index {
+        self.index.get_or_init(|| self.app.directives.keys().chain(self.misfiled().keys()).copied().collect())
+    }
+
+    /// The user's registrations that are meant as directives but match no markup, by the name that would.
+    fn misfiled(&self) -> &UstrMap<RegistrationId> {
+        self.misfiled.get_or_init(|| {
+            let program = &*self.app.program;
+            let meant_name = |id: RegistrationId| {
+                let registration = &program[id];
+                registration.name.at.filter(|at| program.judged.contains(&at.file))?;
+                let has = |key: &str| registration.members.iter().any(|member| member.name == key);
+                let name = directive_name(&registration.name.text);
+                let is_misfiled = match registration.recipe {
+                    Recipe::Directive | Recipe::Component => name != registration.name.text,
+                    _ => has("restrict") && (has("link") || has("template") || has("templateUrl") || has("scope")),
+                };
+                (is_misfiled && !self.app.directives.contains_key(&name)).then_some((name, id))
+            };
+            self.app.services.values().filter_map(|service| meant_name(service.winner)).collect()
+        })
+    }
+
+    /// For an empty tag with settings: a directive of the user's that binds most of them and shares most of its name.
+    fn successor(&self, sight: Sight, element: &Element) -> Option<ComponentCause> {
+        let (app, markup, name) = (self.app, sight.markup, element.name);
+        let attributes = markup.document.attributes_of(element).iter().map(matched_name);
+        let is_setting = |it: &Ustr| !app.directives.contains_key(it) && !super::vocabulary::is_global_attribute(*it);
+        let settings: Vec<_> = attributes.filter(is_setting).collect();
+        let parts: Vec<_> = words(&name).map(str::to_lowercase).collect();
+        if settings.is_empty() || parts.len() < 2 || self.in_workspace.contains(&name) || app.kind != AppKind::Started {
+            return None;
+        }
+        let score = |other: &Ustr| {
+            let shared = words(other).filter(|word| parts.iter().any(|part| part.eq_ignore_ascii_case(word))).count();
+            let definition = definition_of(app, applicable(app, *other, 'E').next()?.0)?;
+            let binds = |it: &&Ustr| definition.bindings.iter().any(|binding| binding_attribute(binding).0 == **it);
+            let bound = settings.iter().filter(binds).count();
+            (shared >= 2 && shared + 1 >= parts.len() && bound * 2 > settings.len()).then_some((bound, shared, *other))
+        };
+        let (.., best) = self.by_first_word().get(&parts[0].as_str().into())?.iter().filter_map(score).max()?;
+        self.is_lacking(name, true).then_some(ComponentCause::Renamed(best))
+    }
+
+    fn by_first_word(&self) -> &UstrMap<Vec<Ustr>> {
+        self.by_word.get_or_init(|| {
+            let mut by_word = UstrMap::<Vec<_>>::default();
+            let program = &*self.app.program;
+            let is_own = |id: &RegistrationId| program[*id].name.at.is_some_and(|at| program.judged.contains(&at.file));
+            for (name, _) in self.app.directives.iter().filter(|(_, all)| all.iter().any(is_own)) {
+                by_word.entry(words(name).next().unwrap_or_default().into()).or_default().push(*name);
+            }
+            by_word
+        })
+    }
+}
+
+/// Attributes that AngularJS reads without a directive.
+fn is_read_at_start(name: &str) -> bool {
+    let has_prefix = |prefix| name.strip_prefix(prefix).is_some_and(|rest: &str| rest.starts_with(char::is_uppercase));
+    matches!(name, "ngApp" | "ngCsp" | "ngJq" | "ngStrictDi" | "ngTrim" | "ngTrueValue" | "ngFalseValue")
+        || matches!(name, "ngSwitchWhenSeparator" | "ngTranscludeSlot" | "ngRefRead" | "ngAriaDisable")
+        || has_prefix("ngOn")
+        || has_prefix("ngProp")
+}
+
+/// `<user-cards>` around several `<user-card>` is as likely a wrapper as a slip.
+fn is_inflection(name: &str, near: &str) -> bool {
+    words(name).nth(1).is_none() && (name.starts_with(near) || near.starts_with(name))
+}

@@ -1,0 +1,94 @@
+//! What the directives around an element may give it, beyond what the chain of scopes shows.
+
+use ustr::Ustr;
+
+use crate::model::{DirectiveScope, Recipe};
+use crate::syntax::expression::is_name_character;
+use crate::syntax::html::Element;
+use crate::templates::attributes::{directives_on, markers};
+use crate::templates::audience::Sight;
+use crate::templates::contents::{Content, content_of};
+use crate::templates::members::of_view;
+use crate::templates::mentions::Mention;
+use crate::templates::vocabulary::{is_standard_attribute, is_standard_element, is_text_attribute};
+
+/// Whether a directive around the mention is seen to have the name, or is told it.
+pub fn gives(sight: Sight, mention: &Mention) -> bool {
+    let name = mention.head.name;
+    sight
+        .ancestors(mention.region.element)
+        .any(|(_, element)| is_named_in_attribute(sight, element, mention) || directive_has(sight, element, name))
+}
+
+/// As in `repeat="user.id as user in users"` or `item-name="row"`.
+fn is_named_in_attribute(sight: Sight, element: &Element, mention: &Mention) -> bool {
+    let (markup, name) = (sight.markup, mention.head.name);
+    markup.document.attributes_of(element).iter().any(|attribute| {
+        let value = markup.slice(attribute.value).trim();
+        if !value.contains(name.as_str()) {
+            return false;
+        }
+        let words: Vec<_> = value.split(|it| !is_name_character(it) && it != '.').filter(|it| !it.is_empty()).collect();
+        let is_declared = words.windows(2).any(|pair| {
+            pair[0] == name && matches!(pair[1], "in" | "of")
+                || matches!(pair[0], "as" | "for" | "let") && pair[1] == name
+        }) || words.get(2) == Some(&"in") && words[0] == name;
+        let is_other = attribute.value != mention.region.span;
+        let is_text = || {
+            !is_text_attribute(&attribute.name)
+                && !matches!(content_of(sight.app, markup, element, attribute), Content::Expression(_))
+        };
+        let is_given = value.trim_matches('\'') == name.as_str() && (value.starts_with('\'') || is_text());
+        !attribute.name.starts_with("ng") && (is_declared || is_other && is_given)
+    })
+}
+
+/// A directive may link its content to its own scope, or to that of a loop in its template.
+fn directive_has(sight: Sight, element: &Element, name: Ustr) -> bool {
+    let (app, templates) = (sight.app, sight.templates);
+    directives_on(app, sight.markup, element).any(|applied| {
+        let registration = &app.program[applied.id];
+        let Some(view) = registration.view.filter(|_| registration.recipe == Recipe::Directive) else {
+            return applied.definition.is_some_and(|it| it.scope_names.contains(&name));
+        };
+        let template = templates.target_of(sight.app_index, view).and_then(|target| target.template);
+        let is_loop_variable =
+            template.is_some_and(|id| templates.mentions(templates.files.markup(id)).loop_variables.contains(&name));
+        let may_link_content = applied.definition.is_none_or(|it| {
+            it.transcludes
+                || it.is_terminal
+                || it.has_compile
+                || template.is_none()
+                || it.scope != DirectiveScope::Isolate
+        });
+        may_link_content
+            && (is_loop_variable || of_view(sight.sources, app, view).iter().any(|entry| entry.name == name))
+    })
+}
+
+/// Whether an element around the mention may carry a directive whose code we have not read.
+pub fn is_within_unread(sight: Sight, mention: &Mention) -> bool {
+    let (app, markup, program) = (sight.app, sight.markup, &sight.app.program);
+    let has_unread_code =
+        !app.unread_modules.is_empty() || !program.unread_libraries.is_empty() || !program.gaps.is_empty();
+    sight.ancestors(mention.region.element).any(|(_, element)| {
+        let is_skimmed = directives_on(app, markup, element).any(|applied| {
+            let is_on_disk = program[applied.id].name.at.is_some_and(|at| !program.judged.contains(&at.file));
+            is_on_disk || applied.definition.is_none() && !applied.marker.name.starts_with("ng")
+        });
+        let bindings =
+            || directives_on(app, markup, element).filter_map(|it| it.definition).flat_map(|it| &it.bindings);
+        let is_unknown = |name: Ustr| {
+            !app.directives.contains_key(&name)
+                && !name.starts_with("aria")
+                && !bindings().any(|it| it.name.text == name)
+        };
+        is_skimmed
+            || has_unread_code
+                && markers(markup, element).any(|marker| match marker.kind {
+                    'E' => !is_standard_element(marker.name) && is_unknown(marker.name),
+                    'A' => !is_standard_attribute(marker.name) && is_unknown(marker.name),
+                    _ => false,
+                })
+    })
+}

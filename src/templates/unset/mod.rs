@@ -1,0 +1,67 @@
+//! Names in templates that nothing puts on a scope or a controller.
+
+mod directives;
+mod evaluated;
+mod evidence;
+mod judge;
+mod setters;
+
+use rustc_hash::FxHashMap;
+use ustr::Ustr;
+
+pub use evidence::{Mistake, near_miss};
+pub use judge::Judge;
+use setters::Setters;
+
+use super::Templates;
+use crate::injector::App;
+use crate::model::InjectableId;
+use crate::sources::{Place, Role, Sources};
+
+pub struct UnsetName<'a> {
+    pub app: &'a App,
+    pub name: Ustr,
+    pub place: Place,
+    pub mistake: Mistake,
+    /// The controller that was expected to have it.
+    pub controller: Option<InjectableId>,
+}
+
+/// A judge for each app, made when it is first asked.
+pub struct Judges<'a> {
+    sources: &'a Sources,
+    templates: &'a Templates,
+    apps: &'a [App],
+    setters: std::rc::Rc<Setters<'a>>,
+    made: FxHashMap<usize, Judge<'a>>,
+}
+
+impl<'a> Judges<'a> {
+    pub fn new(sources: &'a Sources, templates: &'a Templates, apps: &'a [App]) -> Self {
+        Self { sources, templates, apps, setters: Setters::new(templates).into(), made: FxHashMap::default() }
+    }
+
+    pub fn of(&mut self, app: usize) -> &mut Judge<'a> {
+        let new = || Judge::new(self.sources, self.templates, self.apps, app, self.setters.clone());
+        self.made.entry(app).or_insert_with(new)
+    }
+
+    /// The names that are unset in every app that shows their template.
+    pub fn unset_names(&mut self) -> Vec<UnsetName<'a>> {
+        let (sources, templates, mut found) = (self.sources, self.templates, Vec::new());
+        for markup in templates.files.main_markup().filter(|markup| sources.get(markup.file).role == Role::Source) {
+            let mentions = &templates.mentions(markup).all;
+            for (id, _) in markup.templates().filter(|(id, _)| !templates.showings_of(*id).is_empty()) {
+                let sights = templates.audience(sources, self.apps, markup, id);
+                let Some((&first, others)) = sights.split_first() else { continue };
+                for mention in mentions.iter().filter(|it| markup.template_at(it.region.element) == Some(id)) {
+                    let unset = self.of(first.app_index).unset(first, mention);
+                    found.extend(
+                        unset.filter(|_| others.iter().all(|&it| self.of(it.app_index).unset(it, mention).is_some())),
+                    );
+                }
+            }
+        }
+        found
+    }
+}
