@@ -43,7 +43,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// `rules::check` gives it its configured severity.
+    /// A configured level takes the place of its severity, whatever the rule has made of that.
     pub fn new(rule: &'static Rule, place: Place, message: impl Into<String>) -> Self {
         Self {
             rule,

@@ -7,7 +7,7 @@ use super::wiring::Machine;
 use crate::eval::{Stage, Task, Value};
 use crate::intern::intern;
 use crate::model::{
-    Annotation, ConfigBlock, Effect, ModuleId, Program, Purpose, Recipe, Registration, RegistrationId, Timing,
+    Annotation, ConfigBlock, Effect, ModuleId, Name, Program, Purpose, Recipe, Registration, RegistrationId, Timing,
 };
 use crate::sources::{Loc, Role};
 use crate::syntax::Node;
@@ -36,9 +36,17 @@ impl Machine<'_> {
                 {
                     let is_new = match controller.held.value {
                         Value::Str(text, Some(at)) => {
-                            let name = text.split_whitespace().next().and_then(Ustr::from_existing);
-                            name.is_some_and(|name| machine.host.controller_names.contains(&name))
-                                && !machine.host.understood.contains(&at)
+                            let name = Ustr::from(text.split_whitespace().next().unwrap_or_default());
+                            let (is_new, is_known) =
+                                (!machine.host.understood.contains(&at), machine.host.controller_names.contains(&name));
+                            if is_new && !is_known && !name.is_empty() {
+                                let has_template = ["template", "templateUrl"]
+                                    .iter()
+                                    .any(|key| machine.heap[id].own(intern(key)).is_some());
+                                let name = Name { text: name, ..controller.held.name() };
+                                machine.host.program.stray_controllers.push((name, has_template));
+                            }
+                            is_new && is_known
                         }
                         other => {
                             machine.is_annotated(other) && function_of(machine, other).is_some_and(|f| known.insert(f))
@@ -114,6 +122,8 @@ impl Machine<'_> {
     }
 
     pub fn finish(mut self) -> Program {
+        self.add_late_locals();
+        self.share_locals_between_branches();
         self.gather_shapes();
         self.guard_tested_lookups();
         self.find_handed_controllers();

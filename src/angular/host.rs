@@ -2,12 +2,13 @@
 
 use std::sync::LazyLock;
 
-use ustr::{Ustr, UstrSet};
+use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::api::Api;
 use super::events::forwards_event;
 use super::wiring::{Machine, Wiring};
 use crate::eval::{Builtin, Call, Event, Handle, Held, Host, ObjectId, Outcome, Value};
+use crate::libraries::packages;
 use crate::model::ModuleId;
 use crate::sources::FileId;
 use crate::syntax::{NodeId, Script};
@@ -85,6 +86,19 @@ impl Host for Wiring {
 
     fn package_member(machine: &mut Machine, package: Ustr, key: Ustr) -> Value {
         machine.package_member(package, key)
+    }
+
+    /// A package that is given AngularJS makes its module with it, and returns that or its name.
+    fn call_package(machine: &mut Machine, package: Ustr, call: Call) -> Value {
+        let result = machine.call_unknown(Value::Package(package), call);
+        if call.arg(0).value == Api::Angular.value() { Value::Package(package) } else { result }
+    }
+
+    fn free_name(_: &mut Machine, name: Ustr) -> Value {
+        static MAKERS: LazyLock<UstrMap<Ustr>> = LazyLock::new(|| {
+            packages().iter().filter_map(|package| Some((package.maker?.0.into(), package.name.into()))).collect()
+        });
+        MAKERS.get(&name).map_or(Value::Foreign, |&package| Value::Package(package))
     }
 
     fn observe(machine: &mut Machine, event: Event) {

@@ -7,6 +7,7 @@ mod events;
 mod finish;
 mod host;
 mod injectables;
+mod late_locals;
 mod launchers;
 mod libraries;
 mod modules;
@@ -17,6 +18,7 @@ mod shapes;
 mod specs;
 mod states;
 mod template_urls;
+mod uncalled;
 mod views;
 mod wiring;
 

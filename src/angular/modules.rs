@@ -34,7 +34,7 @@ impl Machine<'_> {
 
     fn module_handle(&mut self, name: Name, call: Call) -> Outcome {
         let requires = call.arg(1);
-        let is_getter = requires.value.truth() == Some(false);
+        let is_getter = requires.value.truth() == Some(false) || self.is_in_uncalled_code();
         let module =
             if is_getter { self.fetch_module(name, call.at)? } else { Some(self.define_module(name, requires)) };
         let Some(module) = module else { return Ok(Value::Unknown) };
@@ -168,6 +168,10 @@ impl Machine<'_> {
             && self.host.modules[module.0 as usize].is_read
             && self.host.program[module].is_defined;
         match (method, Recipe::from_method(method)) {
+            (_, recipe) if self.is_in_uncalled_code() => {
+                let registrations = recipe.map(|recipe| self.register(recipe, Some(module), call));
+                self.host.program.uncalled.extend(registrations.into_iter().flatten());
+            }
             (_, Some(recipe)) => {
                 for registration in self.register(recipe, Some(module), call) {
                     let program = &mut self.host.program;

@@ -1,7 +1,7 @@
 //! Evaluates one set of scripts into a program.
 
 use super::wiring::{Machine, Wiring};
-use crate::apps::{Outline, Plan, Project, Step};
+use crate::apps::{Outline, Plan, Project, Step, text_speaks_angular};
 use crate::model::{Gap, Name, Program, Start, Suite};
 use crate::sources::{FileId, Role};
 use crate::syntax::Node;
@@ -141,13 +141,18 @@ fn finish(machine: Machine) -> Program {
     program.lazy_names.iter_mut().for_each(|names| names.extend(lazy_modules.clone()));
     for &file in &program.files {
         let source = sources.get(file);
+
         if !source.role.is_judged() {
             program.libraries.push((file, source.file.text.clone()));
         }
         let Some(problem) = source.script().problem.as_ref().filter(|_| source.role != Role::Test) else { continue };
         // A problem without a place is one of the whole file, which may then register any name.
         let is_partly_read = problem.offset.is_some();
-        let may_matter = Outline::of(source).speaks_angular && (source.role.is_judged() || !is_partly_read);
+        let mut lost = source.script().lost.iter().map(|span| &source.file.text[span.range()]);
+        // A server's syntax in a page's script is there to stay, and seldom touches the wiring.
+        let is_harmless = source.html().is_some() && is_partly_read && !lost.any(text_speaks_angular);
+        let may_matter =
+            Outline::of(source).speaks_angular && !is_harmless && (source.role.is_judged() || !is_partly_read);
         if may_matter || source.file.problem.is_some() {
             program.damaged.push((file, is_partly_read.then(|| source.file.text.clone())));
         }
@@ -155,7 +160,7 @@ fn finish(machine: Machine) -> Program {
     let pattern = |text: &String| Name::built_in(&text.replace('*', Name::ANY));
     program.external_names.extend(sources.config.external.names.iter().map(pattern));
     program.third_parties = project.unread_packages().to_vec();
-    program.external_modules = sources.config.external.modules.iter().map(pattern).collect();
+
     program.judged = program.files.iter().copied().filter(|&file| sources.get(file).role.is_judged()).collect();
     program
 }

@@ -10,6 +10,21 @@ use crate::sources::Loc;
 use crate::syntax::Node;
 use crate::syntax::script::Mark;
 
+/// The options that Material's dialogs, toasts and sheets have unless they are given.
+const MATERIAL_OPTIONS: [&str; 12] = [
+    "scope",
+    "parent",
+    "preserveScope",
+    "isolateScope",
+    "targetEvent",
+    "hasBackdrop",
+    "clickOutsideToClose",
+    "escapeToClose",
+    "disableParentScroll",
+    "fullscreen",
+    "position",
+    "hideDelay",
+];
 const STATE_LOCALS: [&str; 3] = ["$stateParams", "$transition$", "$state$"];
 
 impl Machine<'_> {
@@ -41,7 +56,9 @@ impl Machine<'_> {
                 self.add_manual_view(first, locals, call.at);
                 return self.run_base_controllers(first_view, second);
             }
-            (Api::Modal, "open" | "") => return self.add_dialog(first, &["$scope", "$modalInstance"]),
+            (Api::Modal, "open" | "") => {
+                return self.add_dialog(first, Locals::built_in(&["$scope", "$modalInstance"]));
+            }
             (Api::UibModal, "open") => {
                 let has_old_name = self.defined_module("ui.bootstrap.modal".into()).is_none_or(|module| {
                     let module = &self.host.program[module];
@@ -51,15 +68,23 @@ impl Machine<'_> {
                 });
                 return self.add_dialog(
                     first,
-                    &["$scope", "$uibModalInstance", "$modalInstance"][..2 + usize::from(has_old_name)],
+                    Locals::built_in(
+                        &["$scope", "$uibModalInstance", "$modalInstance"][..2 + usize::from(has_old_name)],
+                    ),
                 );
             }
-            (Api::MdDialog, "show") | (Api::NgDialog, "open" | "openConfirm") => {
-                return self.add_dialog(first, &["$scope", "$element"]);
+            (Api::MdDialog, "show") => {
+                // Material passes each option as a local, and `locals` is one of them.
+                let passed = Locals::built_in(&["$scope", "$element"]).with(Locals::built_in(&MATERIAL_OPTIONS));
+                let passed = passed.with(self.locals(Some(first)));
+                return self.add_dialog(first, passed);
+            }
+            (Api::NgDialog, "open" | "openConfirm") => {
+                return self.add_dialog(first, Locals::built_in(&["$scope", "$element"]));
             }
             (Api::MdPanel, "open" | "create") => {
                 let options = if call.args.len() > 1 { second } else { first };
-                return self.add_dialog(options, &["$scope", "$element", "mdPanelRef"]);
+                return self.add_dialog(options, Locals::built_in(&["$scope", "$element", "mdPanelRef"]));
             }
             _ => return self.call_unknown(Value::Unknown, call),
         }
@@ -151,6 +176,9 @@ impl Machine<'_> {
         self.note_options(kind, definition);
         let given = self.field(definition, "controller").filter(|given| given.value.truth() != Some(false));
         let (mut controller, alias) = given.map_or((Controller::None, None), |given| self.controller(given));
+        if let Some(provider) = self.field(definition, "controllerProvider").filter(|_| given.is_none()) {
+            controller = Controller::Named(Value::Unknown.at(provider.at).name());
+        }
         let named = |machine: &mut Self, key| {
             machine.field(definition, key).filter(|held| matches!(held.value, Value::Str(..))).map(Held::name)
         };
@@ -177,7 +205,14 @@ impl Machine<'_> {
     pub fn add_view(&mut self, view: View) -> ViewId {
         let id = ViewId(self.host.program.views.len() as u32);
         self.host.program.views.push(view);
+        self.host.conditional_views.extend((self.task.conditions > 0).then_some(id));
         self.add_effect(Effect::View(id));
+        id
+    }
+
+    fn add_defined_view(&mut self, view: View, definition: ObjectId) -> ViewId {
+        let id = self.add_view(view);
+        self.host.definitions.push((id, definition));
         id
     }
 
@@ -206,20 +241,20 @@ impl Machine<'_> {
             let resolve = self.field(definition, "resolve");
             let locals = Locals::built_in(&["$scope", "$template"]).with(self.locals(resolve));
             let view = self.read_view(ViewKind::Route, definition, locals);
-            self.add_view(view);
+            self.add_defined_view(view, definition);
             self.add_resolves(resolve, &Locals::default(), None, Timing::Later);
             let redirect = self.field(definition, "resolveRedirectTo");
             self.add_helper(redirect, Locals::default(), None);
         }
     }
 
-    fn add_dialog(&mut self, options: Held, passed: &[&str]) -> Value {
+    fn add_dialog(&mut self, options: Held, passed: Locals) -> Value {
         for definition in self.objects_in(options.value) {
             let (resolve, given) = (self.field(definition, "resolve"), self.field(definition, "locals"));
-            let locals = Locals::built_in(passed).with(self.locals(resolve)).with(self.locals(given));
+            let locals = passed.clone().with(self.locals(resolve)).with(self.locals(given));
             let mut view = self.read_view(ViewKind::Dialog, definition, locals);
             view.template = self.dialog_url(definition).unwrap_or(view.template);
-            self.add_view(view);
+            self.add_defined_view(view, definition);
             // With ui-router loaded, ui-bootstrap lets resolves inject each other.
             let siblings = self.locals(resolve);
             self.add_resolves(resolve, &siblings, None, Timing::Guarded);
@@ -261,7 +296,7 @@ impl Machine<'_> {
             let mut view = self.read_view(ViewKind::State { name, parent }, definition, locals);
             let views = self.field(definition, "views").filter(|views| views.value.object().is_some());
             view.is_guess |= is_guess || views.is_some();
-            let id = self.add_view(view);
+            let id = self.add_defined_view(view, definition);
             self.add_state_helpers(definition, id);
             for (_, entry) in views.and_then(|views| self.entries(views.value)).unwrap_or_default() {
                 self.add_state_view(entry, id, is_guess);

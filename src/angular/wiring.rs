@@ -38,6 +38,12 @@ pub struct Wiring {
     pub understood: FxHashSet<Loc>,
     /// Objects that may turn out to be views or injectables.
     pub noted: Vec<ObjectId>,
+    /// The options of routes, states and dialogs.
+    pub definitions: Vec<(ViewId, ObjectId)>,
+    /// Those that are set up under a condition that we cannot decide.
+    pub conditional_views: Vec<ViewId>,
+    /// Whether each of these global functions is named nowhere but in its declaration.
+    pub unused_globals: UstrMap<bool>,
     pub root_scope: Option<ObjectId>,
     pub log: Log,
     /// The scope that each directive's link functions were given.

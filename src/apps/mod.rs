@@ -27,7 +27,7 @@ pub use builds::{Builds, BuiltPage, Bundle, Lookup, Part, ScriptList};
 pub use catalogue::{Catalogue, Release, is_plain_library};
 pub use entries::{configured_plan, conventional_entry, distinct_bundles, only_entry};
 pub use module_files::ModuleFiles;
-pub use outline::Outline;
+pub use outline::{Outline, text_speaks_angular};
 pub use pages::{PagePlan, is_settings, ng_app, read_page};
 pub use plan::{Plan, Step};
 pub use resolve::{Resolved, is_asset, normalize};

@@ -89,8 +89,7 @@ pub fn verdicts(project: &Project, readings: &[Reading]) -> Vec<(PathBuf, bool)>
 /// What the manifests say beyond the settings that we evaluated.
 fn may_rename_unseen(project: &Project, home: &Path, minifiers: &[Minifier]) -> bool {
     static MINIFIES: LazyLock<Regex> = LazyLock::new(|| {
-        let pattern =
-            r"(?i-u)uglif|terser|minif|minimi[sz]e|closure|yui|wro4j|asset-pipeline|parcel|webpack.* -p\b|\brails\b";
+        let pattern = r"(?i-u)uglif|terser|minif|minimi[sz]e|closure|yui|wro4j|asset-pipeline|parcel|webpack[ -~]* -p\b|\brails\b";
         Regex::new(pattern).expect("a valid pattern")
     });
     let sources = project.sources;

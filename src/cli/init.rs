@@ -36,11 +36,12 @@ pub fn run(path: &Path) -> Result<(), Failure> {
         file.write(&text)?;
         let added = |list, noun| count(plan.entries.iter().filter(|entry| entry.list == list).count(), noun);
         report += &format!(
-            "Added to {shown}: {}, and from outside {}, {} and {}.\n",
+            "Added to {shown}: {}, and from outside {}, {}, {} and {}.\n",
             count(plan.apps.len(), "app"),
             added(List::Modules, "module"),
             added(List::Names, "name"),
             added(List::Locals, "local"),
+            added(List::Globals, "global"),
         );
         report += "Any other missing name is now an error. Read the entries, and commit the file.\n";
     }

@@ -130,6 +130,7 @@ impl<'p, H: Host> Machine<'p, H> {
             }
             Value::Hosted(handle, method) => H::call(self, handle, method.as_ref().map_or("", Ustr::as_str), call),
             either @ Value::Either(_) => self.each_candidate(either, |machine, callee| machine.call(callee, call)),
+            Value::Package(package) => Ok(H::call_package(self, package, call)),
             other => Ok(self.call_unknown(other, call)),
         }
     }

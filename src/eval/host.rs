@@ -45,6 +45,10 @@ pub trait Host: Sized {
     fn data(_: &mut Machine<Self>, _: FileId) -> Value {
         Value::Unknown
     }
+    /// A call of a package's own export, whose code is not read.
+    fn call_package(machine: &mut Machine<Self>, package: Ustr, call: Call) -> Value {
+        machine.call_unknown(Value::Package(package), call)
+    }
     /// A global that no code defines, such as Node's `__dirname`.
     fn free_name(_: &mut Machine<Self>, _: Ustr) -> Value {
         Value::Foreign

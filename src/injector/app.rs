@@ -52,7 +52,7 @@ pub enum AppKind {
 
 #[derive(Clone)]
 pub struct App {
-    /// Its first root module.
+    /// Its first root module, of the workspace's own if it has any.
     pub name: Ustr,
     pub kind: AppKind,
     pub program: Arc<Program>,
@@ -191,6 +191,10 @@ pub enum Cause {
     },
     /// Registered in a file that the page or bundle does not load.
     NotLoaded {
+        at: Loc,
+    },
+    /// Registered in a function that nothing calls.
+    NeverCalled {
         at: Loc,
     },
     /// Registered on a module that was defined again.

@@ -98,17 +98,27 @@ impl App {
     pub fn named_controllers(&self) -> impl Iterator<Item = Name> {
         let is_judged = |name: &Name| name.at.is_some_and(|at| self.program.judged.contains(&at.file));
         let names = self.controller_views().filter(|(.., is_guess)| !is_guess).map(|(_, name, _)| name);
-        names.filter(Name::is_exact).filter(is_judged)
+        names.chain(self.controllers_in_tables()).filter(Name::is_exact).filter(is_judged)
+    }
+
+    /// An object that we cannot follow may have a `controller` of any kind. One that is a slip away from a registered
+    /// name is meant for AngularJS, and so is one beside a template, of which a complete configuration would know.
+    fn controllers_in_tables(&self) -> impl Iterator<Item = Name> {
+        let is_meant = |&&(name, has_template): &&(Name, bool)| {
+            has_template && self.is_closed() && !self.is_known_name(name.text, Wanted::Controller)
+                || self.is_slip(name.text, Wanted::Controller)
+        };
+        self.program.stray_controllers.iter().filter(is_meant).map(|(name, _)| *name)
     }
 
     fn find_unknown_controllers(&mut self) {
-        let fault = |(_, name, is_guess): (ViewId, Name, bool)| {
-            let at = name.at.filter(|at| name.is_exact() && !is_guess && self.program.judged.contains(&at.file))?;
+        let fault = |name: Name| {
+            let at = name.at?;
             let Lookup::Missing(cause) = self.controller(&name.text) else { return None };
             let message = self.unknown_controller_message(&name.text);
             Some(Fault { kind: FaultKind::UnknownController(cause), at, name: Some(name.text), message })
         };
-        let faults: Vec<_> = self.controller_views().filter_map(fault).collect();
+        let faults: Vec<_> = self.named_controllers().filter_map(fault).collect();
         self.faults.extend(faults);
     }
 

@@ -69,8 +69,10 @@ impl App {
         start: &Start,
         skipped: FxHashSet<Loc>,
     ) -> Self {
+        let is_own = |root: &&Name| program.module_by_name.get(&root.text).is_some_and(|&id| program[id].is_own);
+        let named_after = start.roots.iter().find(is_own).or(start.roots.iter().find(|root| root.text != "ng"));
         let mut app = App {
-            name: start.roots.iter().find(|root| root.text != "ng").map_or("ng".into(), |root| root.text),
+            name: named_after.map_or("ng".into(), |root| root.text),
             kind,
             program: program.clone(),
             page: start.page,

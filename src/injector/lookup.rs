@@ -155,6 +155,12 @@ impl App {
             Ok(found) => found,
             Err(doubt) => return Lookup::Undecided(doubt),
         };
+        // Only a constant could have this name here, and the workspace has a service of it.
+        let is_own_service = wanted == Wanted::Service(Phase::Config)
+            && key == name
+            && self.workspace.registrations.contains_key(&(key, false))
+            && !self.workspace.constants.contains(&key);
+        let whereabouts = if is_own_service { Whereabouts::Own } else { whereabouts };
         if let Some(doubt) = self.doubt_about(&Sought::new(name, wanted, whereabouts)) {
             return Lookup::Undecided(doubt);
         }
@@ -177,6 +183,9 @@ impl App {
         let is_own = |id: RegistrationId| program[id].name.at.is_some_and(|at| program.judged.contains(&at.file));
         if let Some(id) = known.iter().copied().find(|&id| is_own(id)).or(known.first().copied()) {
             let (Some(module), at) = (program[id].module, program[id].name.at) else { return Err(Doubt::NoHost) };
+            if let Some(at) = at.filter(|_| program.uncalled.contains(&id)) {
+                return Ok((Some(Cause::NeverCalled { at }), Whereabouts::Own));
+            }
             let name = program[module].name.text;
             let current =
                 program.module_by_name.get(&name).filter(|&&current| current != module && self.has_loaded(current));
@@ -256,7 +265,7 @@ impl App {
                 near::words(&name).count() > 1
             }
             Cause::Nowhere | Cause::NearMiss(_) => {
-                self.misspelling(&sought).is_some_and(|near| near.likeness > Likeness::Chance)
+                self.misspelling(&sought).is_some_and(|near| near.likeness >= Likeness::Variant)
                     || self.is_own_name(&sought)
             }
             _ => false,
@@ -271,6 +280,11 @@ impl App {
             let meant = self.near_miss(sought.name, sought.wanted)?;
             (!self.is_known_name(sought.name, sought.wanted)).then(|| self.weigh_near_miss(&sought.name, meant))
         })
+    }
+
+    pub(super) fn is_slip(&self, name: Ustr, wanted: Wanted) -> bool {
+        let near = self.misspelling(&Sought::new(name, wanted, Whereabouts::Nowhere));
+        near.is_some_and(|near| near.likeness == Likeness::Slip)
     }
 
     pub(super) fn weigh_near_miss(&self, written: &str, meant: Ustr) -> NearMiss {
@@ -288,7 +302,7 @@ impl App {
         // Libraries have dropped the `$` from their names over time.
         let is_other_name = name.strip_prefix('$').is_some_and(|bare| bare.eq_ignore_ascii_case(&near.meant))
             || without_digits(&name) == without_digits(&near.meant)
-            || !matches!(wanted, Wanted::Service(_)) && near.likeness == Likeness::Chance;
+            || !matches!(wanted, Wanted::Service(_)) && near.likeness < Likeness::Variant;
         (!is_other_name && !self.has_sign_of(name, doubt)).then_some(near.meant)
     }
 

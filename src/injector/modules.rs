@@ -70,8 +70,14 @@ impl<'a> Known<'a> {
         self.program.unread_libraries.iter().any(|url| words().any(|word| url.to_lowercase().contains(word)))
     }
 
-    fn may_be_defined_unseen(&self, module: Ustr) -> bool {
-        self.unfollowed.contains(&module) || !self.program.damaged.is_empty()
+    /// A syntax error may have cost a definition, or the import of one.
+    fn may_be_defined_unseen(&self, app: &App, module: Ustr) -> bool {
+        let is_slip = || app.misspelled_module(self, module).is_some_and(|near| near.likeness == Likeness::Slip);
+        let damaged = &self.program.damaged;
+        self.unfollowed.contains(&module)
+            || !damaged.is_empty()
+                && (damaged.iter().any(|(_, text)| text.as_ref().is_none_or(|text| text.contains(module.as_str())))
+                    || !is_slip())
     }
 
     fn is_in_own_family(&self, module: Name) -> bool {
@@ -111,7 +117,7 @@ impl App {
 
     fn add_unread_module(&mut self, known: &Known, name: Name) {
         let near = self.misspelled_module(known, name.text);
-        let near = near.filter(|it| it.likeness > Likeness::Chance && self.workspace.modules.contains_key(&it.meant));
+        let near = near.filter(|it| it.likeness >= Likeness::Variant && self.workspace.modules.contains_key(&it.meant));
         self.suspected_modules.extend(near.map(|near| (name, near.meant)));
         self.unread_modules.push(name);
     }
@@ -140,7 +146,7 @@ impl App {
         let program = known.program;
         let later = program.module_by_name.get(&name.text).map(|&id| &program[id]).filter(|module| module.is_defined);
         let is_wrong = match later {
-            _ if known.may_be_defined_unseen(name.text) => false,
+            _ if known.may_be_defined_unseen(self, name.text) => false,
             Some(later) => later.is_own && !known.may_be_in_library(name.text) && program.gaps.is_empty(),
             None => !self.workspace.declared_modules.has(name.text) && self.is_surely_absent(known, name, false),
         };
@@ -163,7 +169,7 @@ impl App {
         is_judged_here
             && name.is_exact()
             && by.is_none_or(|by| by.is_own)
-            && !known.may_be_defined_unseen(name.text)
+            && !known.may_be_defined_unseen(self, name.text)
             && self.is_surely_absent(known, name, is_gentle)
     }
 

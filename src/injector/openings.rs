@@ -72,7 +72,7 @@ impl Reach {
             Reach::Stranger(_) | Reach::Unfamiliar(_) | Reach::Globals if whereabouts == Whereabouts::Own => Fit::No,
             Reach::Stranger(theme) | Reach::Unfamiliar(theme) => {
                 let is_stranger = matches!(self, Reach::Stranger(_));
-                let telling = if is_stranger { Likeness::Variant } else { Likeness::Slip };
+                let telling = if is_stranger { Likeness::Close } else { Likeness::Slip };
                 match app.misspelling(sought).filter(|near| near.likeness >= telling) {
                     Some(near) if near.likeness == Likeness::Slip => {
                         Fit::Likely.when(near.odd_word.is_some_and(|word| theme.accounts_for(&word)))

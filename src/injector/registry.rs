@@ -26,6 +26,8 @@ pub struct Everywhere {
     pub modules: UstrMap<Loc>,
     /// By key and whether it is a controller.
     pub registrations: rustc_hash::FxHashMap<(Ustr, bool), Vec<Registered>>,
+    /// The keys of constants.
+    pub constants: UstrSet,
     pub has_apps: bool,
     pub declared_modules: Declared,
     pub declared_names: Declared,
@@ -48,6 +50,7 @@ impl Everywhere {
         let mut everywhere = Self {
             modules: Default::default(),
             registrations: Default::default(),
+            constants: Default::default(),
             has_apps: programs.iter().any(|program| !program.starts.is_empty()),
             declared_modules: Declared::new(&external.modules),
             declared_names: Declared::new(&external.names),
@@ -70,6 +73,7 @@ impl Everywhere {
                 program.registrations.iter().filter(|r| !r.is_for_tests && r.recipe != Recipe::Decorator)
             {
                 if let Some(at) = registration.name.at.filter(|at| program.judged.contains(&at.file)) {
+                    everywhere.constants.extend((registration.recipe == Recipe::Constant).then_some(registration.key));
                     let places = everywhere
                         .registrations
                         .entry((registration.key, registration.recipe == Recipe::Controller))

@@ -69,9 +69,21 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
         .filter(|all| all.iter().any(|reference| matches!(injection(reference).verdict, Verdict::Unknown(_))))
     {
         let is_supplied = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Resolved(_));
-        if all.iter().filter(is_supplied).any(&mut is_used) {
+        let is_used_elsewhere = all.iter().filter(is_supplied).any(&mut is_used);
+        // We may miss the use of a controller or a directive, but a service has to be asked for.
+        let is_service = |reference: &InjectionRef| {
+            let recipe = injection(reference).owner.map(|owner| apps[reference.app as usize].program[owner].recipe);
+            matches!(recipe, Some(Recipe::Factory | Recipe::Service))
+        };
+        let is_asked_for = |reference: &InjectionRef| {
+            let app = &apps[reference.app as usize];
+            let key = injection(reference).owner.map(|owner| app.program[owner].key);
+            app.injections.iter().any(|other| Some(other.token.text) == key || !other.token.is_exact())
+        };
+        if all.iter().any(|reference| is_supplied(&reference)) {
             let is_unknown = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Unknown(_));
-            excused.extend(all.iter().filter(is_unknown).filter(|reference| !is_used(reference)));
+            let is_idle = |it: &InjectionRef| is_used_elsewhere || is_service(it) && !is_asked_for(it);
+            excused.extend(all.iter().filter(is_unknown).filter(|it| is_idle(it) && !is_used(it)));
         }
     }
     for InjectionRef { app, index } in excused {

@@ -81,6 +81,8 @@ pub struct Program {
     pub suites: Vec<Suite>,
     /// Registrations on something that we could not trace to a module.
     pub orphans: Vec<RegistrationId>,
+    /// Registrations in a function that nothing calls. They are in no queue.
+    pub uncalled: rustc_hash::FxHashSet<RegistrationId>,
     pub redefinitions: Vec<Redefinition>,
     /// Getters that surely ran before their module was defined.
     pub early_getters: Vec<Name>,
@@ -98,6 +100,9 @@ pub struct Program {
     pub lazy_names: Option<Vec<Name>>,
     /// Controllers that are named, or whose function is used, in a place that we do not understand.
     pub handed_controllers: ustr::UstrSet,
+    /// The unregistered names under `controller` in objects that reach nothing we know, each with whether a template
+    /// stands beside it.
+    pub stray_controllers: Vec<(Name, bool)>,
     /// What code adds to the resolves of routes and states that it does not own.
     pub added_resolves: Locals,
     /// The URLs of a page's libraries that we could not read.
@@ -108,9 +113,10 @@ pub struct Program {
     pub judged: rustc_hash::FxHashSet<FileId>,
     /// What the configuration says is supplied from outside.
     pub external_names: Vec<Name>,
-    pub external_modules: Vec<Name>,
+
     /// Those of `files` that are other files joined together.
     pub copies: rustc_hash::FxHashSet<FileId>,
+
     /// The libraries and build output among `files`, with their text. They are evaluated with less care.
     pub libraries: Vec<(FileId, std::sync::Arc<str>)>,
     /// Where order is unknown, the path of each source file.

@@ -1,6 +1,6 @@
 //! The places that show a template and give a controller its locals.
 
-use ustr::Ustr;
+use ustr::{Ustr, UstrSet};
 
 use super::{InjectableId, Member, Name, RegistrationId, ViewId};
 use crate::sources::{FileId, Loc};
@@ -76,6 +76,13 @@ impl Locals {
 
     pub fn add(&mut self, more: &Locals) {
         self.names.extend(&more.names);
+        self.is_open |= more.is_open;
+    }
+
+    /// As `add`, but a name that is there already keeps its one place.
+    pub fn add_new(&mut self, more: &Locals) {
+        let known: UstrSet = self.names.iter().map(|name| name.text).collect();
+        self.names.extend(more.names.iter().filter(|name| !known.contains(&name.text)));
         self.is_open |= more.is_open;
     }
 

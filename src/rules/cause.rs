@@ -34,6 +34,10 @@ impl Wanted<'_> {
                     .with_help("add a script tag or an import for that file")
                     .with_related(Some(sources.name_place(at)), "registered here")
             }
+            Cause::NeverCalled { at } => finding
+                .with_help(format!("`{name}` is registered inside a function that nothing calls"))
+                .with_help("call that function; a wrapper ends in `})();`")
+                .with_related(Some(sources.name_place(at)), "never registered"),
             Cause::Dropped { registration, redefinition } => finding
                 .with_help(format!("`{name}` was registered, but defining its module again dropped it"))
                 .with_help("to add to a module, fetch it with `angular.module(name)`, without a requires list")

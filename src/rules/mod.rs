@@ -141,12 +141,15 @@ pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
         if let Some(severity) = rule.severity(&sources.config, audience) {
             check(analysis, &mut findings);
             findings.retain(|finding| sources.get(finding.place.file).role.is_judged());
-            findings.iter_mut().for_each(|finding| finding.severity = severity);
+            if sources.config.rule_level(rule.name).is_some() {
+                findings.iter_mut().for_each(|finding| finding.severity = severity);
+            }
         }
         findings
     };
     let mut findings: Vec<_> = ALL.par_iter().zip(CHECKS).flat_map_iter(run).collect();
     unused_suppression::apply(sources, audience, &mut findings);
+    findings.retain(|finding| finding.severity != Severity::Hint || audience == Audience::Editor);
     sort(sources, &mut findings);
     findings
 }

@@ -6,7 +6,7 @@ use super::{ALL, Audience, Rule};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::sources::{FileId, Place, Sources};
-use crate::workspace::Span;
+use crate::workspace::{Config, Span};
 
 pub static RULE: Rule = Rule {
     name: "unused-suppression",
@@ -57,7 +57,9 @@ pub fn apply(sources: &Sources, audience: Audience, findings: &mut Vec<Diagnosti
         files.map(|&file| (file, suppressions(sources.get(file)))).filter(|(_, all)| !all.is_empty()).collect();
     let mut files: FxHashMap<_, _> =
         found.iter().map(|(file, all)| (*file, Silencer::new(sources, *file, all))).collect();
-    findings.retain(|finding| !files.get_mut(&finding.place.file).is_some_and(|file| file.silences(finding)));
+    findings.retain(|finding| {
+        !files.get_mut(&finding.place.file).is_some_and(|file| file.silences(finding, &sources.config))
+    });
     let Some(severity) = RULE.severity(&sources.config, audience) else { return };
     for (file, all) in &found {
         let Some(silencer) = files.get(file) else { continue };
@@ -98,7 +100,7 @@ impl<'a> Silencer<'a> {
         }
     }
 
-    fn silences(&mut self, finding: &Diagnostic) -> bool {
+    fn silences(&mut self, finding: &Diagnostic, config: &Config) -> bool {
         let start = finding.place.span.start;
         let line =
             self.lines.get(self.lines.partition_point(|line| line.end < start)).filter(|line| line.touches(start));
@@ -108,7 +110,7 @@ impl<'a> Silencer<'a> {
         for key in rules.flat_map(|rule| [(line, rule), (None, rule)]) {
             if let Some(is_used) = self.uses.get_mut(&key) {
                 // So that `check`, which has no hints, and editors agree on what is unused.
-                *is_used |= key.1.is_some() || finding.severity != Severity::Hint;
+                *is_used |= key.1.is_some() || finding.rule.severity(config, Audience::Check).is_some();
                 is_silenced = true;
             }
         }

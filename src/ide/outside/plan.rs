@@ -35,9 +35,11 @@ impl Plan {
     /// Analyses the workspace as if the configuration were complete, and declares what only that makes an error.
     pub fn new(analysis: &Analysis) -> Self {
         let mut config = Config::clone(&analysis.sources.config);
-        let reopened = std::mem::take(&mut config.external.complete).then(|| with_config(analysis, &config));
+        let globals = config.external.globals.take();
+        let was_closed = std::mem::take(&mut config.external.complete) || globals.is_some();
+        let reopened = was_closed.then(|| with_config(analysis, &config));
         let today = Today::new(reopened.as_ref().unwrap_or(analysis));
-        config.external.complete = true;
+        (config.external.complete, config.external.globals) = (true, globals.or(Some(Vec::new())));
 
         let (mut entries, mut found) = (BTreeMap::new(), today.unread_modules());
         for round in 0..=MAX_ROUNDS {
@@ -77,13 +79,16 @@ struct Today<'a> {
     /// Errors and near misses. To declare one would hide a fault.
     wrong_names: UstrSet,
     wrong_modules: UstrSet,
+    /// States, directives and globals.
+    other_wrong_names: FxHashSet<(List, String)>,
     near_misses: Vec<NearMiss>,
 }
 
 impl<'a> Today<'a> {
     fn new(analysis: &'a Analysis) -> Self {
         let (doubts, wrong_names, wrong_modules, near_misses) = Default::default();
-        let mut today = Self { analysis, doubts, wrong_names, wrong_modules, near_misses };
+        let other_wrong_names = missing_outside_injector(analysis).map(|it| (it.list, it.name)).collect();
+        let mut today = Self { analysis, other_wrong_names, doubts, wrong_names, wrong_modules, near_misses };
         for NameUse { place, name, answer, .. } in analysis.name_uses() {
             match answer {
                 Answer::Resolved => {}
@@ -150,6 +155,8 @@ impl<'a> Today<'a> {
         };
         let mut entries = self.module_entries(unknown_modules(closed).map(|(place, name, _)| (place, name)));
         entries.extend(sorted(closed.name_uses().into_iter().filter_map(entry)));
+        let is_new = |it: &Entry| !self.other_wrong_names.contains(&(it.list, it.name.clone()));
+        entries.extend(sorted(missing_outside_injector(closed).filter(is_new)));
         entries
     }
 }
@@ -160,6 +167,22 @@ fn sorted(entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
     entries.sort();
     entries.dedup_by(|a, b| (a.list, &a.name) == (b.list, &b.name));
     entries
+}
+
+/// The states, directives and globals that are reported as missing.
+fn missing_outside_injector(analysis: &Analysis) -> impl Iterator<Item = Entry> {
+    let Analysis { sources, model, templates, undeclared, .. } = analysis;
+    let states = templates.unknown_states(sources, &model.apps).into_iter();
+    let states = states.map(|it| (List::Names, it.written, it.place, "a state"));
+    let directives = templates.unknown_components(sources, &model.apps).into_iter();
+    let directives = directives.map(|it| (List::Names, it.name, it.place, "a directive"));
+    let globals = undeclared.iter().filter(|it| it.clue.is_some());
+    let globals = globals.map(|it| (List::Globals, it.name, sources.place(it.reads[0]), "a variable"));
+    states.chain(directives).chain(globals).map(|(list, name, place, noun)| Entry {
+        list,
+        name: name.to_string(),
+        why: format!("used in `{}`; {noun} whose code was not found", sources.get(place.file).relative),
+    })
 }
 
 /// Each with the module that it is a near miss of.

@@ -12,21 +12,23 @@ use crate::workspace::{
 
 const COMPLETE: &str = "# Any name that is neither registered nor listed here is an error.";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum List {
     Modules,
     Names,
     Locals,
+    Globals,
 }
 
 impl List {
-    pub const ALL: [Self; 3] = [List::Modules, List::Names, List::Locals];
+    pub const ALL: [Self; 4] = [List::Modules, List::Names, List::Locals, List::Globals];
 
     pub fn key(self) -> &'static str {
         match self {
             List::Modules => "modules",
             List::Names => "names",
             List::Locals => "locals",
+            List::Globals => "globals",
         }
     }
 
@@ -35,6 +37,7 @@ impl List {
             List::Modules => &mut external.modules,
             List::Names => &mut external.names,
             List::Locals => &mut external.locals,
+            List::Globals => external.globals.get_or_insert_default(),
         }
     }
 }
@@ -121,7 +124,12 @@ pub fn complete(text: &str, apps: &[AppConfig], entries: &[Entry]) -> Result<Str
         Some(value) => vec![(value.span(), "true".to_owned())],
         None => document.add_to_external(Some(COMPLETE), "complete = true"),
     })?;
-    declare(&text, entries)
+    text = declare(&text, entries)?;
+    edit(&mut text, |document| match document.external(List::Globals.key()) {
+        Some(_) => Vec::new(),
+        None => document.add_to_external(Some("# No script reads a variable from outside."), "globals = []"),
+    })?;
+    Ok(text)
 }
 
 fn quoted(text: &str) -> String {
