@@ -205,14 +205,16 @@ impl Machine<'_> {
     pub fn add_view(&mut self, view: View) -> ViewId {
         let id = ViewId(self.host.program.views.len() as u32);
         self.host.program.views.push(view);
-        self.host.conditional_views.extend((self.task.conditions > 0).then_some(id));
+
         self.add_effect(Effect::View(id));
         id
     }
 
-    fn add_defined_view(&mut self, view: View, definition: ObjectId) -> ViewId {
+    /// `choices` are all the objects that the options may be.
+    fn add_defined_view(&mut self, view: View, definition: ObjectId, choices: &[ObjectId]) -> ViewId {
         let id = self.add_view(view);
         self.host.definitions.push((id, definition));
+        self.host.conditional_views.extend((self.task.conditions > 0 || choices.len() > 1).then_some(id));
         id
     }
 
@@ -237,11 +239,12 @@ impl Machine<'_> {
     }
 
     fn add_route(&mut self, route: Held) {
-        for definition in self.objects_in(route.value) {
+        let choices = self.objects_in(route.value);
+        for &definition in &choices {
             let resolve = self.field(definition, "resolve");
             let locals = Locals::built_in(&["$scope", "$template"]).with(self.locals(resolve));
             let view = self.read_view(ViewKind::Route, definition, locals);
-            self.add_defined_view(view, definition);
+            self.add_defined_view(view, definition, &choices);
             self.add_resolves(resolve, &Locals::default(), None, Timing::Later);
             let redirect = self.field(definition, "resolveRedirectTo");
             self.add_helper(redirect, Locals::default(), None);
@@ -249,12 +252,13 @@ impl Machine<'_> {
     }
 
     fn add_dialog(&mut self, options: Held, passed: Locals) -> Value {
-        for definition in self.objects_in(options.value) {
+        let choices = self.objects_in(options.value);
+        for &definition in &choices {
             let (resolve, given) = (self.field(definition, "resolve"), self.field(definition, "locals"));
             let locals = passed.clone().with(self.locals(resolve)).with(self.locals(given));
             let mut view = self.read_view(ViewKind::Dialog, definition, locals);
             view.template = self.dialog_url(definition).unwrap_or(view.template);
-            self.add_defined_view(view, definition);
+            self.add_defined_view(view, definition, &choices);
             // With ui-router loaded, ui-bootstrap lets resolves inject each other.
             let siblings = self.locals(resolve);
             self.add_resolves(resolve, &siblings, None, Timing::Guarded);
@@ -276,7 +280,8 @@ impl Machine<'_> {
     pub fn add_state(&mut self, name: Option<Held>, state: Value, outer: Option<Name>, is_guess: bool) {
         const COST: usize = 200;
         self.note_unread_state(name, state);
-        for definition in self.objects_in(state) {
+        let choices = self.objects_in(state);
+        for &definition in &choices {
             let given = name.or_else(|| self.field(definition, "name"));
             let mut name = given.unwrap_or(Value::Unknown.at(self.heap[definition].at)).name();
             let explicit = self.field(definition, "parent").map(|parent| match self.heap.plain(parent.value) {
@@ -296,7 +301,7 @@ impl Machine<'_> {
             let mut view = self.read_view(ViewKind::State { name, parent }, definition, locals);
             let views = self.field(definition, "views").filter(|views| views.value.object().is_some());
             view.is_guess |= is_guess || views.is_some();
-            let id = self.add_defined_view(view, definition);
+            let id = self.add_defined_view(view, definition, &choices);
             self.add_state_helpers(definition, id);
             for (_, entry) in views.and_then(|views| self.entries(views.value)).unwrap_or_default() {
                 self.add_state_view(entry, id, is_guess);

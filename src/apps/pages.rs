@@ -191,6 +191,7 @@ pub fn read_page(project: &Project, file: FileId) -> Option<PagePlan> {
 
 /// Whether a URL looks like settings that the server writes.
 pub fn is_settings(url: &str) -> bool {
-    let name = url.rsplit('/').next().unwrap_or(url).to_lowercase();
+    static CODE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"<[%?].*?[%?]>|\{.*\}").expect("a valid pattern"));
+    let name = CODE.replace_all(url, "").rsplit('/').next().unwrap_or_default().to_lowercase();
     ["conf", "env", "const", "setting"].iter().any(|part| name.contains(part))
 }

@@ -109,7 +109,11 @@ pub fn services(analysis: &Analysis, only_app: Option<&str>, with_ng: bool) -> G
 }
 
 fn apps<'a>(analysis: &'a Analysis, only: Option<&'a str>) -> impl Iterator<Item = &'a App> {
-    analysis.model.apps.iter().filter(move |app| app.kind != AppKind::Specs && only.is_none_or(|name| app.name == name))
+    analysis
+        .model
+        .apps
+        .iter()
+        .filter(move |app| app.kind != AppKind::Specs && only.is_none_or(|name| app.has_root(name)))
 }
 
 fn is_ng(module: &Name) -> bool {

@@ -16,7 +16,7 @@ use crate::near::words;
 /// So many names make a family.
 const FEWEST_MEMBERS: usize = 3;
 /// A habit is the app's own if one name in so many follows it.
-const RAREST_HABIT: usize = 4;
+const RAREST_HABIT: usize = 8;
 /// Every author ends names with these.
 const COMMON_ENDINGS: [&str; 8] = ["service", "factory", "provider", "config", "options", "api", "utils", "helper"];
 
@@ -98,6 +98,10 @@ impl Family {
             Wanted::Service(_) => self.former_names.contains(&name) || has_habit(),
             Wanted::Filter => has_habit(),
         }
+    }
+
+    pub fn was_renamed(&self, name: Ustr) -> bool {
+        self.former_names.contains(&name)
     }
 
     fn is_habit(&self, affix: Affix) -> bool {

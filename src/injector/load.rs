@@ -299,6 +299,10 @@ impl App {
         }
     }
 
+    pub fn has_root(&self, name: &str) -> bool {
+        self.name == name || self.kind == AppKind::Started && self.roots.iter().any(|root| root.text == name)
+    }
+
     pub(super) fn has_loaded(&self, module: ModuleId) -> bool {
         self.replay.visited.contains(&module)
     }

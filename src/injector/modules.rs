@@ -6,7 +6,7 @@ use super::app::{App, AppKind, Fault, FaultKind};
 use super::doubt::Doubt;
 use super::mentions::Quoted;
 use super::openings::{Opening, Reach};
-use super::origin::{Theme, is_package_of, may_be_generated};
+use super::origin::{Theme, holds_settings, is_package_of, may_be_generated};
 use super::spelling::{Likeness, NearMiss};
 use crate::apps::Outline;
 use crate::libraries::packages;
@@ -130,11 +130,13 @@ impl App {
             && !may_be_generated(&name.text)
             && !is_kin(&name.text)
             && !packages.iter().any(|package| is_kin(package));
+        let is_settings = packages.is_empty() && holds_settings(&name.text);
         let theme = Theme::of(packages.into_iter().chain([name.text.as_str()]));
         let reach = match () {
             // One fault gives one error, and not another for each name in the module and in those that it requires.
             _ if is_reported => Reach::Host,
             _ if self.is_closed() => return,
+            _ if is_settings => Reach::Settings,
             _ if is_third_party => Reach::Stranger(theme),
             _ => Reach::Unfamiliar(theme),
         };

@@ -7,9 +7,9 @@ use super::app::{App, AppKind};
 use super::doubt::Doubt;
 use super::lookup::{Sought, Wanted, Whereabouts};
 use super::mentions::{Globals, Mentions, Quoted};
-use super::origin::Theme;
+use super::origin::{Theme, holds_settings, is_named_as_code, may_be_generated};
 use super::spelling::Likeness;
-use crate::model::Name;
+use crate::model::{Name, Recipe};
 use crate::sources::{FileId, Source, Sources};
 
 #[derive(Clone)]
@@ -27,6 +27,10 @@ pub enum Reach {
     Stranger(Theme),
     /// Code of unknown origin: all but slips, and names that the app's own code registers where it is not loaded.
     Unfamiliar(Theme),
+    /// Settings that a build or a server writes: constants and values, but no code.
+    Settings,
+    /// A library's global that resembles its name, where a global can be a controller.
+    LibraryGlobal(Theme),
     /// As `Unfamiliar`, but only controllers.
     Globals,
     /// A host, or a missing module, may also load what the workspace has: all but slips.
@@ -69,7 +73,22 @@ impl Reach {
                 Fit::Possible.when(pattern.may_be(&key) && likeness() != Some(Likeness::Slip))
             }
             Reach::Spelled(pattern) => Fit::Likely.when(pattern.may_be(&key)),
-            Reach::Stranger(_) | Reach::Unfamiliar(_) | Reach::Globals if whereabouts == Whereabouts::Own => Fit::No,
+            Reach::Stranger(_) | Reach::Unfamiliar(_) | Reach::Settings | Reach::Globals
+                if whereabouts == Whereabouts::Own =>
+            {
+                Fit::No
+            }
+            Reach::Settings => {
+                let is_code = || is_named_as_code(&name) || app.family().was_renamed(key) && !may_be_generated(&name);
+                let is_service = matches!(sought.wanted, Wanted::Service(_));
+                Fit::Possible.when(is_service && likeness() != Some(Likeness::Slip) && !is_code())
+            }
+            Reach::LibraryGlobal(theme) => Fit::Likely.when(
+                sought.wanted == Wanted::Controller
+                    && is_nowhere
+                    && theme.resembles(&name)
+                    && likeness() != Some(Likeness::Slip),
+            ),
             Reach::Stranger(theme) | Reach::Unfamiliar(theme) => {
                 let is_stranger = matches!(self, Reach::Stranger(_));
                 let telling = if is_stranger { Likeness::Close } else { Likeness::Slip };
@@ -137,7 +156,11 @@ impl App {
 
     /// Everything that could hide a missing name that we have no sign of. A file with a syntax error can, too.
     pub fn blind_spots(&self) -> Vec<Doubt> {
-        let hides = |opening: &&Opening| opening.reach.is_blind() || matches!(opening.doubt, Doubt::DamagedFile(_));
+        let hides = |opening: &&Opening| match &opening.reach {
+            Reach::LibraryGlobal(_) => false,
+            Reach::Spelled(pattern) => !pattern.text.ends_with(Recipe::Directive.suffix()),
+            reach => reach.is_blind() || matches!(opening.doubt, Doubt::DamagedFile(_)),
+        };
         let mut seen = FxHashSet::default();
         self.openings.iter().filter(hides).map(|it| &it.doubt).filter(|doubt| seen.insert(*doubt)).cloned().collect()
     }
@@ -181,6 +204,7 @@ impl App {
         for doubt in self.replay.doubts.iter().cloned() {
             match doubt {
                 Doubt::ComputedRegistration(name) if seen.insert(name.text) => add(doubt, Reach::Spelled(name)),
+                Doubt::UnreadScript(url) if holds_settings(&url) => add(doubt, Reach::Settings),
                 Doubt::UnreadScript(url) => add(doubt, Reach::Unfamiliar(Theme::of([url.as_str()]))),
                 Doubt::Escaped(_) => add(doubt, Reach::Unfamiliar(Theme::default())),
                 _ => {}
@@ -191,7 +215,9 @@ impl App {
             add(Doubt::UnreadLanguage(file, language), Reach::Host);
         }
         if program.angular_minor < 3 || program.allows_global_controllers {
-            program.unread_libraries.iter().for_each(|&url| add(Doubt::UnreadScript(url), Reach::Globals));
+            for &url in &program.unread_libraries {
+                add(Doubt::UnreadScript(url), Reach::LibraryGlobal(Theme::of([url.as_str()])));
+            }
             self.globals =
                 program.files.iter().flat_map(|&it| &sources.get(it).derived::<Globals>().0).copied().collect();
             if self.globals.contains(&Name::ANY.into()) {

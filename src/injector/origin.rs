@@ -7,9 +7,13 @@ use super::mentions::lower_words;
 /// They say that a name has to do with AngularJS, or what kind of thing it is, but not which.
 const COMMON_WORDS: &str = "angular angularjs ng ui js min module modules node bower components dist lib libs vendor \
     src service services factory provider ctrl controller filter directive";
-/// What a build or a server writes is named with these.
-const GENERATED_WORDS: &str = "config configuration conf constant constants env environment setting settings version \
-    revision translations locale locales generated";
+/// A script or module that holds only settings is named with one of these.
+const SETTINGS_WORDS: &str = "config configuration conf constant constants env environment meta metadata setting \
+    settings version revision";
+/// A build or a server also writes what is named with these.
+const GENERATED_WORDS: &str = "translations locale locales generated";
+/// A name that ends in one of these stands for code, and not for data.
+const CODE_WORDS: &str = "service svc srv factory model api client store manager helper util utils resource";
 /// Packages with these words run in the build, and are in no page.
 const TOOL_WORDS: &str = "gulp grunt karma babel webpack rollup eslint types";
 /// A shorter word is part of other words by chance.
@@ -24,7 +28,20 @@ pub fn telling_words(name: &str) -> impl Iterator<Item = Ustr> {
 }
 
 pub fn may_be_generated(module: &str) -> bool {
-    lower_words(module).any(|word| is_among(GENERATED_WORDS, &word))
+    lower_words(module).any(|word| is_among(SETTINGS_WORDS, &word) || is_among(GENERATED_WORDS, &word))
+}
+
+/// Whether a module or a script is named as one that holds only settings.
+pub fn holds_settings(name_or_url: &str) -> bool {
+    let name = name_or_url.rsplit('/').next().unwrap_or(name_or_url);
+    telling_words(name).last().is_some_and(|word| is_among(SETTINGS_WORDS, &word))
+}
+
+/// Whether a service is named as code is, and not after settings.
+pub fn is_named_as_code(name: &str) -> bool {
+    let words: Vec<_> = lower_words(name).collect();
+    let is_data = |word: &Ustr| is_among(SETTINGS_WORDS, word);
+    matches!(&words[..], [_, .., last] if is_among(CODE_WORDS, last)) && !words.iter().any(is_data)
 }
 
 /// The words that some unread code goes by.
@@ -63,9 +80,11 @@ pub fn is_package_of(package: &str, module: &str) -> bool {
         return true;
     }
     // Authors put their own name in front: `ja.qr` is in `angular-qr`.
-    let has_author = wanted[0].len() <= VENDOR_PREFIX || module.split_once('.').is_some_and(|(it, _)| it == wanted[0]);
-    if has_author && wanted.len() > 1 {
-        wanted.remove(0);
+    let after_author = module.split_once('.').map(|(_, rest)| telling_words(rest).collect::<Vec<_>>());
+    match after_author.filter(|words| !words.is_empty()) {
+        Some(words) => wanted = words,
+        None if wanted[0].len() <= VENDOR_PREFIX && wanted.len() > 1 => _ = wanted.remove(0),
+        None => {}
     }
     let is_for_browsers = package.contains('/') || lower_words(package).any(|word| is_among(COMMON_WORDS, &word));
     is_for_browsers && wanted.iter().all(|word| package_text.contains(word.as_str()))
@@ -81,6 +100,7 @@ mod tests {
             ("angular-pinboard", "pinboard", true),
             ("ng-focus-on", "focusOn", true),
             ("angular-qr", "ja.qr", true),
+            ("angular-json-tree", "kim42.jsonTree", true),
             ("bower_components/slimscroll/slim.js", "ui.slimscroll", true),
             ("passport-auth", "auth", false),
             ("gulp-angular-routes", "routes", false),

@@ -77,3 +77,21 @@ fn a_baseline_that_cannot_be_used_stops_the_run_and_is_kept() {
     }
     assert!(workspace.run(&["check", "--baseline", "absent.json"]).stderr.contains("does not exist"));
 }
+
+#[test]
+fn what_was_accepted_as_a_warning_stays_accepted_as_an_error() {
+    let code = "angular.module('watering', []);
+angular.module('app', ['wateirng'])
+  .run(['$timeuot', function (timeout) {}]);";
+    let workspace = Workspace::app(&[("app.js", code)]);
+    assert_eq!(workspace.check().errors().len(), 2);
+    let entry = |rule, name| format!(r#"{{"file":"app.js","rule":"{rule}","name":"{name}","code":""}}"#);
+    let entries = [entry("unread-module", "wateirng"), entry("misspelled-provider", "$timeuot")].join(",");
+    workspace.write(BASELINE, format!(r#"{{"version":1,"findings":[{entries}]}}"#));
+    assert_eq!(workspace.findings(), Vec::<String>::new());
+
+    let silenced = code
+        .replace("'wateirng'])", "'wateirng']) // angularjs-analyzer-disable-line unread-module")
+        .replace("{}]);", "{}]); // angularjs-analyzer-disable-line misspelled-provider");
+    assert_eq!(Workspace::app(&[("app.js", &silenced)]).findings(), Vec::<String>::new());
+}

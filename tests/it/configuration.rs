@@ -98,3 +98,26 @@ fn the_committed_schema_is_fresh() {
         serde_json::from_str(include_str!("../../angularjs-analyzer.schema.json")).unwrap();
     assert!(generated == committed, "run `cargo run -- schema > angularjs-analyzer.schema.json`");
 }
+
+#[test]
+fn a_build_that_keeps_names_makes_implicit_annotation_a_hint_unless_a_level_is_set() {
+    let build = |plugins| {
+        format!(
+            "var gulp = require('gulp'), concat = require('gulp-concat'), uglify = require('gulp-uglify');
+            gulp.task('js', function () {{ gulp.src('src/*.js').pipe(concat('all.js')){plugins}.pipe(gulp.dest('out')); }});"
+        )
+    };
+    let workspace = Workspace::new(&[
+        ("package.json", r#"{ "private": true, "scripts": { "build": "gulp js" } }"#),
+        ("index.html", &crate::support::page(&["out/all.js"])),
+        ("src/app.js", "angular.module('app', []).run(function ($log) {});"),
+    ]);
+    let warned = ["src/app.js:1 implicit-annotation"];
+    workspace.write("gulpfile.js", build(".pipe(uglify())"));
+    assert_eq!(workspace.findings(), warned);
+    workspace.write("gulpfile.js", build(".pipe(uglify({ mangle: false }))"));
+    assert_eq!(workspace.findings(), Vec::<String>::new());
+    assert!(workspace.run(&["check", "--diff"]).stdout.contains("['$log', function"));
+    workspace.write("angularjs-analyzer.toml", "[rules]\nimplicit-annotation = 'warning'");
+    assert_eq!(workspace.findings(), warned);
+}

@@ -3,12 +3,14 @@
 mod analysis;
 mod annotating;
 mod baseline;
+mod blind_spots;
 mod client;
 mod configuration;
 mod discovery;
 mod encodings;
 mod fix_command;
 mod graph;
+mod init;
 mod layers;
 mod output;
 mod paths;

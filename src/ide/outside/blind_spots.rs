@@ -71,7 +71,7 @@ impl Analysis {
             by_app.insert((true, None), causes(sources, doubts.collect()));
         }
         for recorded in &sources.config.recorded_apps {
-            if !apps.iter().any(|app| app.kind == AppKind::Started && app.name == recorded.module) {
+            if !apps.iter().any(|app| app.kind == AppKind::Started && app.has_root(&recorded.module)) {
                 let starter = recorded.started_by.as_deref().unwrap_or_default();
                 by_app.entry((false, Some(recorded.module.clone()))).or_default().push(BlindCause {
                     message: format!("`{starter}` is no longer seen to start it"),

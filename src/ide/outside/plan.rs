@@ -12,6 +12,7 @@ use crate::analysis::Analysis;
 use crate::injector::{AppKind, Doubt, FaultKind};
 use crate::model::Name;
 use crate::sources::Place;
+use crate::templates::{ComponentCause, StateCause, is_slip};
 use crate::workspace::{AppConfig, Config};
 
 /// Declaring a module shows its names, and a local may prove to be a service. Nothing goes deeper.
@@ -38,7 +39,7 @@ impl Plan {
         let globals = config.external.globals.take();
         let was_closed = std::mem::take(&mut config.external.complete) || globals.is_some();
         let reopened = was_closed.then(|| with_config(analysis, &config));
-        let today = Today::new(reopened.as_ref().unwrap_or(analysis));
+        let mut today = Today::new(reopened.as_ref().unwrap_or(analysis));
         (config.external.complete, config.external.globals) = (true, globals.or(Some(Vec::new())));
 
         let (mut entries, mut found) = (BTreeMap::new(), today.unread_modules());
@@ -51,13 +52,14 @@ impl Plan {
             if round == MAX_ROUNDS || round > 0 && entries.len() == before {
                 break;
             }
-            found = today.needed_by(&with_config(analysis, &config));
+            let closed = with_config(analysis, &config);
+            today.add_slips_in_markup(&closed);
+            found = today.needed_by(&closed);
         }
-        Self {
-            apps: unrecorded_apps(analysis),
-            entries: entries.into_values().collect(),
-            near_misses: today.near_misses,
-        }
+        let mut near_misses = today.near_misses;
+        near_misses.sort_by_key(|it| (&analysis.sources.get(it.place.file).relative, it.place.span, it.name));
+        near_misses.dedup_by_key(|it| (it.place, it.name));
+        Self { apps: unrecorded_apps(analysis), entries: entries.into_values().collect(), near_misses }
     }
 
     /// The configuration's text with these additions. All that it held stays as it is.
@@ -106,9 +108,27 @@ impl<'a> Today<'a> {
             today.wrong_modules.insert(name);
             today.near_misses.extend(meant.map(|meant| NearMiss { place, name, meant }));
         }
-        today.near_misses.sort_by_key(|it| (&analysis.sources.get(it.place.file).relative, it.place.span, it.name));
-        today.near_misses.dedup_by_key(|it| (it.place, it.name));
         today
+    }
+
+    /// Unread code may hide a misspelled state or directive until the configuration is complete.
+    fn add_slips_in_markup(&mut self, closed: &Analysis) {
+        let Analysis { sources, model, templates, .. } = closed;
+        let states = templates.unknown_states(sources, &model.apps).into_iter().filter_map(|it| match it.cause {
+            StateCause::Similar(meant) if is_slip(&it.written, &meant) => {
+                Some(NearMiss { place: it.place, name: it.written, meant })
+            }
+            _ => None,
+        });
+        let directives =
+            templates.unknown_components(sources, &model.apps).into_iter().filter_map(|it| match it.cause {
+                ComponentCause::Slip(meant) => Some(NearMiss { place: it.place, name: it.name, meant }),
+                _ => None,
+            });
+        for slip in states.chain(directives) {
+            self.other_wrong_names.insert((List::Names, slip.name.to_string()));
+            self.near_misses.push(slip);
+        }
     }
 
     fn path(&self, place: Place) -> &'a str {
@@ -201,7 +221,7 @@ fn unrecorded_apps(analysis: &Analysis) -> Vec<AppConfig> {
         let Some(defined_at) = root.and_then(|module| module.name.at) else { continue };
         let named_at = app.roots.iter().find_map(|root| root.at);
         let starter = &sources.get(app.page.unwrap_or(named_at.unwrap_or(defined_at).file)).relative;
-        if !configured().any(|known| app.name == known.module) {
+        if !configured().any(|known| app.has_root(&known.module)) {
             apps.entry(app.name).or_insert(starter);
         }
     }

@@ -60,7 +60,7 @@ fn fact(text: impl Into<String>, place: Option<Place>) -> Fact {
 /// `question` is a name, or an error from the browser's console.
 pub fn why(analysis: &Analysis, question: &str, only_app: Option<&str>) -> Why {
     let question = Question::parse(question);
-    let apps = analysis.model.apps.iter().filter(|app| only_app.is_none_or(|name| app.name == name));
+    let apps = analysis.model.apps.iter().filter(|app| only_app.is_none_or(|name| app.has_root(name)));
     let inquiries: Vec<_> = apps.map(|app| Inquiry { sources: &analysis.sources, app, question: &question }).collect();
     // Apps that are started come first, and speak for the workspace.
     let (leading, others) =

@@ -60,6 +60,18 @@ fn first_damaged(error: Node) -> Node {
     error.children(&mut error.walk()).find(|child| !is_whole(child)).unwrap_or(error)
 }
 
+/// The grammars end a statement at a line break after `export`, as if that were a variable. Offsets stay the same.
+pub fn join_lone_exports(text: &mut String) {
+    static LONE: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"export(?:[ \t]*\r?\n|[ \t]*/\*(?s:.*?)\*/\s*)").expect("a valid pattern"));
+    let starts_line = |found: &regex::Match| found.start() == 0 || text.as_bytes()[found.start() - 1] == b'\n';
+    let found: Vec<_> = LONE.find_iter(text).filter(starts_line).map(|found| found.range()).collect();
+    for range in found {
+        let joined = text[range.clone()].replace(['\r', '\n'], " ");
+        text.replace_range(range, &joined);
+    }
+}
+
 /// The grammars take some words for keywords where they are plain names. This respells those on faulty lines, which
 /// loses nothing, as names are read from the original text.
 pub fn disguise_soft_keywords(text: &str, tree: &Tree) -> Option<String> {

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tree_sitter::{ParseOptions, Parser};
 
 use super::condensed::Condensed;
-use super::recovery::{disguise_soft_keywords, faults};
+use super::recovery::{disguise_soft_keywords, faults, join_lone_exports};
 use super::{Mark, Problem};
 use crate::workspace::{Language, Span};
 
@@ -146,6 +146,7 @@ impl<'text> Tree<'text> {
 
     fn read(&mut self, language: Language) -> Result<(), &'static str> {
         let mut condensed = Condensed::new(self.text);
+        join_lone_exports(&mut condensed.text);
         let mut parsed = parse(&condensed.text, language)?;
         if !is_sound(&parsed)
             && let Some(disguised) = disguise_soft_keywords(&condensed.text, &parsed)
@@ -190,7 +191,7 @@ impl<'text> Tree<'text> {
             let mut span = |range| condensed.original_span(range, &mut near);
 
             let is_wanted = match usage {
-                Use::Branch | Use::Leaf => true,
+                Use::Branch | Use::Leaf => kind != "identifier" || !self.is_misread_jsx_text(&open),
                 Use::Token => open.last().is_some_and(|&parent: &usize| needs_tokens(self.entries[parent].kind)),
                 Use::Type => false,
                 Use::Comment => {
@@ -224,6 +225,11 @@ impl<'text> Tree<'text> {
                 cursor.goto_parent();
             }
         }
+    }
+
+    /// The grammars take the words after a bare `&` in an element's text for code.
+    fn is_misread_jsx_text(&self, open: &[usize]) -> bool {
+        matches!(*open, [.., outer, inner] if self.entries[inner].kind == "ERROR" && self.entries[outer].kind == "jsx_element")
     }
 
     pub fn root(&self) -> Option<Syntax<'_>> {

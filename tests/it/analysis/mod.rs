@@ -103,3 +103,13 @@ fn libraries() {
 fn variables() {
     assert_marks_hold(include_str!("variables.txt"));
 }
+
+#[test]
+fn builds() {
+    assert_marks_hold(include_str!("builds.txt"));
+}
+
+#[test]
+fn doubts() {
+    assert_marks_hold(include_str!("doubts.txt"));
+}

@@ -1,0 +1,67 @@
+//! A check that could not have failed says so.
+
+use serde_json::json;
+
+use crate::support::{Workspace, page};
+
+fn half_read() -> Workspace {
+    Workspace::new(&[
+        ("index.html", &page(&["/made/by/server.js", "app.js"])),
+        ("app.js", "angular.module('app', ['sundial']).component('bed', { controller: 'Dial' });"),
+        ("pots.coffee", "angular.module('app').value 'pots', []"),
+    ])
+}
+
+#[test]
+fn every_cause_is_given_at_once_with_its_cure() {
+    let report = half_read().run(&["check", "--format", "json"]).json();
+    let [spot] = &report["blind_spots"].as_array().unwrap()[..] else { panic!("{report}") };
+    let causes = spot["causes"].as_array().unwrap();
+    let messages: Vec<_> = causes.iter().map(|cause| cause["message"].as_str().unwrap()).collect();
+    assert_eq!(spot["app"], "app");
+    assert_eq!(
+        messages,
+        [
+            "module `sundial` could not be read",
+            "the script `/made/by/server.js` is not on disk",
+            "`pots.coffee` is CoffeeScript, which is not read"
+        ]
+    );
+    assert!(causes.iter().all(|cause| cause["cure"].as_str().unwrap().contains("init")));
+}
+
+#[test]
+fn the_summary_and_sarif_tell_them_and_only_the_flag_fails() {
+    let workspace = half_read();
+    for format in ["human", "sarif"] {
+        let output = workspace.run(&["check", "--format", format]);
+        assert!(output.status == 0 && output.stdout.contains("a missing name may go unreported"), "{output:?}");
+    }
+    assert_eq!(workspace.run(&["check", "--deny-blind-spots"]).status, 1);
+}
+
+#[test]
+fn an_app_that_is_read_whole_has_none() {
+    let workspace = Workspace::app(&[("app.js", "angular.module('app', []);")]);
+    let output = workspace.run(&["check", "--deny-blind-spots", "--format", "json"]);
+    assert_eq!((output.status, &output.json()["blind_spots"]), (0, &json!([])));
+}
+
+#[test]
+fn an_undecided_controller_is_listed_with_its_doubt() {
+    let output = half_read().run(&["check", "--undecided"]).stdout;
+    assert!(
+        output.contains("`Dial`: module `sundial` could not be read") && output.contains("1 undecided"),
+        "{output}"
+    );
+}
+
+#[test]
+fn a_recorded_app_that_is_no_longer_found_is_one() {
+    let workspace = Workspace::app(&[("app.js", "angular.module('app', []);")]);
+    assert_eq!(workspace.run(&["init"]).status, 0);
+    workspace.write("index.html", "<html ng-app='other'><script src='other.js'></script></html>");
+    workspace.write("other.js", "angular.module('other', []);");
+    let output = workspace.run(&["check", "--deny-blind-spots"]);
+    assert!(output.status == 1 && output.stdout.contains("no longer seen to start it"), "{output:?}");
+}
