@@ -144,6 +144,22 @@ scenarios['restarts, and fixes the workspace from a template'] = function()
   end)
 end
 
+scenarios['shows a blind spot until init has run'] = function()
+  vim.fn.writefile({ '<script src="/api/plugins.js"></script>' }, 'index.html', 'a')
+  vim.cmd.edit('app/app.js')
+  ---@return boolean
+  local function is_blind()
+    return vim.endswith(require('angularjs-analyzer').status(), '1 blind spot')
+  end
+  expect(true, is_blind)
+  vim.cmd.checkhealth('angularjs-analyzer')
+  assert_holds(buffer_text(), 'Blind spot: in the app `shop`')
+  vim.cmd.close()
+  vim.cmd('AngularJS init')
+  expect(false, is_blind)
+  assert_holds(table.concat(vim.fn.readfile('angularjs-analyzer.toml')), 'complete = true')
+end
+
 scenarios['reports its health and has help'] = function()
   open_cart()
   wait_until_ready()

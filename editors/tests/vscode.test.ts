@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { copyOfWorkspace, freshFolder, prepared } from './support.ts';
@@ -110,6 +110,18 @@ describe('VS Code', () => {
         page.keyboard.press('Control+Space'),
       );
     }));
+
+  test('shows a blind spot until init has run', () => {
+    const folder = copyOfWorkspace('classic-faults');
+    appendFileSync(join(folder, 'index.html'), '<script src="/api/plugins.js"></script>');
+    return editor.inWindow(folder, async (window) => {
+      await window.status('1 blind spot').click();
+      await window.page.locator('.quick-input-widget').getByText('Declare What Comes from Outside').click();
+      await window.notification(/Any other missing name is now an error/).waitFor();
+      await window.status('blind spot').waitFor({ state: 'detached' });
+      assert.match(readFileSync(join(folder, 'angularjs-analyzer.toml'), 'utf8'), /complete = true/);
+    });
+  });
 
   test('says what to do about a missing or crashing server', () => {
     const folder = workspaceWithServer();

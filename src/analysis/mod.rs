@@ -29,6 +29,16 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    pub fn has_angularjs(&self) -> bool {
+        self.model.apps.iter().any(|app| {
+            let program = &app.program;
+            let modules = program.modules.iter().map(|module| module.name);
+            let uses = program.module_uses.iter().copied();
+            let registrations = program.registrations.iter().map(|registration| registration.name);
+            app.page.is_some() || modules.chain(uses).chain(registrations).any(|name| name.at.is_some())
+        })
+    }
+
     pub fn new(sources: Sources) -> Self {
         Self::of(sources, None, &Cancellation::default())
     }

@@ -84,13 +84,7 @@ impl Project {
     }
 
     pub fn has_angularjs(&self) -> bool {
-        self.analysis.model.apps.iter().any(|app| {
-            let program = &app.program;
-            let modules = program.modules.iter().map(|module| module.name);
-            let uses = program.module_uses.iter().copied();
-            let registrations = program.registrations.iter().map(|registration| registration.name);
-            app.page.is_some() || modules.chain(uses).chain(registrations).any(|name| name.at.is_some())
-        })
+        self.analysis.has_angularjs()
     }
 
     pub fn no_code_message(&self) -> String {

@@ -38,19 +38,10 @@ fn is_injected_provider(snapshot: &Snapshot, file: FileId, offset: u32) -> bool 
 
 /// An undecided name has no finding, so this is the one place that says why.
 fn undecided(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Hover> {
-    let mut injections = snapshot.index().entries(file).iter().filter_map(|entry| entry.injection(snapshot.apps()));
-    injections.find_map(|(_, injection)| {
-        let Verdict::Undecided(undecided) = &injection.verdict else { return None };
-        let span = snapshot.sources().name_place(injection.token.at.filter(|at| at.file == file)?).span;
-        let markdown = || {
-            format!(
-                "{} is undecided: {}",
-                inline(injection.token),
-                message(&undecided.doubt.describe(snapshot.sources()))
-            )
-        };
-        span.touches(offset).then(|| Hover { span, markdown: markdown() })
-    })
+    let (span, token, undecided) = snapshot.undecided_at(file, offset)?;
+    let markdown =
+        format!("{} is undecided: {}", inline(token), message(&undecided.doubt.describe(snapshot.sources())));
+    Some(Hover { span, markdown })
 }
 
 pub fn describe(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> String {

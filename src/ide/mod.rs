@@ -4,6 +4,7 @@ pub mod actions;
 mod built_ins;
 pub mod completion;
 mod cursor;
+pub mod declarations;
 pub mod definition;
 mod events;
 pub mod graph;
@@ -27,6 +28,7 @@ mod symbol;
 mod template;
 pub mod tokens;
 pub mod why;
+mod written;
 
 pub use items::{Completion, Hover, ItemKind};
 pub use snapshot::Snapshot;

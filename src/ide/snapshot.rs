@@ -9,12 +9,13 @@ use super::{Occurrence, Symbol, events, states, template};
 use crate::analysis::{Analysis, Events};
 use crate::cancellation::Cancellation;
 use crate::diagnostic::Diagnostic;
-use crate::injector::{App, AppKind};
-use crate::model::{Member, Recipe, RegistrationId};
+use crate::injector::{App, AppKind, Undecided, Verdict};
+use crate::model::{Member, Name, Recipe, RegistrationId};
 use crate::rules::{self, Audience};
 use crate::sources::{Change, FileId, Place, Sources};
 use crate::syntax::Script;
 use crate::templates::StateUse;
+use crate::workspace::Span;
 
 pub struct Snapshot {
     pub analysis: Analysis,
@@ -43,6 +44,12 @@ impl Snapshot {
 
     pub fn sources(&self) -> &Sources {
         &self.analysis.sources
+    }
+
+    /// Whether a fresh start would know the file too. The sources also keep libraries that only an earlier state loaded.
+    pub fn reads(&self, file: FileId) -> bool {
+        let is_listed = self.sources().listed_id(&self.sources().get(file).file.path).is_some();
+        is_listed || self.apps().iter().any(|app| app.program.files.contains(&file))
     }
 
     /// Sorted by path and position.
@@ -148,6 +155,16 @@ impl Snapshot {
         touched().filter(|mention| Some(script.span(mention.at.node)) == smallest).copied().collect()
     }
 
+    /// An undecided name stands for no symbol, so it has no mention.
+    pub(super) fn undecided_at(&self, file: FileId, offset: u32) -> Option<(Span, Name, &Undecided)> {
+        let mut injections = self.index().entries(file).iter().filter_map(|entry| entry.injection(self.apps()));
+        injections.find_map(|(_, injection)| {
+            let Verdict::Undecided(undecided) = &injection.verdict else { return None };
+            let span = self.sources().name_place(injection.token.at.filter(|at| at.file == file)?).span;
+            span.touches(offset).then_some((span, injection.token, &**undecided))
+        })
+    }
+
     pub(super) fn occurrences_in(&self, file: FileId) -> Vec<Occurrence> {
         let mut all = template::occurrences_in(&self.analysis, file);
         all.extend(self.listed_in(file));
@@ -201,7 +218,7 @@ impl Snapshot {
     }
 
     /// `path:line`, for messages.
-    pub(super) fn describe(&self, place: Place) -> String {
+    pub fn describe(&self, place: Place) -> String {
         let source = self.sources().get(place.file);
         format!("{}:{}", source.relative, source.file.lines().line_of(place.span.start) + 1)
     }

@@ -8,6 +8,7 @@ mod doubt;
 mod family;
 mod faults;
 mod judge;
+mod lineage;
 mod load;
 mod locals;
 mod lookup;
@@ -32,7 +33,7 @@ use ustr::Ustr;
 
 pub use app::{
     App, AppKind, Cause, Fault, FaultKind, Injected, Injection, InjectionKind, InjectionRef, Lookup, Model, Phase,
-    Service, Target, UsedBy, Verdict,
+    Service, Target, Undecided, UsedBy, Verdict,
 };
 pub use clues::unread_sources;
 pub use doubt::Doubt;

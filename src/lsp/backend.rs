@@ -287,10 +287,14 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        if params.command == commands::FIX_ALL {
+        let writes = commands::WRITING.contains(&params.command.as_str());
+        if writes {
             self.send(Event::Rescan);
         }
         let outcome = self.query(move |state| commands::execute(state, &params.command, params.arguments)).await?;
+        if writes {
+            self.send(Event::Rescan);
+        }
         // tower-lsp panics if the client replies to a request whose future was dropped, as a cancellation would.
         tokio::spawn(outcome.deliver(self.client.clone())).await.map_err(|_| Error::internal_error())?.map(Some)
     }

@@ -5,8 +5,9 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{Location, ShowDocumentParams, Url, WorkspaceEdit};
+use tower_lsp::lsp_types::{Location, MessageType, ShowDocumentParams, Url, WorkspaceEdit};
 
+use super::configuring::{self, Declaration};
 use super::context::Context;
 use super::failure::failed;
 use super::project::Project;
@@ -22,7 +23,11 @@ const WHY: &str = "angularjs-analyzer.server.why";
 const MODULE_GRAPH: &str = "angularjs-analyzer.server.moduleGraph";
 pub const SHOW_LOCATIONS: &str = "angularjs-analyzer.server.showLocations";
 pub const APPLY_EDIT: &str = "angularjs-analyzer.server.applyEdit";
-pub const ALL: [&str; 5] = [FIX_ALL, WHY, MODULE_GRAPH, SHOW_LOCATIONS, APPLY_EDIT];
+pub const DECLARE: &str = "angularjs-analyzer.server.declare";
+pub const INIT: &str = "angularjs-analyzer.server.init";
+pub const ALL: [&str; 7] = [FIX_ALL, WHY, MODULE_GRAPH, SHOW_LOCATIONS, APPLY_EDIT, DECLARE, INIT];
+/// These change files, so they start from what is on disk now.
+pub const WRITING: [&str; 3] = [FIX_ALL, DECLARE, INIT];
 
 /// Run by the editor, which can show a list.
 pub const CLIENT_SHOW_LOCATIONS: &str = "angularjs-analyzer.showLocations";
@@ -33,6 +38,7 @@ pub struct Outcome {
     result: Value,
     edits: Vec<WorkspaceEdit>,
     show: Option<Location>,
+    message: Option<String>,
 }
 
 impl Outcome {
@@ -55,6 +61,9 @@ impl Outcome {
                 Ok(false) => return Err(refusal("show the file", None)),
                 Err(error) => return Err(refusal("show the file", Some(&error.message))),
             }
+        }
+        if let Some(message) = self.message {
+            client.show_message(MessageType::INFO, message).await;
         }
         Ok(self.result)
     }
@@ -94,6 +103,8 @@ pub fn execute(state: &State, command: &str, arguments: Vec<Value>) -> Result<Ou
             need("/workspace/applyEdit")?;
             Ok(Outcome { edits: vec![argument(&arguments, 0)?], ..Outcome::default() })
         }
+        DECLARE => declare(state, argument(&arguments, 0)?),
+        INIT => init(state, options()?.uri.as_ref()),
         // Lets the tests see what a client sees of a bug.
         #[cfg(debug_assertions)]
         "angularjs-analyzer.server.panic" => panic!("on request"),
@@ -136,7 +147,29 @@ fn fix_all(state: &State, uri: Option<Url>) -> Result<Outcome> {
         (fixed, refused) = (fixed + plan.fixed, refused + plan.refused.len());
         edits.extend((!plan.edits.is_empty()).then(|| context.workspace_edit(plan.edits)).transpose().map_err(failed)?);
     }
-    Ok(Outcome { result: json!({ "fixed": fixed, "refused": refused }), edits, show: None })
+    Ok(Outcome { result: json!({ "fixed": fixed, "refused": refused }), edits, ..Outcome::default() })
+}
+
+fn declare(state: &State, declaration: Declaration) -> Result<Outcome> {
+    let unknown = || Error::invalid_params(format!("`{}` is in no project", declaration.uri));
+    let path = state.path_of(&declaration.uri).ok_or_else(unknown)?;
+    let project = state.project_of(&path).ok_or_else(unknown)?;
+    let (context, file) = Context::of(state, &declaration.uri).map_err(failed)?.ok_or_else(unknown)?;
+    configuring::declare(project, declaration, &context.snapshot.sources().get(file).relative).map_err(failed)?;
+    Ok(Outcome::default())
+}
+
+fn init(state: &State, uri: Option<&Url>) -> Result<Outcome> {
+    let mut reports = Vec::new();
+    for (project, Context { snapshot, .. }) in contexts(state, uri)? {
+        if snapshot.analysis.has_angularjs() {
+            reports.push(configuring::init(project, snapshot).map_err(failed)?);
+        }
+    }
+    match reports.is_empty() {
+        true => Err(failed("no AngularJS code was found here".into())),
+        false => Ok(Outcome { message: Some(reports.join("\n")), ..Outcome::default() }),
+    }
 }
 
 fn explain(context: &Context, name: &str) -> String {

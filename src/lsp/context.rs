@@ -31,8 +31,9 @@ impl<'a> Context<'a> {
         };
         let snapshot = outcome.as_ref().map_err(String::clone)?;
         // An edit must never be worked out on a text other than the one that the editor has.
-        let is_current = |&file: &FileId| {
-            state.documents.get(&path).is_none_or(|document| document.text == snapshot.sources().get(file).file.text)
+        let is_current = |&file: &FileId| match state.documents.get(&path) {
+            Some(document) => document.text == snapshot.sources().get(file).file.text,
+            None => snapshot.reads(file),
         };
         Ok(snapshot.sources().id(&path).filter(is_current).map(|file| (Self::new(state, snapshot), file)))
     }

@@ -7,6 +7,7 @@
 mod abilities;
 mod backend;
 mod commands;
+mod configuring;
 mod context;
 mod document;
 mod failure;

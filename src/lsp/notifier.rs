@@ -27,6 +27,8 @@ pub struct Status {
     pub resolved: usize,
     pub unknown: usize,
     pub undecided: usize,
+    /// Where a missing name would not be an error: each a title, and a line for each cause with its cure.
+    pub blind_spots: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -17,7 +17,7 @@ use crate::workspace::{self, Config, ConfigError, Language, Listing};
 pub struct Project {
     pub root: PathBuf,
     /// For a lone file in a place such as the home folder: subfolders are no part of the project.
-    is_flat: bool,
+    pub is_flat: bool,
     /// The last configuration that could be read.
     config: Arc<Config>,
     pub config_error: Option<Arc<ConfigError>>,

@@ -22,6 +22,7 @@ use super::state::State;
 use crate::analysis::Unread;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::ide::Snapshot;
+use crate::ide::outside::BlindSpot;
 use crate::injector::{AppKind, Verdict};
 use crate::workspace::{ConfigError, Language, LineIndex};
 
@@ -186,6 +187,7 @@ fn status(state: &State, message: Option<String>) -> Status {
         let kind = if is_started { AppKind::Started } else { AppKind::Unhosted };
         let apps = model.apps.iter().filter(|app| app.kind == kind && !app.name.is_empty());
         status.apps.extend(apps.map(|app| app.name.to_string()));
+        status.blind_spots.extend(snapshot.analysis.blind_spots().iter().map(BlindSpot::text));
         let sources = snapshot.sources();
         status.files +=
             sources.listed().iter().filter(|&&file| sources.get(file).file.language != Language::Data).count();

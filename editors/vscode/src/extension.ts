@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { fix, showLocations } from './commands.ts';
+import { activeFile, fix, showLocations } from './commands.ts';
 import { onAngularJs } from './detection.ts';
 import { Explanations } from './explanations.ts';
 import { GraphPanel } from './graph-panel.ts';
@@ -33,6 +33,7 @@ export function activate(context: vscode.ExtensionContext): void {
     graph,
     command('fixAll', () => fix(server, 'file')),
     command('fixWorkspace', () => fix(server, 'workspace')),
+    command('init', () => server.execute('init', { uri: activeFile()?.toString() })),
     command('why', () => explanations.ask()),
     command('showModuleGraph', () => graph.show()),
     command('restart', () => server.restart()),

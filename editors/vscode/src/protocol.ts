@@ -16,6 +16,8 @@ export interface Status {
   resolved: number;
   unknown: number;
   undecided: number;
+  /** Each is a title, and a line for each cause with its cure. */
+  blind_spots?: string[];
 }
 
 export interface ModuleNode {
@@ -34,6 +36,7 @@ export interface ModuleGraph {
 export interface ServerCommands {
   fixAll: { argument: { uri?: string }; result: { fixed: number; refused: number } };
   why: { argument: { name: string; uri?: string }; result: { text: string } };
+  init: { argument: { uri?: string }; result: null };
   moduleGraph: { argument: { uri?: string }; result: ModuleGraph };
 }
 

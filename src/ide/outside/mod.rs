@@ -8,5 +8,5 @@ mod uses;
 
 pub use blind_spots::BlindSpot;
 pub use plan::{NearMiss, Plan};
-pub use text::{ConfigFile, List};
+pub use text::{ConfigFile, Entry, List, declare};
 pub use uses::{Answer, NameUse};

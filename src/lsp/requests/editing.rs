@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{
 
 use crate::ide::{self, actions::Action};
 use crate::lsp::commands;
+use crate::lsp::configuring::Declaration;
 use crate::lsp::context::Context;
 use crate::rules;
 use crate::sources::{FileId, Place};
@@ -53,6 +54,7 @@ pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActio
                 ..Default::default()
             });
         }
+        actions.extend(configuring_actions(context, Place { file, span: context.span(file, range) }));
     }
     // Editors ask at every move of the cursor, and this takes a pass over the whole file.
     if is_asked(FIX_ALL_KIND).unwrap_or(has_safe_fix || wanted.trigger_kind == Some(CodeActionTriggerKind::INVOKED)) {
@@ -68,9 +70,34 @@ pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActio
     // A client that names neither could do nothing with a command, but may still read an edit.
     let takes_commands_only = (abilities.has("/textDocument/codeAction") || abilities.has("/workspace/applyEdit"))
         && !abilities.has("/textDocument/codeAction/codeActionLiteralSupport");
-    let offer = |action: CodeAction| match takes_commands_only {
-        true => Command::new(action.title, commands::APPLY_EDIT.into(), Some(vec![json!(action.edit)])).into(),
-        false => action.into(),
+    let offer = |action: CodeAction| match (takes_commands_only, action) {
+        (true, CodeAction { command: Some(command), .. }) => command.into(),
+        (true, action) => {
+            Command::new(action.title, commands::APPLY_EDIT.into(), Some(vec![json!(action.edit)])).into()
+        }
+        (false, action) => action.into(),
     };
     actions.into_iter().map(offer).collect()
+}
+
+fn configuring_actions(context: &Context, place: Place) -> Vec<CodeAction> {
+    let Some(uri) = context.uri(place.file) else { return Vec::new() };
+    let action = |title: String, command: &str, argument| CodeAction {
+        command: Some(Command::new(title.clone(), command.into(), Some(vec![argument]))),
+        title,
+        kind: Some(CodeActionKind::QUICKFIX),
+        ..Default::default()
+    };
+    let (declarations, mut actions) = (ide::declarations::at(context.snapshot, place), Vec::new());
+    for it in &declarations {
+        let title = format!("Declare `{}` under `external.{}`", it.name, it.list.key());
+        let argument = Declaration { uri: uri.clone(), list: it.list.key().into(), name: it.name.into() };
+        let diagnostics = it.finding.map(|finding| vec![context.diagnostic(finding)]);
+        actions.push(CodeAction { diagnostics, ..action(title, commands::DECLARE, json!(argument)) });
+    }
+    if declarations.iter().any(|it| it.is_in_doubt()) {
+        let title = "Declare all that comes from outside, so that any other name is an error (init)";
+        actions.push(action(title.into(), commands::INIT, json!({ "uri": uri })));
+    }
+    actions
 }

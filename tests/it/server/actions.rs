@@ -10,7 +10,7 @@ const IMPLICIT: &str = "angular.module('app', []).run(function ($q) { $q(); }).r
 const ANNOTATED: &str =
     "angular.module('app', []).run(['$q', function ($q) { $q(); }]).run(['$log', function ($log) { $log(); }]);";
 
-fn actions(client: &mut Client, piece: &str, only: Value) -> Vec<Value> {
+pub fn actions(client: &mut Client, piece: &str, only: Value) -> Vec<Value> {
     let position = client.at("app.js", piece)["position"].take();
     let more =
         json!({ "range": { "start": position, "end": position }, "context": { "diagnostics": [], "only": only } });
@@ -25,7 +25,7 @@ fn after_first_action(code: &str, piece: &str) -> String {
     client.text("app.js")
 }
 
-fn execute(client: &mut Client, command: &str, argument: Value) -> Result<Value, Value> {
+pub fn execute(client: &mut Client, command: &str, argument: Value) -> Result<Value, Value> {
     let command = format!("angularjs-analyzer.server.{command}");
     assert!(items(&client.offered["executeCommandProvider"]["commands"]).contains(&json!(command)));
     client.try_request("workspace/executeCommand", json!({ "command": command, "arguments": [argument] }))
@@ -65,7 +65,8 @@ fn guesses_are_offered_too() {
 #[test]
 fn a_service_is_not_offered_where_it_cannot_be_injected() {
     let (_workspace, mut client) = serve(&[("app.js", "angular.module('app', []).config(function () { $log(); });")]);
-    assert_eq!(actions(&mut client, "$l^og", Value::Null), [""; 0]);
+    let offered = actions(&mut client, "$l^og", Value::Null);
+    assert!(offered.iter().all(|it| it["title"].as_str().unwrap().starts_with("Silence")), "{offered:?}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod actions;
 mod completion;
+mod configuring;
 mod diagnostics;
 mod disk;
 mod events;

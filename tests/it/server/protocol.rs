@@ -207,7 +207,7 @@ fn progress_and_status_follow_the_indexing() {
     assert_eq!(statuses[0]["state"], "indexing");
     let files = workspace.check().summary.files;
     let ready = json!({ "state": "ready", "message": null, "apps": ["app"], "files": files,
-        "injections": 1, "resolved": 0, "unknown": 1, "undecided": 0 });
+        "injections": 1, "resolved": 0, "unknown": 1, "undecided": 0, "blind_spots": [] });
     assert_eq!(*statuses[1], ready);
 }
 

@@ -69,6 +69,11 @@ subcommands['fix-workspace'] = function()
   fix(vim.empty_dict())
 end
 
+function subcommands.init()
+  -- The server shows what it has written.
+  execute('init', { uri = vim.uri_from_bufnr(0) }, function() end)
+end
+
 function subcommands.why(name)
   if name == '' then
     -- `$` is no keyword character in HTML, and a module's name has dots.

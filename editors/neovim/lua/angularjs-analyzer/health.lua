@@ -39,6 +39,9 @@ local function check_client(client)
   else
     vim.health.ok(('%s: %s (%d undecided)'):format(root, table.concat(status.apps, ', '), status.undecided))
   end
+  for _, spot in ipairs(status.blind_spots or {}) do
+    vim.health.warn('Blind spot: ' .. spot, ':AngularJS init declares what comes from outside today.')
+  end
 end
 
 function M.check()

@@ -7,6 +7,7 @@ M.SERVER = 'angularjs_analyzer'
 ---@field message string?
 ---@field apps string[]
 ---@field undecided integer
+---@field blind_spots string[]? Each is a title, and a line for each cause with its cure.
 
 ---@type table<integer, angularjs_analyzer.Status>
 local statuses = {}
@@ -41,8 +42,15 @@ function M.status()
   elseif status.state ~= 'ready' then
     return 'AngularJS: ' .. status.state
   end
-  local apps = #status.apps == 1 and status.apps[1] or #status.apps .. ' apps'
-  return 'AngularJS: ' .. apps .. (status.undecided > 0 and (', %d undecided'):format(status.undecided) or '')
+  local parts = { #status.apps == 1 and status.apps[1] or #status.apps .. ' apps' }
+  if status.undecided > 0 then
+    table.insert(parts, status.undecided .. ' undecided')
+  end
+  local spots = #(status.blind_spots or {})
+  if spots > 0 then
+    table.insert(parts, spots .. (spots == 1 and ' blind spot' or ' blind spots'))
+  end
+  return 'AngularJS: ' .. table.concat(parts, ', ')
 end
 
 return M
