@@ -114,7 +114,8 @@ impl Object {
             Object::Service(id) => Entry::members(&program[id].members, program[id].injectable).collect(),
             Object::RootScope => Entry::members(&program.root_scope_members, None).collect(),
             Object::Resolves(view) => {
-                let resolves = program[view].locals.names.iter().filter(|name| name.at.is_some());
+                let locals = app.lineage(view).into_iter().flat_map(|view| &program[view].locals.names);
+                let resolves = locals.filter(|name| name.at.is_some());
                 resolves.map(|&name| Entry { name: name.text, meaning: Meaning::Given(name), object: None }).collect()
             }
             Object::Literal(loc) => {

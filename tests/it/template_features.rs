@@ -216,7 +216,10 @@ fn a_template_has_an_answer_for_each_place_that_shows_it() {
 
 #[test]
 fn findings_follow_edits_to_either_side() {
-    let (_workspace, mut client) = shop();
+    let (workspace, mut client) = shop();
+    // The shop reads names that are out of reach, on purpose.
+    workspace.write("angularjs-analyzer.toml", "[rules]\nunknown-scope-member = 'off'\n");
+    client.changed_on_disk(&["angularjs-analyzer.toml"]);
     client.replace("views/detail.html", "{{ title", "{{ title | shout");
     client.wait_for_findings(&["views/detail.html:1 unknown-filter"]);
     client.replace("app.js", "'money'", "'shout'");

@@ -179,7 +179,8 @@ const ROUTED = {
     bindings: { senderName: '<', onPick: '&' },
     template: '<button ng-click="$ctrl.onPick()">{{ $ctrl.senderName }} {{ $ctrl.last }}</button>',
     controller: class {
-      $onChanges(changes) { this.last = changes.senderName.currentValue + this.senderName; }
+      $onChanges(changes) { this.last = changes.senderName.currentValue + this.sender(); }
+      sender() { return this.senderName; }
     },
   });`,
 };
@@ -197,6 +198,7 @@ const ROUTED_RENAMES = [
   ['watched scope member', 'desk.js', 'ticks', 'clicks'],
   ['handler', 'desk.js', 'tick', 'advance'],
   ['member of a controller', 'mail.js', 'unread', 'fresh'],
+  ['method of a class', 'mail.js', 'sender', 'author'],
   ['binding', 'mail.js', 'senderName', 'fromLabel'],
   ['callback binding', 'mail.js', 'onPick', 'onChoose'],
 ] as const;

@@ -49,7 +49,10 @@ fn other_strings(subject: &Subject, edits: &mut Edits) -> Result<(), String> {
             }
             continue;
         };
-        if subject.is_expected_of(Loc { file: place.file, node }, &["$emit", "$broadcast", "$on"]) {
+        // A name such as `cart:saved` means nothing else, whatever a spec expects it of.
+        let is_plain_word = subject.name.chars().all(|letter| letter.is_ascii_lowercase());
+        let subjects: &[&str] = if is_plain_word { &["$emit", "$broadcast", "$on"] } else { &["expect"] };
+        if subject.is_expected_of(Loc { file: place.file, node }, subjects) {
             edits.replace(place, edits.new_name.into());
             continue;
         }

@@ -6,30 +6,12 @@ use super::subject::Subject;
 use crate::ide::index::controller_of;
 use crate::ide::{Symbol, actions};
 use crate::injector::{App, Phase};
-use crate::model::{Controller, InjectableId, Name, View, ViewId, ViewKind};
+use crate::model::{Controller, InjectableId, Name, View, ViewId};
 use crate::sources::{Loc, Role};
 use crate::syntax::{Node, NodeId, Script};
 
-/// The view, and the states from which it inherits resolves.
-fn lineage(app: &App, id: ViewId) -> Vec<ViewId> {
-    let mut line = vec![id];
-    loop {
-        let above = match app.program[line[line.len() - 1]].kind {
-            ViewKind::StateView(state) => Some(state),
-            ViewKind::State { parent: Some(parent), .. } => app.views.iter().copied().find(
-                |&view| matches!(app.program[view].kind, ViewKind::State { name, .. } if name.text == parent.text),
-            ),
-            _ => None,
-        };
-        match above.filter(|view| !line.contains(view)) {
-            Some(view) => line.push(view),
-            None => return line,
-        }
-    }
-}
-
 fn locals_named(app: &App, view: ViewId, name: &str) -> Vec<Name> {
-    let locals = lineage(app, view).into_iter().flat_map(|view| &app.program[view].locals.names);
+    let locals = app.lineage(view).into_iter().flat_map(|view| &app.program[view].locals.names);
     locals.filter(|local| local.text == name).copied().collect()
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::bindings;
 use super::edits::Edits;
 use super::owners::Owners;
-use super::strings::{last_name, parent};
+use super::strings::{bound_copy, last_name, parent};
 use super::subject::Subject;
 use crate::ide::index::{Holder, Object, Usage};
 use crate::ide::{ItemKind, Symbol};
@@ -52,6 +52,9 @@ impl Scan<'_> {
             match self.receiver_of(id) {
                 Some(object) if !self.may_hold(object) => {}
                 Some(_) if is_spec && !self.owners.has_namesake_in(self.file, name) => {
+                    edits.replace(self.place(id), edits.new_name.into());
+                }
+                None if bound_copy(self.script, id).is_some_and(|copy| edits.touch(self.place(copy))) => {
                     edits.replace(self.place(id), edits.new_name.into());
                 }
                 None if !self.may_define_or_pick(id, is_spec) => {}

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::edits::Edits;
-use super::strings::{is_compared_with_name, last_word};
+use super::strings::{is_compared_with_name, last_word, parent};
 use super::subject::Subject;
 use crate::ide::{Symbol, references};
 use crate::model::Name;
 use crate::sources::{Loc, Place, Role};
 use crate::syntax::expression::is_name_character;
+use crate::syntax::{Node, NodeId, Script};
 use crate::workspace::Span;
 
 /// The states whose names start with this one's, and its namesakes, in the apps that have it.
@@ -54,7 +55,9 @@ pub fn add(subject: &Subject, edits: &mut Edits) -> Result<(), String> {
             (_, Some(at)) if is_computed && may_have_it => {
                 return Err(subject.refusal(sources.place(at), "the state's name is not written out there"));
             }
-            (Some(literal), _) if may_have_it => subject.check_constant(literal, &uses)?,
+            (Some(literal), _) if may_have_it && !is_labelled(snapshot.script(literal.file), literal.node) => {
+                subject.check_constant(literal, &uses)?
+            }
             _ => {}
         }
     }
@@ -121,8 +124,9 @@ fn other_strings(subject: &Subject, edits: &mut Edits) -> Result<(), String> {
         let is_state_name = before.ends_with('@')
             || whole.ends_with('*')
             || string.is_some_and(|node| {
-                is_compared_with_name(snapshot.script(place.file), node)
-                    && line_of(before).to_lowercase().contains("state")
+                let script = snapshot.script(place.file);
+                is_compared_with_name(script, node) && line_of(before).to_lowercase().contains("state")
+                    || is_labelled(script, node)
                     || subject.is_expected_of(Loc { file: place.file, node }, &["state", "State"])
             });
         if is_state_name {
@@ -133,6 +137,13 @@ fn other_strings(subject: &Subject, edits: &mut Edits) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+/// Whether it is a dotted name under a key that says what it is, as in a menu's `{ state: 'shop.cart' }`.
+fn is_labelled(script: &Script, string: NodeId) -> bool {
+    let Some(Node::Property { key, .. }) = parent(script, string) else { return false };
+    let is_dotted = matches!(script[string], Node::Str(name) if name.contains('.'));
+    is_dotted && script.key(key).is_some_and(|key| matches!(key.as_str(), "state" | "stateName" | "sref"))
 }
 
 fn line_of(before: &str) -> &str {

@@ -107,6 +107,8 @@ pub fn parent(script: &Script, child: NodeId) -> Option<Node> {
     let holds = |&(id, node): &(NodeId, Node)| match node {
         Node::Property { key, value, .. } => key == child || value == child,
         Node::Assign { target, value } => target == child || value == child,
+        // A method's text starts with its key, which is no part of it.
+        Node::Function(function) if child < script[function].first_node => false,
         _ => script.span(id).contains(span) && script.span(id) != span,
     };
     later.find(holds).map(|(_, node)| node)
@@ -136,4 +138,17 @@ pub fn last_name(script: &Script, node: NodeId) -> &'static str {
 pub fn last_word(sources: &Sources, at: Loc) -> Place {
     let node = if let Node::Member { key, .. } = sources.get(at.file).script()[at.node] { key } else { at.node };
     sources.name_place(Loc { node, ..at })
+}
+
+/// For the key of a class's method: the key that takes its place in `this.save = this.save.bind(this)`.
+pub fn bound_copy(script: &Script, method: NodeId) -> Option<NodeId> {
+    let is_method = |&it: &NodeId| matches!(script[it], Node::Property { key, .. } if key == method);
+    let has_method = |node| matches!(node, Node::Class { members, .. } if script[members].iter().any(is_method));
+    let class = script.span(script.nodes().find(|&(_, node)| has_method(node))?.0);
+    script.nodes().filter(|&(id, _)| class.contains(script.span(id))).find_map(|(_, node)| {
+        let Node::Assign { target, value } = node else { return None };
+        let Node::Member { object, key } = script[target] else { return None };
+        let is_bound = script[object] == Node::This && last_name(script, value) == "bind";
+        (is_bound && script.key(key) == script.key(method)).then_some(key)
+    })
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
+use super::strings::bound_copy;
 use super::{owners, resolves, states};
 use crate::ide::index::{Mention, Usage};
 use crate::ide::snapshot::namesakes;
@@ -10,6 +11,7 @@ use crate::ide::{Occurrence, Snapshot, Spelling, Symbol, template};
 use crate::injector::AppKind;
 use crate::model::{Annotation, Name, Recipe};
 use crate::sources::{FileId, Place, Role};
+use crate::syntax::Node;
 use crate::workspace::Span;
 
 /// The namespaces whose names can be changed.
@@ -66,6 +68,12 @@ impl<'a> Subject<'a> {
             let subject = Self::gather(snapshot, family, name, occurrence.symbol)?;
             return Ok(Some((occurrence.place.span, subject)));
         }
+        let script = snapshot.script(file);
+        let key = script.nodes().find(|&(id, node)| matches!(node, Node::Key(_)) && script.span(id).touches(offset));
+        if let Some((method, copy)) = key.and_then(|(key, _)| Some((key, bound_copy(script, key)?))) {
+            let found = Self::at(snapshot, file, script.span(copy).start)?;
+            return Ok(found.map(|(_, subject)| (script.span(method), subject)));
+        }
         // The editor can rename a variable, and a parameter that an annotation stands for, but not one that is a token.
         let mentions = snapshot.mentions_at(file, offset);
         let declaration = mentions.iter().find(|it| it.usage == Usage::Variable).and_then(|mention| {
@@ -76,9 +84,13 @@ impl<'a> Subject<'a> {
             let found = Self::at(snapshot, file, snapshot.sources().place(at).span.start)?;
             return Ok(found.map(|(_, subject)| (occurrences[0].place.span, subject)));
         }
-        match occurrences.iter().find(is_spelled).map(|occurrence| occurrence.symbol) {
+        let is_guess = |it: &&Occurrence| matches!(it.symbol, Symbol::Member { .. });
+        match occurrences.iter().find(|it| is_spelled(it) || is_guess(it)).map(|occurrence| occurrence.symbol) {
             Some(Symbol::Registered(_, name)) => {
                 Err(format!("`{name}` cannot be renamed: style sheets name an animation"))
+            }
+            Some(Symbol::Member { name, .. }) => {
+                Err(format!("`{name}` cannot be renamed from here: it is not certain which object has it"))
             }
             _ => Ok(None),
         }

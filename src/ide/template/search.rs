@@ -1,12 +1,14 @@
 //! Reads markup once for each app that may show it, and collects what the names in it stand for.
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::super::{Occurrence, Spelling, Symbol};
 use crate::analysis::Analysis;
 use crate::injector::{App, AppKind};
-use crate::sources::Role;
+use crate::sources::{FileId, Role};
 use crate::syntax::expression::is_name_character;
 use crate::syntax::html::ElementId;
 use crate::templates::{Marker, Markup, Region, Scopes, TemplateId, include_attribute};
@@ -71,6 +73,7 @@ pub struct Search<'a> {
     focus: Focus,
     scopes: FxHashMap<usize, Scopes<'a>>,
     found: Vec<Occurrence>,
+    named_in: FxHashMap<FileId, OnceCell<Vec<FileId>>>,
 }
 
 /// One template, as one app sees it.
@@ -81,6 +84,8 @@ pub struct Reader<'a, 's> {
     pub markup: &'a Markup,
     pub template: TemplateId,
     pub scopes: &'s mut Scopes<'a>,
+    /// The scripts that have the template's path, once something has asked.
+    pub named_in: &'s OnceCell<Vec<FileId>>,
     found: &'s mut Vec<Occurrence>,
 }
 
@@ -105,7 +110,7 @@ pub fn apps_for(analysis: &Analysis, template: TemplateId) -> Vec<usize> {
 
 impl<'a> Search<'a> {
     pub fn new(analysis: &'a Analysis, focus: Focus) -> Self {
-        Self { analysis, focus, scopes: FxHashMap::default(), found: Vec::new() }
+        Self { analysis, focus, scopes: FxHashMap::default(), found: Vec::new(), named_in: FxHashMap::default() }
     }
 
     pub fn finish(mut self) -> Vec<Occurrence> {
@@ -155,7 +160,8 @@ impl<'a> Search<'a> {
             let new = || Scopes::new(&analysis.sources, &analysis.templates, &analysis.model.apps, app_index);
             let (scopes, found) = (self.scopes.entry(app_index).or_insert_with(new), &mut self.found);
             let app = &analysis.model.apps[app_index];
-            read(&mut Reader { analysis, app, app_index, markup, template, scopes, found });
+            let named_in = self.named_in.entry(markup.file).or_default();
+            read(&mut Reader { analysis, app, app_index, markup, template, scopes, named_in, found });
         }
     }
 }

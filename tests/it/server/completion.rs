@@ -151,7 +151,7 @@ fn members_follow_a_dot() {
         assert_eq!(all(code), ["add", "size"], "{code}");
     }
     assert!(offers("app.config(function (mailerProvider) { mailerProvider.^ });", "setHost"));
-    assert_eq!(all("app.controller('A', function ($scope) { $scope.a = 1; $scope.^ });"), ["a"]);
+    assert_eq!(all("app.controller('A', function ($scope) { $scope.a = 1; $scope.^ });")[..2], ["a", "$apply"]);
     assert_eq!(all("app.run(function (cart) { [].map(function (cart) { cart.^ }); });"), [""; 0]);
 }
 

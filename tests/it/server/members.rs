@@ -75,3 +75,47 @@ fn a_handler_is_inferred_from_evidence_only() {
         assert_eq!(client.definitions("views/lone.html", place), [""; 0]);
     }
 }
+
+#[test]
+fn a_handler_is_found_on_a_scope_that_evaluation_loses() {
+    let code = "angular.module('app', []).directive('tabs', function () {
+  return { templateUrl: 'tabs.html', link: function (scope) { window.widgets.later({ scope: scope }, Tabs); } };
+}).directive('row', function () { return { scope: { pick: '&' }, template: '<p ng-include=\"url\"></p>' }; });
+function Tabs(host) { host.scope.toggle = f; host.flip = f; }";
+    let other = "angular.module('app').controller('B', function (x) { x.scope.toggle = f; });";
+    let views = [("tabs.html", r#"<a ng-click="toggle(); flip()"></a>"#), ("row.html", r#"<a ng-click="pick()"></a>"#)];
+    let (_workspace, mut client) = serve(&[("a.js", code), ("b.js", other), views[0], views[1]]);
+    assert_eq!(client.definitions("tabs.html", "t^oggle"), ["a.js:4 toggle"]);
+    assert_eq!(client.definitions("tabs.html", "f^lip"), [""; 0]);
+    assert_eq!(client.definitions("row.html", "p^ick"), ["a.js:3 pick"]);
+}
+
+#[test]
+fn a_template_url_may_come_from_a_helper() {
+    let code = "angular.module('app', []).directive('card', function (assets) {
+  return { templateUrl: assets.url('views/card.html'), scope: {}, link: function (s) { s.flip = f; } };
+}).controller('B', function ($scope) { $scope.flip = f; });";
+    let (_workspace, mut client) = serve(&[("a.js", code), ("ui/views/card.html", r#"<a ng-click="flip()"></a>"#)]);
+    assert_eq!(client.definitions("ui/views/card.html", "f^lip"), ["a.js:2 flip"]);
+}
+
+#[test]
+fn a_method_of_a_service_that_a_library_makes_is_found_beside_it() {
+    let code = "class Toasts { show() {} }
+angular.module('app', []).factory('toasts', function () { return Widgets.mount(Toasts); })
+.factory('plain', function () { return {}; });";
+    let user = "angular.module('app').run(function (toasts, plain) { toasts.show(); plain.show(); });";
+    let (_workspace, mut client) = serve(&[("a.js", code), ("b.js", user)]);
+    assert_eq!(client.definitions("b.js", "toasts.s^how"), ["a.js:1 show"]);
+    assert_eq!(client.definitions("b.js", "plain.s^how"), [""; 0]);
+}
+
+#[test]
+fn a_handler_may_be_handed_over_with_the_template() {
+    let code = "angular.module('app', []);
+function settings() { return { template: 'views/pivot.html', scope: { removeKey: function () {} } }; }";
+    let view = r#"<a ng-click="removeKey()"></a>"#;
+    let other = "var other = { removeKey: function () {} };";
+    let (_workspace, mut client) = serve(&[("a.js", code), ("b.js", other), ("views/pivot.html", view)]);
+    assert_eq!(client.definitions("views/pivot.html", "r^emoveKey"), ["a.js:2 removeKey"]);
+}

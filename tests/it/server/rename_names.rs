@@ -148,3 +148,33 @@ fn a_binding_keeps_an_attribute_that_is_also_a_directive() {
         "APP.directive('tip', function () { return { scope: { text: '@tip' }, template: '<b>{{ text }}</b>' }; });\n<a tip=\"x\"></a>"
     );
 }
+
+#[test]
+fn a_method_of_a_class_or_in_shorthand_is_renamed() {
+    let class = "class Cart { constructor() { this.¶save = this.¶save.bind(this); } async §save(item) {} }
+APP.service('cart', Cart).run(function (cart) { cart.¶save(1); });";
+    assert_renames(&[("app.js", class)], "save", "store");
+    let object = "APP.factory('cart', () => ({ §save() {} })).run(function (cart) { cart.¶save(); });";
+    assert_renames(&[("app.js", object)], "save", "store");
+}
+
+#[test]
+fn a_dotted_state_is_renamed_in_a_menu() {
+    let code = "APP.config(function ($stateProvider) { $stateProvider.state('§shop', {}).state('¶shop.cart', {}); })
+.run(function ($state) { var tab = { state: '¶shop.cart' }; $state.go(tab.state); show([{ sref: '¶shop.cart' }]); });";
+    assert_renames(&[("app.js", code)], "shop", "store");
+}
+
+#[test]
+fn an_event_is_renamed_where_a_spec_expects_its_name() {
+    let code = "APP.run(function ($rootScope) { $rootScope.$on('§cart:saved', f); $rootScope.$emit('¶cart:saved'); });";
+    let spec = "it('saves', function () { expect(sent[0]).toEqual('¶cart:saved'); });";
+    assert_renames(&[("app.js", code), ("app.spec.js", spec)], "cart:saved", "cart:stored");
+}
+
+#[test]
+fn a_handler_that_is_only_inferred_is_refused() {
+    let code = "APP.controller('Page', function ($scope) { $scope.save = f; });";
+    let refusal = renamed(&[("lone.html", r#"<a ng-click="§save()"></a>"#), ("app.js", code)], "store").unwrap_err();
+    assert!(refusal.contains("not certain which object"), "{refusal}");
+}
