@@ -1,5 +1,6 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
@@ -8,5 +9,6 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.strict,
   typescript.configs.stylistic,
+  { files: ['src/cli/plan/page.js'], languageOptions: { globals: globals.browser } },
   { rules: { eqeqeq: 'error' } },
 );

@@ -1,4 +1,4 @@
-/** Measures go-to-definition on real apps, against definitions found by their look alone. See docs/server.md. */
+/** Measures go-to-definition on real apps, against definitions found by their look alone. See docs/accuracy.md. */
 
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';

@@ -11,7 +11,13 @@ import { type Files, longChain, manyApps, manyFaults, manyFiles, oneLargeFile } 
 import { choosePlaces, coldStart, session } from './server.ts';
 
 const SERVER = [ANALYZER, 'server'];
-const PARTS: Record<string, (() => Promise<void>) | undefined> = { check: checks, scaling, start: starts, editing };
+const PARTS: Record<string, (() => Promise<void>) | undefined> = {
+  check: checks,
+  usage,
+  scaling,
+  start: starts,
+  editing,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -87,6 +93,20 @@ async function checks(): Promise<void> {
       'check / parse': ratio(ours, parse),
       'ESLint / check': eslint ? ratio(eslint, ours) : '',
     });
+  });
+  printTable(rows);
+}
+
+async function usage(): Promise<void> {
+  const rows: Row[] = [];
+  await forEachApp(sizes, async ({ name, folder }) => {
+    const [ours, unused, plan] = await sideBySide(
+      () => cost(CHECK, folder),
+      () => cost([ANALYZER, 'unused', '--format', 'json'], folder),
+      () => cost([ANALYZER, 'plan', '--format', 'html'], folder),
+    );
+    const ratios = { 'unused / check': ratio(unused, ours), 'plan / check': ratio(plan, ours) };
+    rows.push({ App: name, ...columns('check', ours), ...ratios });
   });
   printTable(rows);
 }

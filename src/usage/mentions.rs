@@ -118,13 +118,20 @@ impl Mentions {
             Node::Str(_) | Node::Text => text.get(script.unquoted_span(part, text).range()).unwrap_or_default(),
             _ => Name::ANY,
         };
-        let joined: String = parts.iter().map(piece).collect();
+        let (mut joined, mut seams) = (String::new(), Vec::new());
+        for part in parts {
+            joined += piece(part);
+            seams.push(joined.len());
+        }
         let is_in_word = |it: char| it == Name::WILDCARD || !it.is_ascii() || is_word_byte(it as u8);
         let mut start = 0;
         for word in joined.split(|it| !is_in_word(it)) {
             let is_tag = compiles && joined[..start].ends_with('<') && !word.starts_with('/');
-            if word.contains(Name::WILDCARD) && (is_tag || word.chars().any(char::is_alphabetic)) {
-                self.patterns.push(Pattern { text: word.to_owned(), span, is_tag });
+            let next_seam = seams.get(seams.partition_point(|&at| at <= start));
+            let is_joined = word.contains(Name::WILDCARD) || next_seam.is_some_and(|&at| at < start + word.len());
+            if is_joined && (is_tag || word.chars().any(char::is_alphabetic)) {
+                let name = if is_tag { word.trim_end_matches('/') } else { word };
+                self.patterns.push(Pattern { text: name.to_owned(), span, is_tag });
             }
             start += word.len() + 1;
         }

@@ -10,7 +10,7 @@ use super::words::Senses;
 use crate::apps::is_settings;
 use crate::injector::App;
 use crate::model::{ConfigBlock, Effect, Gap, Module, Name, Program, Recipe, ViewKind};
-use crate::sources::{FileId, Place, Role};
+use crate::sources::{FileId, Place, Role, Sources};
 
 const START: PieceId = PieceId::START;
 
@@ -69,13 +69,20 @@ fn has_unread_code(app: &App) -> bool {
         || required.chain(&app.roots).any(|name| name.text == Name::ANY)
 }
 
+/// An app puts off its start so that modules from elsewhere can join it.
+fn waits_for_plugins(sources: &Sources) -> bool {
+    let mut own = sources.listed().iter().map(|&file| sources.get(file)).filter(|it| it.role == Role::Source);
+    own.any(|source| source.file.text.contains("angular.resumeBootstrap("))
+}
+
 fn unread_code(pieces: &Pieces, links: &mut Links) {
     let (sources, apps) = (pieces.sources(), &pieces.analysis.model.apps);
-    let where_so = |holds: fn(&App) -> bool| -> FxHashSet<_> {
+    let where_so = |holds: &dyn Fn(&App) -> bool| -> FxHashSet<_> {
         started(pieces.analysis).filter(|(_, app)| holds(app)).map(|(index, _)| index).collect()
     };
-    let with_code = where_so(has_unread_code);
-    let with_libraries = where_so(|app| app.unread_modules.iter().any(|name| !name.is_for_templates()));
+    let has_plugins = waits_for_plugins(sources);
+    let with_code = where_so(&|app| has_plugins || has_unread_code(app));
+    let with_libraries = where_so(&|app| app.unread_modules.iter().any(|name| !name.is_for_templates()));
     let home = |&app: &u32| apps[app as usize].page.map_or(&*sources.root, |page| sources.get(page).folder());
     let homes: FxHashSet<_> = with_code.iter().map(home).collect();
     for (id, piece) in pieces.graph.all() {

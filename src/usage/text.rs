@@ -127,7 +127,10 @@ impl<'a> Reader<'a> {
                     true => self.links.certain(self.owner(word.span), to, at),
                     false => self.links.guessed(self.owner(word.span), to, Guess::Mention, at),
                 }
-                if self.source.role == Role::Test && path.starts_with('.') {
+                // A lazy loader fails without the file, as a spec does without what it imports.
+                let is_in_app = || !pieces.graph[pieces.graph.files[&self.file]].apps.is_empty();
+                let is_lazy = is_own && self.source.is_script() && path.ends_with(".js") && is_in_app();
+                if is_lazy || self.source.role == Role::Test && path.starts_with('.') {
                     self.links.imports.push((self.owner(word.span), to));
                 }
             }

@@ -20,6 +20,8 @@ export interface Diagnostic {
 
 export interface Report {
   diagnostics: Diagnostic[];
+  /** What could not be read. */
+  notices: { message: string }[];
   summary: { files: number; injections: number; resolved: number; unknown: number; undecided: number };
 }
 

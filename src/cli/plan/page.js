@@ -36,6 +36,8 @@ const COLUMNS = [
 
 /** Up to this many units, every block has room for its name. */
 const FEW_UNITS = 80;
+/** In pixels, in a block. */
+const LETTER_WIDTH = 6;
 
 /**
  * @template {HTMLElement} T
@@ -63,7 +65,11 @@ function element(tag, className, ...children) {
 /** @type {(number: number, noun: string) => string} */
 const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 /** @type {(units: Unit[]) => string} */
-const size = (units) => `${count(units.length, 'unit')}, ${count(units.reduce((sum, unit) => sum + unit.lines, 0), 'line')}`;
+const size = (units) =>
+  `${count(units.length, 'unit')}, ${count(
+    units.reduce((sum, unit) => sum + unit.lines, 0),
+    'line',
+  )}`;
 
 /** @type {Plan} */
 const plan = JSON.parse(find('#plan', HTMLElement).textContent);
@@ -85,9 +91,17 @@ let before = new Set();
 function blockOf(unit) {
   const width = Math.round(Math.min(Math.max(2.2 * Math.sqrt(unit.lines), 7), 160));
   const level = [1, 4, 11].filter((least) => unit.ties.length >= least).length;
-  const hasRoom = plan.units.length <= FEW_UNITS || width >= 56;
-  const block = element('button', `block ties-${level}`, ...(hasRoom ? [unit.name] : []));
-  block.style.width = `${plan.units.length <= FEW_UNITS ? 6 * width : width}px`;
+  const isRoomy = plan.units.length <= FEW_UNITS;
+  // Of a long name, the end says most. One that does not fit is left out, and shown by the tooltip.
+  const label = isRoomy
+    ? unit.name
+    : (unit.name
+        .replace(/\.html$/, '')
+        .split(/[./]/)
+        .pop() ?? '');
+  const fits = isRoomy || LETTER_WIDTH * label.length + 8 <= width;
+  const block = element('button', `block ties-${level}`, ...(fits ? [label] : []));
+  block.style.width = `${isRoomy ? 6 * width : width}px`;
   block.title = `${unit.kind} ${unit.name}: ${count(unit.lines, 'line')}, ${count(unit.ties.length, 'tie')}`;
   // The table offers the same to a keyboard.
   block.tabIndex = -1;
@@ -130,9 +144,19 @@ function showFilters() {
   /** @type {(values: string[]) => string[]} */
   const distinct = (values) => [...new Set(values)].sort();
   const ties = distinct(plan.units.flatMap((unit) => unit.ties.map((tie) => tie.kind)));
-  kindFilter.append(new Option('Any kind', ''), ...distinct(plan.units.map((unit) => unit.kind)).map((kind) => new Option(kind)));
-  tieFilter.append(new Option('Any ties', ''), new Option('No ties', 'none'), ...ties.map((kind) => new Option(TIE_TITLES[kind], kind)));
-  stepFilter.append(new Option('Any step', ''), ...plan.steps.map(({ step }) => new Option(`Step ${step}`, String(step))));
+  kindFilter.append(
+    new Option('Any kind', ''),
+    ...distinct(plan.units.map((unit) => unit.kind)).map((kind) => new Option(kind)),
+  );
+  tieFilter.append(
+    new Option('Any ties', ''),
+    new Option('No ties', 'none'),
+    ...ties.map((kind) => new Option(TIE_TITLES[kind], kind)),
+  );
+  stepFilter.append(
+    new Option('Any step', ''),
+    ...plan.steps.map(({ step }) => new Option(`Step ${step}`, String(step))),
+  );
   const form = find('#filters', HTMLFormElement);
   form.oninput = applyFilters;
   form.onsubmit = (event) => event.preventDefault();
@@ -141,7 +165,8 @@ function showFilters() {
 /** @param {Unit} unit */
 function passesFilters(unit) {
   const wanted = search.value.trim().toLowerCase();
-  const hasTie = tieFilter.value === 'none' ? unit.ties.length === 0 : unit.ties.some((tie) => tie.kind === tieFilter.value);
+  const hasTie =
+    tieFilter.value === 'none' ? unit.ties.length === 0 : unit.ties.some((tie) => tie.kind === tieFilter.value);
   return (
     [unit, ...unit.parts].some(({ name, file }) => `${name}\n${file}`.toLowerCase().includes(wanted)) &&
     ['', unit.kind].includes(kindFilter.value) &&
@@ -204,7 +229,10 @@ function detailsOf(unit) {
   const list = (title, items) =>
     items.length === 0
       ? []
-      : [element('h3', '', `${title} (${items.length})`), element('ul', '', ...items.map((item) => element('li', '', ...item)))];
+      : [
+          element('h3', '', `${title} (${items.length})`),
+          element('ul', '', ...items.map((item) => element('li', '', ...item))),
+        ];
   /** @param {Named} named */
   const placed = ({ name, file, line }) => {
     const place = element('small', '', `${file.split('/').pop()}:${line}`);
@@ -229,7 +257,9 @@ function detailsOf(unit) {
     element('p', '', earlier.length > 0 ? `Must move before it: ${size(earlier)}.` : 'Nothing must move before it.'),
     ...(unit.undecided ? [element('p', '', 'No use of it is certain: it may be unused.')] : []),
     ...list('Moves with it', [...unit.parts.map(placed), ...cycle.map(linked)]),
-    ...Object.entries(TIE_TITLES).flatMap(([kind, title]) => list(title, unit.ties.filter((tie) => tie.kind === kind).map(placed))),
+    ...Object.entries(TIE_TITLES).flatMap(([kind, title]) =>
+      list(title, unit.ties.filter((tie) => tie.kind === kind).map(placed)),
+    ),
     ...list('Needs', unitsOf(unit.needs).map(linked)),
     ...list('Used by', unitsOf(unit.used_by).map(linked)),
   ];
@@ -244,4 +274,4 @@ showOverview();
 showFilters();
 showTable();
 applyFilters();
-document.onkeydown = (event) => event.key === 'Escape' && choose();
+document.addEventListener('keydown', (event) => event.key === 'Escape' && choose());
