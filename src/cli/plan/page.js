@@ -36,8 +36,6 @@ const COLUMNS = [
 
 /** Up to this many units, every block has room for its name. */
 const FEW_UNITS = 80;
-/** In pixels, in a block. */
-const LETTER_WIDTH = 6;
 
 /**
  * @template {HTMLElement} T
@@ -64,6 +62,8 @@ function element(tag, className, ...children) {
 
 /** @type {(number: number, noun: string) => string} */
 const count = (number, noun) => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+/** @type {(path: string) => string} */
+const shortName = (path) => path.slice(path.lastIndexOf('/') + 1);
 /** @type {(units: Unit[]) => string} */
 const size = (units) =>
   `${count(units.length, 'unit')}, ${count(
@@ -92,15 +92,8 @@ function blockOf(unit) {
   const width = Math.round(Math.min(Math.max(2.2 * Math.sqrt(unit.lines), 7), 160));
   const level = [1, 4, 11].filter((least) => unit.ties.length >= least).length;
   const isRoomy = plan.units.length <= FEW_UNITS;
-  // Of a long name, the end says most. One that does not fit is left out, and shown by the tooltip.
-  const label = isRoomy
-    ? unit.name
-    : (unit.name
-        .replace(/\.html$/, '')
-        .split(/[./]/)
-        .pop() ?? '');
-  const fits = isRoomy || LETTER_WIDTH * label.length + 8 <= width;
-  const block = element('button', `block ties-${level}`, ...(fits ? [label] : []));
+  // A few letters of a name say nothing, so a narrow block leaves it to the tooltip.
+  const block = element('button', `block ties-${level}`, ...(isRoomy ? [unit.name] : []));
   block.style.width = `${isRoomy ? 6 * width : width}px`;
   block.title = `${unit.kind} ${unit.name}: ${count(unit.lines, 'line')}, ${count(unit.ties.length, 'tie')}`;
   // The table offers the same to a keyboard.
@@ -235,13 +228,14 @@ function detailsOf(unit) {
         ];
   /** @param {Named} named */
   const placed = ({ name, file, line }) => {
-    const place = element('small', '', `${file.split('/').pop()}:${line}`);
+    const place =
+      name === file ? element('span', '', shortName(file)) : element('small', '', `${shortName(file)}:${line}`);
     place.title = `${file}:${line}`;
-    return [name, ' ', place];
+    return name === file ? [place] : [name, ' ', place];
   };
   /** @param {Unit} other */
   const linked = (other) => {
-    const link = element('button', '', other.name);
+    const link = element('button', '', other.name === other.file ? shortName(other.file) : other.name);
     link.onclick = () => choose(other);
     return [link, ' ', element('small', '', `${other.kind}, step ${other.step}`)];
   };
