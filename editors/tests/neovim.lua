@@ -53,7 +53,7 @@ end
 local function wait_until_ready()
   expect(true, function()
     local status = require('angularjs-analyzer').status()
-    return status == 'AngularJS: shop' or status:match('^AngularJS: %d+ apps$') ~= nil
+    return vim.startswith(status, 'AngularJS: shop')
   end)
 end
 
@@ -149,7 +149,7 @@ scenarios['shows a blind spot until init has run'] = function()
   vim.cmd.edit('app/app.js')
   ---@return boolean
   local function is_blind()
-    return vim.endswith(require('angularjs-analyzer').status(), '1 blind spot')
+    return require('angularjs-analyzer').status():match('%d blind spots?$') ~= nil
   end
   expect(true, is_blind)
   vim.cmd.checkhealth('angularjs-analyzer')

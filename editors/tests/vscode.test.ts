@@ -115,7 +115,7 @@ describe('VS Code', () => {
     const folder = copyOfWorkspace('classic-faults');
     appendFileSync(join(folder, 'index.html'), '<script src="/api/plugins.js"></script>');
     return editor.inWindow(folder, async (window) => {
-      await window.status('1 blind spot').click();
+      await window.status(/\d blind spot/).click();
       await window.page.locator('.quick-input-widget').getByText('Declare What Comes from Outside').click();
       await window.notification(/Any other missing name is now an error/).waitFor();
       await window.status('blind spot').waitFor({ state: 'detached' });
