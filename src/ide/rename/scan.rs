@@ -169,6 +169,16 @@ impl Scan<'_> {
         Ok(())
     }
 
+    /// Whether the member is renamed on `this` in a class, and not merely on a service that the class uses.
+    fn has_it_on_this(&self, class: Span, edits: &Edits) -> bool {
+        self.script.nodes().any(|(id, node)| match node {
+            Node::Member { object, key } if self.script[object] == Node::This => {
+                class.contains(self.script.span(id)) && edits.touch(self.place(key))
+            }
+            _ => false,
+        })
+    }
+
     /// TypeScript declares members in text that has no code. In the member's own class that is renamed too.
     fn declarations(&self, edits: &mut Edits) -> Result<(), String> {
         let source = self.subject.snapshot.sources().get(self.file);
@@ -190,8 +200,8 @@ impl Scan<'_> {
                 continue;
             }
             let is_own_class = |(id, node)| {
-                let class = Place { span: self.script.span(id), ..place };
-                matches!(node, Node::Class { .. }) && class.span.contains(place.span) && edits.touch(class)
+                let class = self.script.span(id);
+                matches!(node, Node::Class { .. }) && class.contains(place.span) && self.has_it_on_this(class, edits)
             };
             match self.script.nodes().any(is_own_class) {
                 true => edits.replace(place, edits.new_name.into()),

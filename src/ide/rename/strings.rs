@@ -107,7 +107,8 @@ pub fn parent(script: &Script, child: NodeId) -> Option<Node> {
     let holds = |&(id, node): &(NodeId, Node)| match node {
         Node::Property { key, value, .. } => key == child || value == child,
         Node::Assign { target, value } => target == child || value == child,
-        // A method's text starts with its key, which is no part of it.
+        // A method, and the absent value of a field, have the text of their key too.
+        Node::Undefined => false,
         Node::Function(function) if child < script[function].first_node => false,
         _ => script.span(id).contains(span) && script.span(id) != span,
     };

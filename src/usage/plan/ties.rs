@@ -85,7 +85,7 @@ pub fn add(usage: &Usage, units: &mut [Unit]) {
 }
 
 /// Every framework has its way to say `$destroy`.
-fn events<'a>(usage: &'a Usage) -> impl Iterator<Item = Tie> {
+fn events(usage: &Usage) -> impl Iterator<Item = Tie> {
     let calls = programs(usage.pieces.analysis).flat_map(|(_, program)| &program.events);
     calls.filter(|event| event.name.text != "$destroy" && usage.pieces.is_own(event.call)).map(|event| Tie {
         kind: TieKind::Event,

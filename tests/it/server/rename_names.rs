@@ -178,3 +178,13 @@ fn a_handler_that_is_only_inferred_is_refused() {
     let refusal = renamed(&[("lone.html", r#"<a ng-click="§save()"></a>"#), ("app.js", code)], "store").unwrap_err();
     assert!(refusal.contains("not certain which object"), "{refusal}");
 }
+
+#[test]
+fn a_typed_field_is_renamed_in_its_own_class_only() {
+    let cart = "class Cart {\n  ¶total: number;\n  constructor() { this.§total = 0; }\n}\nAPP.service('cart', Cart);";
+    assert_renames(&[("app.ts", cart)], "total", "sum");
+    let till = "class Till {\n  total(): string;\n  constructor(cart) { show(cart.total); }\n}
+angular.module('app').service('till', Till);";
+    let refusal = renamed(&[("app.ts", &format!("{}\n{till}", cart.replace('¶', "")))], "sum").unwrap_err();
+    assert!(refusal.contains("may or may not describe"), "{refusal}");
+}
