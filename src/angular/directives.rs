@@ -107,6 +107,10 @@ impl Machine<'_> {
         let slots = self.entries(transclude).unwrap_or_default().into_iter().filter_map(|(_, it)| it.value.exact());
         directive.slots = slots.map(|selector| selector.trim_start_matches('?').into()).collect();
         self.read_requirements(definition, &mut directive);
+        let has_controller = is_component || self.field(definition, "controller").is_some();
+        let binds_required = has_controller && (is_component || is_set(bound)) && !directive.required_as.is_empty();
+        let link = self.field(definition, "link").filter(|_| !is_component && !is_set(compile));
+        directive.seeks_required = binds_required || link.is_some_and(|link| self.heap.is_callable(link.value));
         if is_component {
             let bindings = self.field(definition, "bindings").map_or(Value::Undefined, |given| given.value);
             self.read_bindings(bindings, true, &mut directive);
@@ -174,6 +178,8 @@ impl Machine<'_> {
             (link, _) => link.map_or(Value::Undefined, |link| link.value),
         };
         for function in [link, self.get(link, "pre".into()), self.get(link, "post".into())] {
+            let is_linked = self.heap.is_callable(function);
+            self.host.program[view].directive.iter_mut().for_each(|it| it.seeks_required |= is_linked);
             run(self, function, Value::Object(scope).at(at));
         }
         self.task.stage = stage;

@@ -1,11 +1,13 @@
 //! Code actions: the fixes of the findings at the cursor, and injecting a service that the code already uses.
 
+pub(super) use crate::rules::always_injectable as given;
+
 use super::Snapshot;
 use super::index::Item;
 use crate::diagnostic::{Diagnostic, Fix};
-use crate::injector::{App, Injected, Lookup, Phase};
+use crate::injector::{App, Injected};
 use crate::rules;
-use crate::sources::{FileId, Place};
+use crate::sources::{FileId, Loc, Place};
 use crate::syntax::Node;
 use crate::workspace::Span;
 
@@ -30,28 +32,20 @@ pub fn actions(snapshot: &Snapshot, Place { file, span }: Place) -> Vec<Action<'
         let fixes = rules::fixes(&snapshot.analysis, finding);
         actions.extend(fixes.into_iter().map(|fix| Action { fix, finding: Some(finding) }));
     }
-    actions.extend(inject_missing(snapshot, file, span.start).map(|fix| Action { fix, finding: None }));
+    let inject = inject_missing(snapshot, file, span.start);
+    let unoffered = inject.filter(|fix| actions.iter().all(|action| action.fix.title != fix.title));
+    actions.extend(unoffered.map(|fix| Action { fix, finding: None }));
     actions
 }
 
 fn inject_missing(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Fix> {
-    let script = snapshot.script(file);
-    let name = script.nodes().find_map(|(id, node)| match node {
-        Node::Global(name) if script.span(id).touches(offset) => Some(name),
+    let script = Some(snapshot.script(file)).filter(|_| snapshot.sources().get(file).role.is_judged())?;
+    script.nodes().find_map(|(node, kind)| match kind {
+        Node::Global(name) if script.span(node).touches(offset) => {
+            rules::injecting_fix(&snapshot.analysis, Loc { file, node }, name)
+        }
         _ => None,
-    })?;
-    let (app, injected) = injected_around(snapshot, file, offset).into_iter().find(|&(app, injected)| {
-        injected.locals.iter().any(|local| local.text == name)
-            || given(injected.phase).contains(&name.as_str())
-            || matches!(app.service(&name, injected.phase), Lookup::Found(id) if app.program[injected.id].owner != Some(id))
-    })?;
-    let edits = rules::add_injection(&snapshot.analysis, &app.program, injected.id, &name).ok()?;
-    Some(Fix { title: format!("Inject `{name}`"), is_safe: false, edits })
-}
-
-/// What the injector has without any registration.
-pub(super) fn given(phase: Phase) -> [&'static str; 2] {
-    ["$injector", if phase == Phase::Config { "$provide" } else { "$rootElement" }]
+    })
 }
 
 /// The innermost injected function whose body holds the offset, in each app. Empty in code that is not to be edited.

@@ -7,6 +7,7 @@ use super::app::{App, Lookup, Phase};
 use super::doubt::Doubt;
 use super::mentions::Quoted;
 use super::openings::{Opening, Reach};
+use super::origin::may_be_generated;
 use crate::model::{InjectableId, Recipe, RegistrationId};
 
 impl App {
@@ -16,10 +17,13 @@ impl App {
     }
 
     /// Whether unread code may register a state of this name.
-    /// A module that we could not read is taken to stay out of the app's own family of names.
-    pub fn may_have_unread_state(&self, name: Ustr, is_in_own_family: bool) -> bool {
+    /// A library or a script of settings is taken to stay out of the app's own family of names.
+    pub fn may_have_unread_state(&self, name: Ustr, is_in_own_family: bool, is_slip: bool) -> bool {
         let may_supply = |opening: &Opening| match (&opening.reach, &opening.doubt) {
-            (Reach::Stranger(_) | Reach::Unfamiliar(_), Doubt::UnreadModule(_)) => !is_in_own_family,
+            (Reach::Stranger(_) | Reach::Unfamiliar(_), Doubt::UnreadModule(_) | Doubt::Escaped(_)) => {
+                !is_in_own_family
+            }
+            (Reach::Unfamiliar(_), Doubt::UnreadScript(url)) => !(is_slip || is_in_own_family && may_be_generated(url)),
             (Reach::Quoted(source), _) => source.derived::<Quoted>().0.contains(&name),
             (Reach::Host, Doubt::NoHost) => false,
             (Reach::Unfamiliar(_) | Reach::Host | Reach::Anything, _) => true,

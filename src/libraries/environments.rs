@@ -34,6 +34,11 @@ impl Environment {
         BY_GLOBAL.get(name).map_or(&[], Vec::as_slice)
     }
 
+    pub fn globals(self) -> impl Iterator<Item = &'static str> {
+        let lines = GLOBALS.lines().filter_map(|line| line.split_once(' '));
+        lines.filter(move |(keyword, _)| Self::from_keyword(keyword) == Some(self)).flat_map(|(_, all)| all.split(' '))
+    }
+
     fn from_keyword(word: &str) -> Option<Self> {
         Some(match word {
             "language" => Self::Language,

@@ -90,12 +90,6 @@ impl Shapes {
     pub fn loose_writes_of(&self, name: Ustr) -> &[LooseWrite] {
         self.loose_writes.get(&name).map_or(&[], Vec::as_slice)
     }
-
-    /// The accesses of one key.
-    pub fn accesses_at(&self, key: Loc) -> &[Access] {
-        let from = &self.accesses[self.accesses.partition_point(|access| access.at < key)..];
-        &from[..from.partition_point(|access| access.at == key)]
-    }
 }
 
 /// Whether every object or function has a member of this name.

@@ -108,6 +108,8 @@ pub struct Directive {
     pub slots: Vec<Ustr>,
     /// As written, such as `?^^form`.
     pub requires: Vec<Name>,
+    /// AngularJS seeks what it requires only for a link function, or to bind it to the controller.
+    pub seeks_required: bool,
     /// The keys of a `require` that is an object. They become members of the controller.
     pub required_as: Vec<Name>,
     /// Its `name`, under which others require its controller, if that is not the registered one.

@@ -19,7 +19,8 @@ pub static RULE: Rule = Rule {
 | `$compile:ctreq` | A controller in `require` is not on the element, or with `^` not around it wherever its template is shown |
 | `$compile:multidir` | Two directives of one element ask for a template, for transclusion, or for scopes of which one is isolate |
 
-An element is spared if one of its directives is decorated, or has a definition that we could not read in full.
+AngularJS seeks a required controller only for a link function, or for a `require` that is an object and is bound to the
+controller. An element is spared if one of its directives is decorated, or has a definition that we could not read in full.
 
 ## Example
 

@@ -1,6 +1,8 @@
+use ustr::Ustr;
+
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Rule, Severity};
-use crate::injector::{App, Injected, Lookup};
+use crate::injector::{App, Injected, Lookup, Phase};
 use crate::sources::{Loc, Sources};
 use crate::variables::{Clue, Undeclared, UnsetField, unset_fields};
 
@@ -70,18 +72,29 @@ pub fn not_injected(rule: &'static Rule, analysis: &Analysis, variable: &Undecla
         .in_app(app.name)
         .with_help(format!("`{name}` is given by the injector, and no function around this line asks for it"))
         .with_related(registered.map(|at| sources.name_place(at)), "registered here");
+    match injection_for(sources, app, variable.app, at, name) {
+        Some(remedy) => finding
+            .with_help("add it to the parameters of the injected function, and to its annotation")
+            .with_remedy(remedy),
+        None => finding.with_help("pass it in from a function that can inject it"),
+    }
+}
+
+/// Injects `name` into the innermost function around `at` that can be given it. `index` is that of the app.
+pub fn injection_for(sources: &Sources, app: &App, index: usize, at: Loc, name: Ustr) -> Option<Remedy> {
     let can_get = |injected: &&Injected| {
         let is_other_service = |id| app.program[injected.id].owner != Some(id);
         injected.locals.iter().any(|local| local.text == name)
-            || name == "$injector"
+            || always_injectable(injected.phase).contains(&name.as_str())
             || matches!(app.service(&name, injected.phase), Lookup::Found(id) if is_other_service(id))
     };
-    match injected_around(sources, app, at).into_iter().find(can_get) {
-        Some(injected) => finding
-            .with_help("add it to the parameters of the injected function, and to its annotation")
-            .with_remedy(Remedy::Inject { app: variable.app, injectable: injected.id, name }),
-        None => finding.with_help("pass it in from a function that can inject it"),
-    }
+    let injected = injected_around(sources, app, at).into_iter().find(can_get)?;
+    Some(Remedy::Inject { app: index, injectable: injected.id, name })
+}
+
+/// What the injector has without any registration.
+pub fn always_injectable(phase: Phase) -> [&'static str; 2] {
+    ["$injector", if phase == Phase::Config { "$provide" } else { "$rootElement" }]
 }
 
 /// The injected functions whose parameters are in scope here, innermost first.

@@ -13,6 +13,9 @@ nothing. The URL fits no file of the workspace, no `text/ng-template` and no key
 A server or a build can supply any URL, so this is a warning. It is left out for computed URLs, for those that do not
 end in `.html` or `.htm`, and for those that may belong to a library.
 
+A URL that differs from its file only in case is reported too: it works on most developers' machines, and fails on a
+Linux server or in a generated cache. An ASP.NET app is spared, and so is one in which many URLs are like that.
+
 ## Example
 
 ```js

@@ -45,7 +45,8 @@ use rayon::prelude::*;
 pub use crate::diagnostic::Rule;
 pub use cause::explain_missing;
 
-pub use fix::{FixPlan, add_injection, fix_all, fixes, parameter_name};
+pub use fix::{FixPlan, add_injection, fix_all, fixes, injecting_fix, parameter_name};
+pub use missing_injection::always_injectable;
 pub use unused_registration::is_vouched_for;
 
 use crate::analysis::Analysis;

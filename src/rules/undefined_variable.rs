@@ -13,8 +13,8 @@ The browser throws a `ReferenceError` when the line runs, unless a script that c
 
 The rule needs no list of globals: it knows the workspace's scripts, the catalogue's libraries and the browser. As other
 code may define more, it reports only names that such code would hardly define: a member of the scope that lacks its
-`$scope.`, a near miss of a variable, or a variable of another function. Once the configuration has `external.globals`,
-which `init` writes, any name that is not listed there is reported.
+`$scope.`, a near miss of a variable or of a browser's function, or a variable of another function. Once the
+configuration has `external.globals`, which `init` writes, any name that is not listed there is reported.
 
 ## Example
 
@@ -64,13 +64,16 @@ fn finding(analysis: &Analysis, variable: &Undeclared, at: Loc) -> Option<Diagno
         Clue::Injectable { is_certain: true, .. } => return None,
         Clue::Injectable { .. } => not_injected(&RULE, analysis, variable, at),
         Clue::Member { owner, at } => {
-            suggest(finding, &format!("{owner}.{name}")).with_related(Some(sources.place(at)), "a member of that name")
+            let member = sources.name_place(at);
+            suggest(finding, &format!("{owner}.{}", sources.text(member)))
+                .with_related(Some(member), "a member of that name")
         }
         Clue::NearMiss(near) => suggest(finding, &near),
         Clue::Neighbour(declared) => finding
             .with_help(format!("`{name}` is declared in another function or block, and is not in scope here"))
             .with_help("declare it, or take it as a parameter")
             .with_related(Some(sources.place(declared)), "declared here"),
+        Clue::ModuleHandle => finding.with_help("no variable of this name holds a module here: call `angular.module`"),
         Clue::UsuallyLocal | Clue::NotListed => finding
             .with_help(format!("no script that could be read defines `{name}`"))
             .with_help("declare it, or list it under `external.globals` if code outside the workspace does"),

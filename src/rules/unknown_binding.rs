@@ -14,8 +14,9 @@ directive of its element binds or reads it, and a binding that gets no value
 - is one slip of the keyboard away; or
 - has its name and one word more, or is the property behind another attribute.
 
-A component that `react2angular` makes passes on only the names in its list, so any other attribute of it is reported,
-unless it is a directive, starts with `data-`, or means something on every element, as `class` does.
+A component that does not inject `$attrs` gets only its bindings. So another attribute is reported if its value is a
+member of a controller, or if the component has no template, as those of `react2angular` have none. One that starts with
+`data-`, or means something on every element, as `class` does, is left alone.
 
 ## Example
 

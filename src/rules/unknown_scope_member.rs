@@ -1,11 +1,13 @@
-use super::members::{Proof, Unset, lacks_of_services, unset_in_controllers};
+use ustr::Ustr;
+
+use super::members::{Proof, Unset, lacks_of_services, names_service, unset_in_controllers};
 use super::{Rule, unknown_member};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::Owner;
 use crate::sources::{Loc, Place, Sources};
 use crate::templates::{Judges, Mistake, UnsetName};
-use ustr::Ustr;
+use crate::variables::unset_fields;
 
 pub static RULE: Rule = Rule {
     name: "unknown-scope-member",
@@ -20,8 +22,8 @@ form or a two-way binding. A template that is shown in several ways needs the na
 | --- | --- |
 | `vm.save()`, `$ctrl.title` | The controller has no such member or binding |
 | `save()` | No scope has it |
-| `title`, `user.name` | No scope has it, and the controller does, or it is a near miss, an alias that is not in sight, or the variable of another loop |
-| `$scope.save()` or `this.save()` in a controller | Nothing sets it. A read is reported only as a near miss |
+| `title`, `user.name` | No scope has it. A bare flag, as in `ng-if="!hidden"`, only if the controller has it or it is a near miss |
+| `$scope.save()` or `this.save()` in a controller | Nothing sets it. A read is reported only as a near miss, or if it is a service's name |
 | `cart.clear()` on a service | It would be an `unknown-member` error, but unread code may add the method, or a `catch` takes the error |
 
 Nothing is reported for a scope or controller that gets members under computed names, or whose code was not read.
@@ -54,9 +56,12 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     let mut judges = Judges::new(sources, templates, &model.apps);
     findings.extend(judges.unset_names().into_iter().map(|unset| in_template(sources, unset)));
-    findings.extend(
-        unset_in_controllers(sources, &model.apps, &mut judges).into_iter().map(|unset| in_script(sources, unset)),
-    );
+    let mut in_scripts = unset_in_controllers(sources, &model.apps, &mut judges);
+    if !in_scripts.is_empty() {
+        let errors = unset_fields(sources, &model.apps);
+        in_scripts.retain(|unset| errors.iter().all(|field| field.at != unset.access.at));
+    }
+    findings.extend(in_scripts.into_iter().map(|unset| in_script(sources, unset)));
     for lack in lacks_of_services(sources, &model.apps) {
         if let Proof::Likely(reason) = lack.proof {
             let message = format!("`{}` is probably no method of `{}`", lack.access.name, lack.service);
@@ -75,7 +80,7 @@ fn in_template(sources: &Sources, UnsetName { app, name, place, mistake, control
     let code = function.map(|it| Loc { file: it.file, node: sources.get(it.file).script()[it.id].param_list });
     let finding = Diagnostic::new(&RULE, place, message).named(name).in_app(app.name);
     let finding = finding.with_related(code.map(|at| sources.place(at)), "the controller of this markup");
-    let finding = finding.with_help(format!("DEBUG {mistake:?}"));
+
     match mistake {
         Mistake::NotOnController { is_on_scope: true, alias, .. } => {
             finding.with_help(format!("the scope has `{name}`: write it without `{alias}.`"))
@@ -102,7 +107,13 @@ fn in_script(sources: &Sources, Unset { app, access, near }: Unset) -> Diagnosti
     let owner = if matches!(access.owner, Owner::Instance(_)) { "controller" } else { "scope" };
     let finding =
         Diagnostic::new(&RULE, place, format!("Nothing sets `{name}` on this {owner}")).named(name).in_app(app.name);
-    near.into_iter().fold(finding, |finding, near| suggest(finding, place, near))
+    match near {
+        Some(near) => suggest(finding, place, near),
+        None if names_service(app, access) => {
+            finding.with_help(format!("inject `{name}`, and assign it to this member"))
+        }
+        None => finding.with_help("the call throws a `TypeError`: define the function, or remove the call"),
+    }
 }
 
 fn suggest(finding: Diagnostic, place: Place, to: Ustr) -> Diagnostic {

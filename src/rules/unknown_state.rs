@@ -16,7 +16,8 @@ states that show its template, or from any state if those are not known.
 
 Nothing is reported for a name that a future state (`admin.**`) or a computed name may stand for, that the same file
 first asks `$state.get` about, or that unread code may register. The rule is also silent in an app that replaces
-`$state.go`, or whose `$stateNotFound` or `onInvalid` handler does more than log.
+`$state.go`, or whose `$stateNotFound` or `onInvalid` handler does more than log. An abstract state is spared in a
+hidden link, and where an `onBefore` hook may redirect.
 
 ## Example
 

@@ -21,7 +21,6 @@ const MAX_ANCESTORS: usize = 512;
 pub struct Sight<'a> {
     pub sources: &'a Sources,
     pub templates: &'a Templates,
-    pub apps: &'a [App],
     pub app: &'a App,
     pub app_index: usize,
     pub markup: &'a Markup,
@@ -70,7 +69,6 @@ impl Templates {
         let sight = |app_index: usize, showing| Sight {
             sources,
             templates: self,
-            apps,
             app: &apps[app_index],
             app_index,
             markup,

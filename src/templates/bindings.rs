@@ -5,12 +5,15 @@ use ustr::Ustr;
 use super::Templates;
 use super::attributes::{Applied, binding_attribute, directives_on, matched_name};
 use super::audience::Sight;
+use super::members::controller_of;
 use super::spelled::is_slip;
+use super::unset::looks_like_alias;
 use super::vocabulary::{is_global_attribute, is_standard_attribute, is_standard_element};
 use crate::injector::App;
 use crate::model::{Binding, Controller, Name, Recipe, Template};
 use crate::near::words;
 use crate::sources::{Place, Sources};
+use crate::syntax::expression::is_name_character;
 use crate::syntax::html::{Attribute, Element};
 
 /// Shorter names are too often one letter apart by chance.
@@ -32,7 +35,7 @@ pub enum BindingCause {
     Slip(Binding),
     /// The attribute is named like the property, or like a part of the binding's name.
     Renamed(Binding),
-    /// The component has no code that could read an attribute.
+    /// The component has no binding like it, and does not read its attributes.
     Unread,
 }
 
@@ -96,16 +99,31 @@ fn cause(sight: Sight, element: &Element, attribute: &Attribute, applied: &Appli
             && wanted.strip_prefix(name.as_str()).is_some_and(|rest| rest.starts_with(char::is_uppercase));
         binding.name.text == name && !is_htmls || extends && !is_optional && (!is_htmls || is_text_of(name, wanted))
     };
-    if let Some(binding) = unfed(&is_longer).filter(|_| attribute.has_value()) {
+    let is_marked = sight.markup.slice(attribute.name_span).starts_with("data-") || name.starts_with("ng");
+    if let Some(binding) = unfed(&is_longer).filter(|it| attribute.has_value() && (!is_marked || it.name.text == name))
+    {
         return Some(BindingCause::Renamed(binding));
     }
+    (!is_htmls && !is_marked && is_lost(sight, element, attribute, applied)).then_some(BindingCause::Unread)
+}
+
+/// Whether a component is given a value here that nothing can pick up.
+fn is_lost(sight: Sight, element: &Element, attribute: &Attribute, applied: &Applied) -> bool {
+    let (app, markup, name) = (sight.app, sight.markup, matched_name(attribute));
     let registration = &app.program[applied.id];
-    let view = &app.program[registration.view?];
-    let only_binds = registration.recipe == Recipe::Component
-        && view.controller == Controller::None
-        && view.template == Template::None;
-    let is_marked = sight.markup.slice(attribute.name_span).starts_with("data-") || name.starts_with("ng");
-    (only_binds && attribute.has_value() && !is_htmls && !is_marked).then_some(BindingCause::Unread)
+    let Some(view) = registration.view.filter(|_| registration.recipe == Recipe::Component) else { return false };
+    let gets_attributes = match controller_of(app, view) {
+        Some(id) => app.program[id].tokens.iter().any(|token| token.text == "$attrs" || !token.is_exact()),
+        None => app.program[view].controller != Controller::None,
+    };
+    // Other values may be there for a style sheet or a test.
+    let only_wraps = app.program[view].template == Template::None && attribute.has_value();
+    let head = markup.slice(attribute.value).trim_start_matches([' ', '(', '!', ':']).split_once('.');
+    let is_controllers = head.is_some_and(|(alias, _)| looks_like_alias(alias) && alias.chars().all(is_name_character));
+    let is_alone =
+        directives_on(app, markup, element).all(|it| it.id == applied.id || it.marker.name.starts_with("ng"));
+    let may_be_unread_directive = words(&name).nth(1).is_some() && !app.lacks_directive(name, only_wraps);
+    (only_wraps || is_controllers && is_alone) && !gets_attributes && !may_be_unread_directive
 }
 
 /// `titleText` for `title`: a binding that steps aside for the browser's tooltip.

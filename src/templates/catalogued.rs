@@ -41,6 +41,12 @@ pub fn is_of_this_version(app: &App, id: RegistrationId) -> bool {
     })
 }
 
+/// The package of a catalogued directive that is not AngularJS's own.
+pub fn library_of(app: &App, id: RegistrationId) -> Option<&'static str> {
+    let package = app.program[app.program[id].module?].package;
+    package.filter(|_| !is_official(package)).map(|package| package.name)
+}
+
 fn is_official(package: Option<crate::model::PackageVersion>) -> bool {
     package.is_some_and(|it| matches!(it.name, "angular" | "angular-messages" | "angular-route" | "angular-aria"))
 }
@@ -76,6 +82,7 @@ fn converted(package: &Package, known: &LibraryDirective) -> Directive {
             && known.transclusion != Transclusion::None,
         slots: known.slots.iter().map(|(_, element)| element.trim_start_matches('?').into()).collect(),
         requires: known.requires.iter().map(|name| Name::built_in(name)).collect(),
+        seeks_required: true,
         priority: known.priority,
         is_terminal: known.is_terminal,
         has_template: known.has_template,

@@ -8,6 +8,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 use super::Templates;
 use super::attributes::{Marker, applicable, binding_attribute, definition_of, directives_on, matched_name};
 use super::audience::Sight;
+use super::catalogued::is_of_this_version;
 use super::spelled::{is_slip, spelled_among};
 use super::vocabulary::{is_standard_attribute, is_standard_element};
 use crate::injector::{App, AppKind, Cause, Lookup, Phase};
@@ -134,10 +135,18 @@ fn may_be_option(sight: Sight, element: &Element, marker: Marker, cause: &Compon
     }
     let first_word = |name: Ustr| words(name.as_str()).next();
     let is_one_word = words(&marker.name).nth(1).is_none();
-    let mut others = directives_on(sight.app, sight.markup, element).filter(|it| !it.marker.name.starts_with("ng"));
+    let mut others = directives_on(sight.app, sight.markup, element)
+        .filter(|it| !it.marker.name.starts_with("ng") && it.marker.name != "input");
+    // A directive may call a setting `min-length`, or after another directive.
+    let is_likely_setting = is_one_word
+        || match cause {
+            ComponentCause::Slip(near) => is_standard_attribute(*near),
+            ComponentCause::Restricted(_) => true,
+            _ => false,
+        };
     written.starts_with("data-")
-        || is_one_word && !is_standard_element(element.name)
-        || others.any(|other| is_one_word || first_word(other.marker.name) == first_word(marker.name))
+        || is_likely_setting && !is_standard_element(element.name)
+        || others.any(|other| is_likely_setting || first_word(other.marker.name) == first_word(marker.name))
 }
 
 impl<'a> Names<'a> {
@@ -163,7 +172,8 @@ impl<'a> Names<'a> {
             return None;
         }
         if let Some(&id) = app.directives.get(&name).and_then(|all| all.first()) {
-            let is_sure = definition_of(app, id).is_some_and(|it| it.is_certain) && words(&name).nth(1).is_some();
+            let is_known = definition_of(app, id).is_some_and(|it| it.is_certain) && is_of_this_version(app, id);
+            let is_sure = is_known && words(&name).nth(1).is_some();
             return is_sure.then_some(ComponentCause::Restricted(id));
         }
         let misfiled = self.misfiled();
@@ -181,8 +191,19 @@ impl<'a> Names<'a> {
             }
         }
         let near = self.index().miss(&name).filter(|near| near.len() >= SHORTEST && is_slip(&name, near))?;
-        let fits = applicable(app, near, kind).next().is_some() && !is_inflection(&name, &near);
+        let is_deliberate = is_inflection(&name, &near) || self.has_other_prefix(name, near);
+        let fits = applicable(app, near, kind).next().is_some() && !is_deliberate;
         (fits && self.is_lacking(name, true)).then_some(ComponentCause::Slip(near))
+    }
+
+    /// `e-ng-options` hands `ng-options` on, and `ngf-pattern` is an option of the `ngf` directives.
+    fn has_other_prefix(&self, name: Ustr, near: Ustr) -> bool {
+        let Some(prefix) = words(name.as_str()).next().filter(|it| words(&near).next() != Some(it)) else {
+            return false;
+        };
+        let is_in_use =
+            || self.app.directives.keys().any(|other| *other != prefix && words(other).next() == Some(prefix));
+        name[prefix.len()..].eq_ignore_ascii_case(&near) || is_in_use()
     }
 
     fn look_up(&self, name: Ustr) -> Lookup {

@@ -16,7 +16,7 @@ use super::reach::Host;
 use super::scope::Position;
 use super::{TemplateId, Templates};
 use crate::injector::App;
-use crate::model::{Controller, DirectiveScope, InjectableId, Owner, Recipe, ViewId, ViewKind};
+use crate::model::{Controller, DirectiveScope, InjectableId, Owner, Recipe, Template, ViewId, ViewKind};
 use crate::sources::{FileId, Sources};
 use crate::syntax::html::ElementId;
 
@@ -37,6 +37,8 @@ pub struct Frame {
     pub is_isolate: bool,
     /// It has, or may have, other parents than these.
     pub is_unplaced: bool,
+    /// It lies in a page that we did not find.
+    pub is_in_unseen_page: bool,
     /// A controller that we do not know fills it.
     pub is_open: bool,
     pub parents: Parents,
@@ -303,18 +305,34 @@ impl<'a> Frames<'a> {
     fn slots(&self, state: Option<ViewId>) -> Frame {
         let (program, layout) = (&self.app.program, self.layout());
         let names = ["uiView".into(), "ngView".into()];
-        let Some(state) = state else {
-            let is_routed = |host: &Host| matches!(host, Host::View(view) if program[*view].directive.is_none());
-            let holders = || names.iter().flat_map(|name| layout.users_of(*name));
-            let mut slots = self.elements_with(holders().filter(|id| self.hosts(*id).contains(&Host::Page)), &names);
-            if slots.is_empty() {
-                slots = self.elements_with(holders().filter(|id| !self.hosts(*id).iter().any(is_routed)), &names);
-            }
-            return Frame::behind(slots, Position::Root);
+        let slots_where = |is_wanted: &dyn Fn(&Host) -> bool| {
+            let holders = names.iter().flat_map(|name| layout.users_of(*name));
+            self.elements_with(holders.filter(|id| self.hosts(*id).iter().any(is_wanted)), &names)
         };
-        let views = [state].into_iter().chain(layout.state_views.get(&state).into_iter().flatten().copied());
-        let slots =
-            self.elements_with(views.filter_map(|id| self.templates.target_of(self.index, id)?.template), &names);
+        let is_nested = |host: &Host| match host {
+            Host::View(view) => program[*view].directive.is_some(),
+            Host::Include(..) => true,
+            Host::Page => false,
+        };
+        let Some(state) = state else {
+            let slots = Some(slots_where(&|host| *host == Host::Page)).filter(|slots| !slots.is_empty());
+            let is_in_unseen_page = slots.is_none();
+            let mut parents = slots.unwrap_or_else(|| slots_where(&is_nested));
+            parents.extend(is_in_unseen_page.then_some(Position::Root));
+            return Frame { is_in_unseen_page, ..Frame::behind(parents, Position::Root) };
+        };
+        let views = || [state].into_iter().chain(layout.state_views.get(&state).into_iter().flatten().copied());
+        let template_of = |id| self.templates.target_of(self.index, id)?.template;
+        let mut slots = self.elements_with(views().filter_map(template_of), &names);
+        let is_component = |id: ViewId| matches!(program[id].controller, Controller::Component(_));
+        let is_unread = |id: ViewId| program[id].template != Template::None && template_of(id).is_none();
+        if slots.is_empty() && !views().any(is_unread) {
+            // The slot may be in what its templates include or use.
+            if views().any(|id| is_component(id) || template_of(id).is_some()) {
+                slots = slots_where(&is_nested);
+            }
+            slots.push(Position::View(state));
+        }
         Frame::behind(slots, Position::View(state))
     }
 }

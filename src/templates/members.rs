@@ -189,5 +189,14 @@ pub(super) fn of_view(sources: &Sources, app: &App, id: ViewId) -> Vec<Entry> {
     if !matches!(view.kind, ViewKind::Directive(_) | ViewKind::Manual) {
         entries.push(Entry::given("$resolve", Some(Object::Resolves(id))));
     }
+    entries.extend(given_by_dialog(app, view).map(|name| Entry::given(name, None)));
     entries
+}
+
+/// What the app's libraries may put on the scope or the controller of a dialog, besides names with a `$`.
+pub(super) fn given_by_dialog<'a>(app: &'a App, view: &'a View) -> impl Iterator<Item = &'static str> + 'a {
+    const BY_SERVICE: [(&str, &str); 2] =
+        [("ngDialog", "ngDialogData ngDialogId closeThisDialog confirm"), ("$modal", "title content")];
+    let is_used = |service: &str| view.kind == ViewKind::Dialog && app.services.contains_key(&service.into());
+    BY_SERVICE.into_iter().filter(move |(service, _)| is_used(service)).flat_map(|(_, names)| names.split(' '))
 }

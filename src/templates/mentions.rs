@@ -69,9 +69,14 @@ impl Mentions {
                     }
                 }
             }
-            let Some(attribute) = markup.attribute(region).filter(|_| !markup.is_computed(region.span)) else {
+            let Some(attribute) = markup.attribute(region) else { continue };
+            let is_computed = markup.is_computed(region.span);
+            if attribute.name == "ngInit" && (is_computed || !Expression::parse(&markup.text, region.span).is_valid) {
+                mentions.add_targets(markup, region);
+            }
+            if is_computed {
                 continue;
-            };
+            }
             let value = match attribute.name.as_str() {
                 "uiSref" => StateRef::parse(markup, region.span).and_then(|reference| reference.parameters),
                 "class" | "style" | "href" | "type" | "ngController" => None,
@@ -86,6 +91,18 @@ impl Mentions {
         }
         mentions.all.shrink_to_fit();
         mentions
+    }
+
+    /// The assignments in a value that a server completes.
+    fn add_targets(&mut self, markup: &Markup, region: Region) {
+        let (first, mut start) = (self.all.len(), region.span.start as usize);
+        for statement in markup.slice(region.span).split(';') {
+            if let Some(length) = statement.find('=') {
+                self.add(markup, region, Span::new(start, start + length), None);
+            }
+            start += statement.len() + 1;
+        }
+        self.all[first..].iter_mut().for_each(|mention| mention.usage = Usage::Write);
     }
 
     fn add(&mut self, markup: &Markup, region: Region, span: Span, between: Option<Symbols>) {

@@ -42,8 +42,34 @@ impl Templates {
                 found.remove(&(request.origin, request.url.text));
             }
         }
-        found.into_values().collect()
+        let mut found: Vec<_> = found.into_values().collect();
+        found.extend(apps.iter().zip(&self.reaches).flat_map(|(app, reach)| in_wrong_case(sources, app, reach)));
+        found
     }
+}
+
+/// The URLs that fit their files only where case is ignored, unless the app is written for such a server.
+fn in_wrong_case<'a>(sources: &Sources, app: &'a App, reach: &Reach) -> Vec<Missing<'a>> {
+    const USUAL_FROM: usize = 4;
+    let wrong = reach.requests.iter().filter_map(|request| {
+        let Outcome::Found(target) = request.outcome else { return None };
+        let (url, file) = (request.url.text, target.place.file);
+        let pairs = without_query(&url).rsplit('/').zip(sources.get(file).relative.rsplit('/'));
+        let differs = pairs.take_while(|(a, b)| a.eq_ignore_ascii_case(b)).any(|(a, b)| a != b);
+        let is_cached = || app.program.cached_templates.iter().any(|(key, _)| key.text == url);
+        (differs && request.url.is_whole && target.place.span.end == 0 && !is_cached()).then(|| Missing {
+            app,
+            url,
+            place: request.origin.place(sources),
+            similar: Some(file),
+        })
+    });
+    let wrong: Vec<_> = wrong.collect();
+    let is_for_windows = |file: &FileId| {
+        [".cshtml", ".vbhtml", ".aspx", ".master"].iter().any(|ending| sources.get(*file).name().ends_with(ending))
+    };
+    let is_usual = wrong.len() >= USUAL_FROM && wrong.len() * 10 > reach.requests.len();
+    if wrong.is_empty() || is_usual || sources.listed().iter().any(is_for_windows) { Vec::new() } else { wrong }
 }
 
 fn is_doubtful(sources: &Sources, request: &Request) -> bool {
@@ -127,11 +153,7 @@ impl<'a, 'b> Evidence<'a, 'b> {
         if similar.is_none() && (!is_supported || may_be_cached) || self.is_outside_the_listing(&url) {
             return None;
         }
-        let place = match request.origin {
-            Origin::Script(loc) => self.sources.name_place(loc),
-            Origin::Markup(place) => place,
-        };
-        Some(Missing { app: self.app, url, place, similar })
+        Some(Missing { app: self.app, url, place: request.origin.place(self.sources), similar })
     }
 
     /// The templates in the folder that a URL names.

@@ -48,6 +48,15 @@ pub enum Origin {
     Markup(Place),
 }
 
+impl Origin {
+    pub fn place(self, sources: &Sources) -> Place {
+        match self {
+            Origin::Script(loc) => sources.name_place(loc),
+            Origin::Markup(place) => place,
+        }
+    }
+}
+
 pub struct Reach {
     pub locator: Locator,
     /// The most certain first.

@@ -7,6 +7,7 @@ use ustr::{Ustr, UstrMap};
 
 use super::attributes::{Applied, applicable, directives_on, markers};
 use super::audience::Sight;
+use super::catalogued::library_of;
 use super::collisions::compiled;
 use super::reach::Host;
 use super::spelled::spelled_among;
@@ -73,7 +74,8 @@ fn on_element<'a>(sight: Sight<'a>, users: &Users, id: ElementId) -> Option<Unme
         })
     };
     directives_on(app, markup, element).find_map(|applied| {
-        let mut needed = applied.definition?.requires.iter().filter(|it| it.is_exact() && !it.text.contains('?'));
+        let definition = applied.definition.filter(|it| it.seeks_required)?;
+        let mut needed = definition.requires.iter().filter(|it| it.is_exact() && !it.text.contains('?'));
         needed.find_map(|required| is_unmet(&applied, &required.text))
     })
 }
@@ -89,9 +91,14 @@ struct Search<'a, 'b> {
 impl<'a> Search<'a, '_> {
     fn is_on(&self, sight: Sight, element: &Element) -> bool {
         let (app, wanted) = (sight.app, self.controller);
+        // The catalogue does not tell that `md-select` wraps its content in an `md-select-menu`.
+        let home = app.directives.get(&wanted).and_then(|all| library_of(app, *all.first()?));
         let may_bring_it = |applied: Applied| {
+            let is_of_same_library = home.is_some() && library_of(app, applied.id) == home;
+            let is_built_in = applied.marker.name.starts_with("ng") || is_standard_element(applied.marker.name);
             applied.definition.is_none_or(|it| {
-                let may_rewrite = it.replaces || it.has_compile && applied.is_own(app) || !it.is_certain;
+                let has_compile = it.has_compile && (applied.is_own(app) || !is_built_in);
+                let may_rewrite = it.replaces || has_compile || !it.is_certain || is_of_same_library && !is_built_in;
                 may_rewrite || it.controller_name.is_some_and(|name| name.may_be(&wanted))
             })
         };
@@ -167,7 +174,10 @@ impl<'a> Search<'a, '_> {
         let Sight { templates, app_index, .. } = self.sight;
         let users = self.users.get_or_init(|| {
             let mut users = UstrMap::<Vec<_>>::default();
-            for &(id, _) in &templates.reaches[app_index].templates {
+            // A computed URL may lead to a template that no app is seen to show.
+            let unshown = templates.files.main_markup().flat_map(|markup| markup.templates().map(|(id, _)| id));
+            let unshown = unshown.filter(|id| templates.showings_of(*id).is_empty());
+            for id in templates.reaches[app_index].templates.iter().map(|(id, _)| *id).chain(unshown) {
                 templates.files.part(id).markers.iter().for_each(|(name, _)| users.entry(*name).or_default().push(id));
             }
             users

@@ -40,6 +40,8 @@ pub(super) struct Surroundings {
     pub owners: Vec<Owner>,
     /// One of the scopes has a parent that we do not know.
     pub is_unplaced: bool,
+    /// The outermost scopes are those of a page that we did not find.
+    pub is_in_unseen_page: bool,
     /// One of the scopes is filled by code that we do not know.
     pub is_open: bool,
 }
@@ -137,7 +139,9 @@ impl<'a> Scopes<'a> {
         for position in positions {
             let frame = self.frames.at(position);
             found.owners.extend(&frame.owners);
-            (found.is_unplaced, found.is_open) = (found.is_unplaced | frame.is_unplaced, found.is_open | frame.is_open);
+            found.is_unplaced |= frame.is_unplaced;
+            found.is_in_unseen_page |= frame.is_in_unseen_page;
+            found.is_open |= frame.is_open;
             if let Position::Around(template) = position {
                 found.templates.push(template);
             }

@@ -19,14 +19,16 @@ const MAX_READERS: usize = 2;
 pub enum Clue {
     /// The injector has it, and nothing suggests a global of that name. `None` for a local such as `$scope`.
     Injectable { registration: Option<RegistrationId>, is_certain: bool },
-    /// `owner.name` stands at `at`.
+    /// `owner.name` or `owner.$name` stands at `at`.
     Member { owner: Ustr, at: Loc },
-    /// A variable in scope is spelled almost the same.
+    /// A variable in scope or a function of the browser is spelled almost the same.
     NearMiss(Ustr),
     /// Another function of the file declares it.
     Neighbour(Loc),
-    /// Other files declare such a variable, and no other takes it for a global.
+    /// Other files declare such a variable, or it is a service less its `$`, and no other takes it for a global.
     UsuallyLocal,
+    /// It is `module`, with a method of an AngularJS module.
+    ModuleHandle,
     /// The configuration lists the globals that come from outside.
     NotListed,
 }
@@ -45,8 +47,14 @@ impl Search<'_> {
     pub fn clue(&self) -> Option<Clue> {
         let is_listed_whole = self.sources.config.external.globals.is_some();
         let is_a_librarys = self.outside.may_define(self.name) || self.readers > MAX_READERS;
-        let of_variables =
-            || self.member().or_else(|| self.near_miss()).or_else(|| self.neighbour()).or_else(|| self.usually_local());
+        let of_variables = || {
+            let searches =
+                [Self::member, Self::near_miss, Self::neighbour, Self::browser_function, Self::usually_local];
+            searches.iter().find_map(|search| search(self))
+        };
+        if self.name == "module" {
+            return (self.readers <= MAX_READERS).then_some(Clue::ModuleHandle);
+        }
         self.injectable(is_a_librarys)
             .or_else(|| (!is_a_librarys || is_listed_whole).then(of_variables).flatten())
             .or(is_listed_whole.then_some(Clue::NotListed))
@@ -100,8 +108,9 @@ impl Search<'_> {
             let owner = if script[object] == Node::This { "this".into() } else { script.word(object)? };
             let is_scope =
                 matches!(owner.as_str(), "$scope" | "scope" | "$rootScope" | "this" | "self" | "vm" | "ctrl" | "$ctrl");
-            (is_scope && script.key(key) == Some(self.name))
-                .then_some(Clue::Member { owner, at: Loc { node: key, ..self.at } })
+            (is_scope
+                && script.key(key).is_some_and(|key| key == self.name || key.strip_prefix('$') == Some(&self.name)))
+            .then_some(Clue::Member { owner, at: Loc { node: key, ..self.at } })
         })
     }
 
@@ -122,11 +131,35 @@ impl Search<'_> {
             .filter(|_| !self.name.starts_with(char::is_uppercase))
     }
 
+    /// `setTimout`, or `cancelInterval` in a file that calls `setInterval`.
+    fn browser_function(&self) -> Option<Clue> {
+        const SHORTEST: usize = 6;
+        let name = self.name.as_str();
+        if name.len() < SHORTEST || !name.starts_with(char::is_lowercase) {
+            return None;
+        }
+        let known = || Environment::Browser.globals().chain(Environment::Language.globals());
+        let slip = near::miss(name, known().filter(|it| !name.starts_with(it)).map(Ustr::from));
+        let noun = |name: &'static str| name.find(char::is_uppercase).map(|at| &name[at..]);
+        let is_akin = |other: &&'static str| {
+            noun(name).is_some() && noun(other) == noun(name) && other.starts_with(char::is_lowercase)
+        };
+        let is_called = |other: &str| self.script().code.nodes.contains(&Node::Global(other.into()));
+        let other_verb = || {
+            let (called, others): (Vec<_>, Vec<_>) = known().filter(is_akin).partition(|it| is_called(it));
+            called.first().map(|first| Ustr::from(others.first().unwrap_or(first)))
+        };
+        slip.or_else(other_verb).map(Clue::NearMiss)
+    }
+
     fn usually_local(&self) -> Option<Clue> {
         const ENOUGH: usize = 2;
         let is_plain = self.readers == 1 && self.name.starts_with(char::is_lowercase);
         let declares = |file: &&_| self.sources.get(**file).derived::<Names>().variables.contains(&self.name);
-        let is_common = || self.app.program.judged.iter().filter(declares).take(ENOUGH).count() == ENOUGH;
+        let is_common = || {
+            self.app.services.contains_key(&format!("${}", self.name).as_str().into())
+                || self.app.program.judged.iter().filter(declares).take(ENOUGH).count() == ENOUGH
+        };
         (is_plain && !Environment::defining(&self.name).contains(&Environment::Tests) && is_common())
             .then_some(Clue::UsuallyLocal)
     }

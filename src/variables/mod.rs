@@ -29,10 +29,11 @@ pub struct Undeclared {
 
 /// Leaves out what any script of the workspace, a known library, the build or the configuration may define.
 pub fn undeclared(sources: &Sources, apps: &[App]) -> Vec<Undeclared> {
-    let mut homes = FxHashMap::<FileId, usize>::default();
+    let mut homes = FxHashMap::<FileId, Vec<usize>>::default();
     for (index, app) in apps.iter().enumerate().filter(|(_, app)| app.kind != AppKind::Specs) {
         for file in wired_files(app).filter(|&file| sources.get(file).role == Role::Source) {
-            homes.entry(file).or_insert(index);
+            let hosts = homes.entry(file).or_default();
+            hosts.extend(Some(index).filter(|_| hosts.last() != Some(&index)));
         }
     }
     let judged: Vec<_> = sources
@@ -56,9 +57,10 @@ pub fn undeclared(sources: &Sources, apps: &[App]) -> Vec<Undeclared> {
         *readers.entry(*name).or_default() += 1;
     }
     let mut found = Vec::new();
-    for (&file, &app) in &homes {
+    for (&file, hosts) in &homes {
         for (&name, reads) in free_in(file).iter().filter(|(name, _)| wanted.contains(name)) {
             let reads: Vec<_> = reads.iter().map(|&node| Loc { file, node }).collect();
+            let app = hosts.iter().copied().find(|&it| apps[it].services.contains_key(&name)).unwrap_or(hosts[0]);
             let readers = readers.get(&name).copied().unwrap_or(1);
             let clue =
                 clues::Search { sources, app: &apps[app], outside: &outside, name, at: reads[0], readers }.clue();

@@ -31,7 +31,8 @@ impl Derived for Names {
         let (script, mut names) = (source.script(), Self::default());
         // A build may join scripts, or run in a page one that also works as a module.
         let top_level = script.code.vars.iter().filter(|var| var.scope == ScopeId(0) && var.kind == VarKind::Local);
-        names.globals.extend(top_level.filter(|_| !script.code.is_es_module).map(|var| var.name));
+        let is_module = script.code.is_es_module || exports_as_commonjs(script);
+        names.globals.extend(top_level.filter(|_| !is_module).map(|var| var.name));
         names.globals.extend(declared_in_words(&source.file.text));
         names.variables.extend(script.code.vars.iter().map(|var| var.name));
 
@@ -43,6 +44,9 @@ impl Derived for Names {
                 Node::TypeOf(operand) => tested.extend(script.word(operand)),
                 Node::Try { body, handler: Some(_), .. } => caught.push(script.span(body).start..script.span(body).end),
                 Node::Assign { target, .. } | Node::Each { target, .. } => names.add_target(script, target),
+                Node::Member { object, key } if is_taken_for_angular_module(script, object, key) => {
+                    names.free.entry("module".into()).or_default().push(object)
+                }
                 Node::Member { object, key } if is_window(script, object, &windows) => {
                     names.globals.extend(script.key(key))
                 }
@@ -50,8 +54,13 @@ impl Derived for Names {
                 _ => {}
             }
         }
-        let is_sound =
-            script.problem.is_none() && !script.code.has_dynamic_scope && !names.free.contains_key(&"eval".into());
+        // `eval` may declare anything in the function that calls it.
+        for call in names.free.remove(&"eval".into()).unwrap_or_default() {
+            let around = script.code.functions.iter().filter(|it| (it.first_node..it.node).contains(&call));
+            let span = around.min_by_key(|it| it.node).map(|it| script.span(it.body));
+            caught.push(span.map_or(0..u32::MAX, |span| span.start..span.end));
+        }
+        let is_sound = script.problem.is_none() && !script.code.has_dynamic_scope;
         names.free.retain(|name, reads| {
             reads.retain(|&read| !caught.iter().any(|range| range.contains(&script.span(read).start)));
             is_sound && !reads.is_empty() && !tested.contains(name) && !names.globals.contains(name)
@@ -87,10 +96,35 @@ fn is_predefined(name: &str) -> bool {
         || name != "eval" && Environment::defining(name).iter().any(|&it| it != Environment::Tests)
 }
 
+fn exports_as_commonjs(script: &Script) -> bool {
+    let is_export = |node: &Node| {
+        matches!(*node, Node::Member { object, key }
+            if matches!(script[object], Node::Global(name) if name == "module") && script.key(key).is_some_and(|it| it == "exports"))
+    };
+    script.code.nodes.iter().any(is_export) && script.is_commonjs()
+}
+
+/// `module.directive`, which Node's `module` lacks.
+fn is_taken_for_angular_module(script: &Script, object: NodeId, key: NodeId) -> bool {
+    const METHODS: [&str; 10] = [
+        "controller",
+        "directive",
+        "component",
+        "factory",
+        "service",
+        "provider",
+        "filter",
+        "value",
+        "constant",
+        "run",
+    ];
+    matches!(script[object], Node::Global(name) if name == "module")
+        && script.key(key).is_some_and(|key| METHODS.contains(&key.as_str()))
+}
+
 /// The variables that are given `window`.
 fn window_variables(script: &Script) -> FxHashSet<Ustr> {
-    let mut names =
-        FxHashSet::from_iter(["window", "$window", "global", "globalThis", "top", "parent"].map(Ustr::from));
+    let mut names = FxHashSet::from_iter(["window", "$window", "global", "globalThis"].map(Ustr::from));
     for (_, node) in script.nodes() {
         if let Node::Assign { target, value } = node
             && script.word(value).is_some_and(|word| names.contains(&word))
@@ -104,8 +138,12 @@ fn window_variables(script: &Script) -> FxHashSet<Ustr> {
 
 fn is_window(script: &Script, node: NodeId, windows: &FxHashSet<Ustr>) -> bool {
     match script[node] {
-        Node::Global(name) if name == "self" => true,
-        Node::Member { key, .. } => script.key(key).is_some_and(|key| windows.contains(&key)),
+        Node::Global(name) if matches!(name.as_str(), "self" | "top" | "parent") => true,
+        Node::Member { object, key } => script.key(key).is_some_and(|key| {
+            let is_frame =
+                matches!(key.as_str(), "top" | "parent") && script.word(object).is_some_and(|it| windows.contains(&it));
+            is_frame || windows.contains(&key)
+        }),
         _ => script.word(node).is_some_and(|word| windows.contains(&word)),
     }
 }

@@ -48,8 +48,10 @@ impl<'a> Outside<'a> {
     }
 
     pub fn defines(&self, name: Ustr) -> bool {
-        static OF_CATALOGUE: LazyLock<FxHashSet<&str>> =
-            LazyLock::new(|| packages().iter().flat_map(|it| it.globals()).collect());
+        static OF_CATALOGUE: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+            let for_pages = packages().iter().filter(|it| it.name != "angular-mocks");
+            for_pages.flat_map(|it| it.globals()).collect()
+        });
         let is_listed = |pattern: &String| Name::built_in(&pattern.replace('*', Name::ANY)).may_be(&name);
         self.sources.config.external.globals.iter().flatten().any(is_listed)
             || self.apps.iter().any(|app| app.program.globals.contains(&name))

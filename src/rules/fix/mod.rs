@@ -14,6 +14,7 @@ pub use plan::{FixPlan, fix_all};
 use ustr::Ustr;
 
 use super::implicit_annotation::unannotated;
+use super::missing_injection::injection_for;
 use super::{suppression, unused_suppression};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix, Remedy};
@@ -28,11 +29,19 @@ type Edits = Result<Vec<Edit>, String>;
 
 /// The fixes for one finding, best first. Made on request, because they parse the file again.
 pub fn fixes(analysis: &Analysis, finding: &Diagnostic) -> Vec<Fix> {
-    let fix = |remedy: &Remedy| {
-        let edits = in_order(edits_for(analysis, remedy).ok()?);
-        Some(Fix { title: title(analysis, remedy), is_safe: remedy.is_safe(), edits })
-    };
-    finding.remedies.iter().filter_map(fix).chain(suppress(&analysis.sources, finding)).collect()
+    let of_remedies = finding.remedies.iter().filter_map(|remedy| fix(analysis, remedy));
+    of_remedies.chain(suppress(&analysis.sources, finding)).collect()
+}
+
+/// The fix that injects the undeclared variable at `at`, whether or not a rule reports it.
+pub fn injecting_fix(analysis: &Analysis, at: Loc, name: Ustr) -> Option<Fix> {
+    let mut apps = analysis.model.apps.iter().enumerate();
+    apps.find_map(|(index, app)| fix(analysis, &injection_for(&analysis.sources, app, index, at, name)?))
+}
+
+fn fix(analysis: &Analysis, remedy: &Remedy) -> Option<Fix> {
+    let edits = in_order(edits_for(analysis, remedy).ok()?);
+    Some(Fix { title: title(analysis, remedy), is_safe: remedy.is_safe(), edits })
 }
 
 fn title(analysis: &Analysis, remedy: &Remedy) -> String {

@@ -5,7 +5,7 @@ use ustr::Ustr;
 
 use super::guards::is_guarded;
 use crate::injector::{App, AppKind};
-use crate::model::{Access, Owner, Program, Usage, is_of_every_object};
+use crate::model::{Access, Owner, Usage, is_of_every_object};
 use crate::sources::{Loc, Sources};
 use crate::templates::{Judges, near_miss};
 
@@ -15,16 +15,14 @@ pub struct Unset<'a> {
     pub near: Option<Ustr>,
 }
 
-/// Calls, and reads of a near miss. Each counts only if the member is unset for all that it is used on, in every app.
+/// Calls, and reads of a near miss or of a service. Each counts only if the member is unset for all that it is used on, in every app.
 pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut Judges) -> Vec<Unset<'a>> {
     let mut verdicts = FxHashMap::<Loc, Option<Unset>>::default();
     let kind = apps.first().map(|app| app.kind).filter(|kind| *kind != AppKind::Specs);
     for (index, app) in apps.iter().enumerate().filter(|(_, app)| Some(app.kind) == kind) {
-        let program = &*app.program;
-        for accesses in program.shapes.accesses.chunk_by(|a, b| a.at == b.at) {
+        for accesses in app.program.shapes.accesses.chunk_by(|a, b| a.at == b.at) {
             let access = &accesses[0];
-            if !accesses.iter().all(|it| is_suspect(sources, program, it))
-                || matches!(verdicts.get(&access.at), Some(None))
+            if !accesses.iter().all(|it| is_suspect(sources, app, it)) || matches!(verdicts.get(&access.at), Some(None))
             {
                 continue;
             }
@@ -38,7 +36,8 @@ pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut
             });
             let unset = names.collect::<Option<Vec<_>>>().and_then(|names| {
                 let near = near_miss(access.name, names.into_iter().flatten());
-                let is_fault = (access.usage == Usage::Call || near.is_some()) && !is_guarded(sources, access);
+                let is_needed = access.usage == Usage::Call || near.is_some() || names_service(app, access);
+                let is_fault = is_needed && !is_guarded(sources, access);
                 is_fault.then_some(Unset { app, access, near })
             });
             verdicts.insert(access.at, unset);
@@ -47,7 +46,16 @@ pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut
     verdicts.into_values().flatten().collect()
 }
 
-fn is_suspect(sources: &Sources, program: &Program, access: &Access) -> bool {
+/// `this.$http` or `this.cartService`, which the constructor was to set.
+pub fn names_service(app: &App, access: &Access) -> bool {
+    let name = access.name;
+    let is_telling = name.contains(char::is_uppercase) || name.starts_with('$');
+    let is_injectable = app.services.contains_key(&name) || matches!(name.as_str(), "$scope" | "$element" | "$attrs");
+    matches!(access.owner, Owner::Instance(_)) && is_telling && is_injectable
+}
+
+fn is_suspect(sources: &Sources, app: &App, access: &Access) -> bool {
+    let program = &*app.program;
     let is_whole = match access.owner {
         // A base relies on what its heirs have.
         Owner::Instance(id) | Owner::Scope(id) => {
@@ -64,6 +72,6 @@ fn is_suspect(sources: &Sources, program: &Program, access: &Access) -> bool {
     access.member.is_none()
         && access.usage != Usage::Write
         && is_whole
-        && !access.name.starts_with('$')
+        && (!access.name.starts_with('$') || names_service(app, access))
         && !is_of_every_object(&access.name)
 }

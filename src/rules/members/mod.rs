@@ -5,5 +5,5 @@ mod guards;
 mod receiver;
 mod services;
 
-pub use controllers::{Unset, unset_in_controllers};
+pub use controllers::{Unset, names_service, unset_in_controllers};
 pub use services::{Lack, Proof, lacks_of_services};

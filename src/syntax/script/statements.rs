@@ -93,6 +93,12 @@ impl Builder {
                     syntax.children().filter(|part| !is_html(part)).map(|part| self.lower(part)).collect();
                 Node::Opaque(self.list(&parts))
             }
+            // After a bare `&`, the grammar takes the words of the text for variables.
+            "jsx_element" => {
+                let parts: Vec<_> =
+                    syntax.children().filter(|part| part.kind() != "ERROR").map(|part| self.lower(part)).collect();
+                Node::Opaque(self.list(&parts))
+            }
             kind => {
                 self.script.code.has_dynamic_scope |= kind == "with_statement";
                 Node::Opaque(self.children(syntax))

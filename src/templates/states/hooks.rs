@@ -12,7 +12,7 @@ use crate::templates::spelled::running_scripts;
 pub struct Hooks {
     /// A listener of `$stateNotFound` or an `onInvalid` hook does more than log.
     pub handles_unknown: bool,
-    /// Code asks whether a state is abstract, as it does to go to a default child.
+    /// Code asks whether a state is abstract, or has an `onBefore` hook, as it does to go to a default child.
     pub handles_abstract: bool,
     /// A function in the place of `$state.go` or `transitionTo` passes on another name than it is given.
     pub rewrites_targets: bool,
@@ -62,6 +62,9 @@ impl Derived for FileHooks {
                     [event, handler] if is_event(event) && only_logs(script, handler) => listeners -= 1,
                     [handler] if member_name(script, callee) == Some("onInvalid") => {
                         hooks.handles_unknown |= !only_logs(script, handler)
+                    }
+                    [_, handler, ..] if member_name(script, callee) == Some("onBefore") => {
+                        hooks.handles_abstract |= !only_logs(script, handler)
                     }
                     _ => {}
                 },

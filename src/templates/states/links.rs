@@ -6,7 +6,7 @@ use regex::Regex;
 use ustr::Ustr;
 
 use crate::model::StateRole;
-use crate::syntax::html::ElementId;
+use crate::syntax::html::Element;
 use crate::templates::markup::{Markup, Region};
 use crate::workspace::Span;
 
@@ -17,7 +17,8 @@ pub struct Link {
     pub region: Region,
     /// A relative name starts from the state of the view around it, not from the current state.
     pub starts_at_view: bool,
-    pub has_target: bool,
+    /// The browser opens its URL itself, or it is hidden and only feeds `ui-sref-active`.
+    pub may_stay_unfollowed: bool,
 }
 
 /// The value of `ui-sref`: `name`, `name({ id: 1 })` or `{ id: 1 }`.
@@ -50,11 +51,11 @@ pub fn links_in(markup: &Markup, region: Region) -> Vec<Link> {
     });
     let text = markup.slice(region.span);
     let link = |span: Span, role, starts_at_view| {
-        let has_target = |id: ElementId| markup.document.attribute(&markup.document[id], "target").is_some();
-        let (written, has_target) = (markup.slice(span).into(), region.element.is_some_and(has_target));
+        let written = markup.slice(span).into();
+        let may_stay_unfollowed = region.element.is_some_and(|id| may_stay_unfollowed(markup, &markup.document[id]));
         let is_name = |letter: char| letter.is_alphanumeric() || "._^-$".contains(letter);
         let is_literal = !span.range().is_empty() && markup.slice(span).chars().all(is_name);
-        let link = Link { written, span, role, region, starts_at_view, has_target };
+        let link = Link { written, span, role, region, starts_at_view, may_stay_unfollowed };
         (is_literal && !markup.is_computed(span)).then_some(link)
     };
     let within =
@@ -82,4 +83,18 @@ pub fn links_in(markup: &Markup, region: Region) -> Vec<Link> {
         }
         _ => Vec::new(),
     }
+}
+
+fn may_stay_unfollowed(markup: &Markup, element: &Element) -> bool {
+    markup.document.attributes_of(element).iter().any(|attribute| {
+        let value = markup.slice(attribute.value).trim();
+        match attribute.name.as_str() {
+            "target" | "hidden" | "disabled" => true,
+            "ngShow" => value == "false",
+            "ngHide" => value == "true",
+            "style" => value.contains("display") && value.contains("none"),
+            "class" => value.split_whitespace().any(|class| matches!(class, "hidden" | "hide" | "ng-hide" | "d-none")),
+            _ => false,
+        }
+    })
 }

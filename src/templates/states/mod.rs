@@ -20,12 +20,10 @@ use crate::sources::{Place, Sources};
 
 /// A place that names a state, other than the state's registration, as one app sees it.
 pub struct StateUse {
-    pub app: usize,
     /// The text that gives the name. It spells `written`, unless code computes that.
     pub place: Place,
     /// May be relative, as `^.list` is.
     pub written: Ustr,
-    pub role: StateRole,
     /// The names in the registrations that it may mean.
     pub states: Vec<Name>,
 }
@@ -37,8 +35,8 @@ struct Mention {
     role: StateRole,
     /// ui-router gets this name as it stands.
     is_sure: bool,
-    /// The browser may follow the link's URL instead, which an abstract state can have.
-    may_open_url: bool,
+    /// It may name an abstract state without going there.
+    may_stay_unfollowed: bool,
     /// The states from which a relative name starts, if all are known.
     bases: Option<Vec<Ustr>>,
 }
@@ -57,12 +55,12 @@ impl Templates {
                     }
                 }
             }
-            uses.extend(mentions.into_iter().map(|Mention { place, written, role, bases, .. }| {
+            uses.extend(mentions.into_iter().map(|Mention { place, written, bases, .. }| {
                 let states = match tree.resolve(written, bases.as_deref()) {
                     Resolution::Found(states) => states.into_iter().map(|state| state.name).collect(),
                     Resolution::Possible | Resolution::Absent => Vec::new(),
                 };
-                StateUse { app: index, place, written, role, states }
+                StateUse { place, written, states }
             }));
         }
         uses
@@ -75,7 +73,7 @@ impl Templates {
             written: link.written,
             role: link.role,
             is_sure: true,
-            may_open_url: link.has_target,
+            may_stay_unfollowed: link.may_stay_unfollowed,
             bases: has_bases.then(|| self.states_showing(app, index, id)).flatten(),
         }
     }
@@ -109,7 +107,7 @@ fn in_scripts(sources: &Sources, app: &App, tree: &StateTree) -> Vec<Mention> {
     let mention = |name: Name, role, is_sure| {
         let at = name.literal.filter(|literal| app.program.judged.contains(&literal.file)).or(name.at)?;
         let (place, written) = (sources.name_place(at), name.text);
-        name.is_exact().then_some(Mention { place, written, role, is_sure, may_open_url: false, bases: None })
+        name.is_exact().then_some(Mention { place, written, role, is_sure, may_stay_unfollowed: false, bases: None })
     };
     let runs = |owner: Option<InjectableId>| owner.is_none_or(|owner| tree.running.contains(&owner));
     let called = app.program.state_mentions.iter().filter(|it| runs(it.owner));

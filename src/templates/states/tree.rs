@@ -69,6 +69,11 @@ impl<'a> StateTree<'a> {
         self.by_name.contains_key(&name.into())
     }
 
+    /// Whether several parts of a dotted name are also parts of these states, as after a state was moved.
+    pub fn has_parts_of(&self, name: &str) -> bool {
+        name.split('.').filter(|part| self.by_ending.contains_key(&(*part).into())).nth(1).is_some()
+    }
+
     /// A relative name starts from one of `bases`, or from any state if they are not known.
     pub fn resolve(&self, written: Ustr, bases: Option<&[Ustr]>) -> Resolution<'a> {
         if !is_relative(&written) {

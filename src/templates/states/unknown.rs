@@ -110,7 +110,7 @@ impl<'a> Judge<'a> {
     }
 
     fn refusal(&self, mention: &Mention, states: &[&State]) -> Option<StateCause> {
-        let is_target = !matches!(mention.role, StateRole::ParentOf(_)) && !mention.may_open_url;
+        let is_target = !matches!(mention.role, StateRole::ParentOf(_)) && !mention.may_stay_unfollowed;
         if !is_target || !states.iter().all(|state| state.is_abstract) || self.hooks().handles_abstract {
             return None;
         }
@@ -130,10 +130,10 @@ impl<'a> Judge<'a> {
         let similar = self.similar(mention);
         let is_slip = similar.is_some_and(|similar| is_slip(&written, &similar));
         let has_own_parent = written.rsplit_once('.').is_some_and(|(parent, _)| self.tree.has(parent));
-        let is_in_own_family = is_slip || has_own_parent || is_relative(&written);
+        let is_in_own_family = is_slip || has_own_parent || is_relative(&written) || self.tree.has_parts_of(&written);
         let may_come_later = app.program.lazy_names.is_some() || namesakes.iter().any(|state| state.is_guess);
         let is_up_to_host = app.kind == AppKind::Unhosted && !is_slip;
-        if is_up_to_host || app.may_have_unread_state(written, is_in_own_family) {
+        if is_up_to_host || app.may_have_unread_state(written, is_in_own_family, is_slip) {
             return None;
         }
         match namesakes.first() {
@@ -180,10 +180,16 @@ impl<'a> Judge<'a> {
         let rank = |name: &'static str| match () {
             () if is_slip(rest, name) => Some(0),
             () if name.len() == rest.len() && parts(name) == parts(rest) => Some(1),
-            () if name.rsplit('.').next() == rest.rsplit('.').next() => Some(2),
+            () if is_moved(rest, name) || is_moved(name, rest) => Some(2),
             () => None,
         };
         let ranked = names.filter_map(|name| Some((rank(name)?, strsim::osa_distance(rest, name), name)));
         ranked.min().map(|(.., name)| format!("{steps}{name}").into())
     }
+}
+
+/// Whether `long` is `short` with more parts before its last one.
+fn is_moved(short: &str, long: &str) -> bool {
+    let mut parts = long.split('.');
+    short.rsplit('.').next() == long.rsplit('.').next() && short.split('.').all(|part| parts.any(|it| it == part))
 }

@@ -1,13 +1,16 @@
 //! Why a name that nothing sets is a mistake. A flag that is only ever undefined may be none.
 
+use memchr::memmem;
 use ustr::Ustr;
 
 use super::judge::Judge;
 use crate::near;
+use crate::sources::FileId;
 use crate::templates::audience::Sight;
 use crate::templates::members::{Entry, Meaning, Object};
 use crate::templates::mentions::Mention;
 use crate::templates::scope::Surroundings;
+use crate::templates::spelled::is_slip;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mistake {
@@ -22,13 +25,12 @@ pub enum Mistake {
     /// It is written as an alias. The one in sight that has the member after it, if any.
     WrongAlias(Option<Ustr>),
     Misspelled(Ustr),
-    /// It is a loop's variable elsewhere, or used as one. That of the nearest loop here, if any.
+    /// It is a loop's variable elsewhere, or stands where one would. That of the nearest loop here, if any.
     OutsideLoop(Option<Ustr>),
     /// It is called.
     NoFunction,
-    /// No script or other template has the word at all.
-    Unheard,
-    Other,
+    /// No more is known than that nothing sets it.
+    Unset,
 }
 
 pub fn looks_like_alias(name: &str) -> bool {
@@ -63,15 +65,54 @@ impl Judge<'_> {
         match () {
             () if mention.calls(mention.head) => Mistake::NoFunction,
             () if self.setters.loop_variables.contains(&name) && is_object => Mistake::OutsideLoop(nearest),
-            () if nearest.is_some() && mention.property.is_some() => Mistake::OutsideLoop(nearest),
-            () if !self.is_spelled_in_scripts(name) => Mistake::Unheard,
-            () => Mistake::Other,
+            () if is_object && nearest.is_some_and(|it| is_slip(&name, &it) || self.is_unheard(name)) => {
+                Mistake::OutsideLoop(nearest)
+            }
+            () => Mistake::Unset,
         }
+    }
+
+    /// Whether no script of the app has the word at all.
+    fn is_unheard(&self, name: Ustr) -> bool {
+        let spells =
+            |file: &FileId| memmem::find(self.sources.get(*file).file.text.as_bytes(), name.as_bytes()).is_some();
+        !self.app.program.judged.iter().filter(|file| self.sources.get(**file).is_script()).any(spells)
     }
 
     pub(super) fn instance_of(&self, entry: &Entry) -> Option<Object> {
         entry.object(self.sources, self.app).filter(|object| matches!(object, Object::Instance(..)))
     }
+}
+
+/// Whether the markup may well work although nothing that we know of sets the name.
+pub(super) fn is_harmless(sight: Sight, mention: &Mention, mistake: Mistake) -> bool {
+    /// AngularJS and libraries give shorter names, such as `$close`, which only happen to be like the app's.
+    const LONGEST_GIVEN: usize = "$modelValue".len();
+    let name = mention.head.name;
+    match mistake {
+        Mistake::WrongAlias(_) => false,
+        Mistake::Misspelled(near) if near.starts_with('$') => name == "$event",
+        Mistake::Misspelled(_) => name.starts_with('$') && name.len() <= LONGEST_GIVEN,
+        Mistake::Unset => name.starts_with('$') || is_optional(sight, mention),
+        _ => name.starts_with('$'),
+    }
+}
+
+/// A flag or a setting, for which `undefined` is a fair value. To `orderBy` it is a key that lacks its quotes.
+fn is_optional(sight: Sight, mention: &Mention) -> bool {
+    const CONDITIONS: [&str; 8] =
+        ["ngIf", "ngShow", "ngHide", "ngDisabled", "ngReadonly", "ngRequired", "ngChecked", "ngClass"];
+    let markup = sight.markup;
+    let before = markup.text[mention.region.span.start as usize..mention.head.span.start as usize].trim_end();
+    let is_setting = before.strip_suffix(':').is_some_and(|rest| {
+        let rest = rest.trim_end();
+        !rest.ends_with(':') && !rest.ends_with("orderBy")
+    });
+    let is_condition = markup.attribute(mention.region).is_some_and(|it| CONDITIONS.contains(&it.name.as_str()));
+    let is_tested = before.ends_with('!')
+        || markup.text[mention.head.span.end as usize..].trim_start().starts_with(['?', '&'])
+        || markup.text[mention.head.span.end as usize..].trim_start().starts_with("||");
+    mention.head.is_last && !mention.is_argument && (is_condition || is_setting || is_tested)
 }
 
 /// A short name is too often one slip away from another.

@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrSet};
 
 use super::evaluated::is_only_evaluated;
-use super::evidence::{Mistake, looks_like_alias, near_miss};
+use super::evidence::{Mistake, is_harmless, near_miss};
+use super::names::Names;
 use super::setters::{Setter, Setters};
 use super::{UnsetName, directives};
 use crate::injector::App;
-use crate::model::{Controller, DirectiveScope, Extent, InjectableId, Owner, ViewKind, is_of_every_object};
+use crate::model::{DirectiveScope, Extent, InjectableId, Owner, is_of_every_object};
 use crate::sources::{FileId, Sources};
 use crate::syntax::Node;
 use crate::syntax::expression::Form;
@@ -19,37 +20,24 @@ use crate::templates::Templates;
 use crate::templates::audience::Sight;
 use crate::templates::contents::expression_in;
 use crate::templates::markup::Symbols;
-use crate::templates::members::{Entry, Object, may_have_option, of_view};
+use crate::templates::members::Object;
 use crate::templates::mentions::{Mention, Start, Step};
 use crate::templates::outline::Written;
 use crate::templates::reach::Host;
 use crate::templates::scope::{Position, Scopes, Surroundings};
 
-/// Beyond so many places that may assign to a name, one of them is taken to do it.
-const MAX_SETTERS: usize = 200;
-
 pub struct Judge<'a> {
     pub(super) sources: &'a Sources,
-    templates: &'a Templates,
+    pub(super) templates: &'a Templates,
     pub(super) app: &'a App,
     index: usize,
     pub(super) setters: Rc<Setters<'a>>,
-    scopes: Scopes<'a>,
+    pub(super) scopes: Scopes<'a>,
     /// For a name that is found: the controllers that it stands for, if it stands for nothing else.
     found: FxHashMap<(Position, Ustr), Option<Rc<[Object]>>>,
     surroundings: FxHashMap<Position, Rc<Surroundings>>,
-    members: FxHashMap<Object, Rc<UstrSet>>,
+    pub(super) members: FxHashMap<Object, Rc<UstrSet>>,
     names: OnceCell<Names>,
-    spelled: OnceCell<UstrSet>,
-}
-
-/// The names on scopes, wherever they are in the app.
-#[derive(Default)]
-struct Names {
-    anywhere: UstrSet,
-    /// Those that a directive puts on the scope of whoever uses it.
-    shared: UstrSet,
-    aliases: UstrSet,
 }
 
 impl<'a> Judge<'a> {
@@ -60,9 +48,9 @@ impl<'a> Judge<'a> {
         index: usize,
         setters: Rc<Setters<'a>>,
     ) -> Self {
-        let (found, surroundings, members, names, spelled) = Default::default();
+        let (found, surroundings, members, names) = Default::default();
         let (app, scopes) = (&apps[index], Scopes::new(sources, templates, apps, index));
-        Self { sources, templates, app, index, setters, scopes, found, surroundings, members, names, spelled }
+        Self { sources, templates, app, index, setters, scopes, found, surroundings, members, names }
     }
 
     pub(super) fn unset(&mut self, sight: Sight<'a>, mention: &Mention) -> Option<UnsetName<'a>> {
@@ -97,7 +85,7 @@ impl<'a> Judge<'a> {
         })
     }
 
-    fn instances(&mut self, position: Position, name: Ustr) -> Option<Rc<[Object]>> {
+    pub(super) fn instances(&mut self, position: Position, name: Ustr) -> Option<Rc<[Object]>> {
         if let Some(known) = self.found.get(&(position, name)) {
             return known.clone();
         }
@@ -140,9 +128,15 @@ impl<'a> Judge<'a> {
         // A directive gives its callbacks locals of its own choice.
         let may_be_local = attribute.is_some_and(|it| !it.name.starts_with("ng") && it.name != "uiSref")
             && (mention.is_argument || attribute.is_some_and(|it| sight.markup.slice(it.value).contains('=')));
-        let is_given = name.starts_with('$') && !matches!(mistake, Mistake::WrongAlias(_) | Mistake::Misspelled(_));
+        // A page that we did not find may give a controller any alias.
+        let may_be_pages = around.is_in_unseen_page
+            && mistake == Mistake::WrongAlias(None)
+            && mention.property.is_some_and(|it| self.names().of_pages.contains(&it.name));
+        let is_weak = matches!(mistake, Mistake::Unset) && (is_unplaced || around.is_in_unseen_page);
         if may_be_local && !matches!(mistake, Mistake::WrongAlias(_))
-            || is_given
+            || may_be_pages
+            || is_weak
+            || is_harmless(sight, mention, mistake)
             || !is_telling && directives::is_within_unread(sight, mention)
         {
             return None;
@@ -160,28 +154,8 @@ impl<'a> Judge<'a> {
         Some((mention.head, mistake, controller))
     }
 
-    fn names(&self) -> &Names {
-        self.names.get_or_init(|| {
-            let (program, mut names) = (&self.app.program, Names::default());
-            let members =
-                program.injectables.iter().flat_map(|it| &it.scope_members).chain(&program.root_scope_members);
-            names.anywhere.extend(members.map(|member| member.name).chain(self.setters.loop_variables.iter().copied()));
-            for &id in &self.app.views {
-                let (view, entries) = (&program[id], of_view(self.sources, self.app, id));
-                names.aliases.extend(view.alias.map(|alias| alias.text));
-                names.anywhere.extend(entries.iter().map(|entry| entry.name));
-                if view.directive.as_ref().is_some_and(|it| it.scope == DirectiveScope::Shared) {
-                    names.shared.extend(entries.iter().map(|entry| entry.name));
-                }
-            }
-            for markup in self.templates.files.main_markup() {
-                let used = markup.parts.iter().flat_map(|part| &part.controllers);
-                let aliases = used.filter_map(|used| markup.slice(used.region.span).split_whitespace().nth(2));
-                names.aliases.extend(aliases.map(Ustr::from));
-            }
-            names.anywhere.extend(&names.aliases);
-            names
-        })
+    pub(super) fn names(&self) -> &Names {
+        self.names.get_or_init(|| Names::of(self))
     }
 
     /// Whether a script may put the name on one of these scopes, although it is not seen to.
@@ -191,12 +165,13 @@ impl<'a> Judge<'a> {
         let is_scope =
             |word: Ustr| word.to_lowercase().contains("scope") || matches!(word.as_str(), "$parent" | "$root" | "$new");
         let writes = program.shapes.loose_writes_of(name);
-        let is_handed_on = is_unplaced || extent == Extent::Escaped;
+        let is_handed_on = is_unplaced || around.is_in_unseen_page || extent == Extent::Escaped;
         let files = || around.owners.iter().filter_map(|&owner| self.file_of(owner));
         around.is_open
             || extent == Extent::Open
             || names.shared.contains(&name)
             || is_unplaced && names.anywhere.contains(&name)
+            || around.is_in_unseen_page && names.of_pages.contains(&name)
             || writes.iter().any(|write| write.receiver.is_some_and(is_scope) || is_handed_on && !write.is_local)
             || extent == Extent::Escaped && files().any(|file| self.spells_key(file, name))
     }
@@ -220,6 +195,7 @@ impl<'a> Judge<'a> {
             is_unplaced
                 || setter.mention.start != Start::Here
                 || around.templates.contains(&template)
+                || around.is_in_unseen_page && self.templates.showings_of(template).is_empty()
                 || showings.any(|showing| showing.hosts.iter().any(shares_scope))
         };
         self.setters
@@ -227,92 +203,6 @@ impl<'a> Judge<'a> {
             .iter()
             .filter(reaches_here)
             .any(|it| !is_by_chance(it) && it.may_assign(self.sources, self.app))
-    }
-
-    /// The members that a controller is seen to have, with what its views give it.
-    pub(super) fn members_of(&mut self, instance: Object) -> Rc<UstrSet> {
-        let (app, sources, layout) = (self.app, self.sources, self.scopes.frames.layout());
-        let Object::Instance(controller, view) = instance else { return Rc::default() };
-        let gather = || {
-            let views =
-                view.into_iter().chain(controller.and_then(|id| layout.views.get(&id)).into_iter().flatten().copied());
-            let mut members = UstrSet::default();
-            members.extend(Object::Instance(controller, None).entries(sources, app).iter().map(|entry| entry.name));
-            for id in views {
-                let view = &app.program[id];
-                members.extend(
-                    Object::Instance(None, Some(id)).entries(sources, app).iter().map(|entry: &Entry| entry.name),
-                );
-                members.extend(view.directive.iter().flat_map(|it| &it.required_as).map(|key| key.text));
-                if view.kind == ViewKind::Dialog
-                    && (view.is_guess
-                        || may_have_option(sources, view, "bindToController")
-                        || may_have_option(sources, view, "locals"))
-                {
-                    members.extend(view.locals.names.iter().map(|local| local.text));
-                }
-            }
-            Rc::new(members)
-        };
-        self.members.entry(instance).or_insert_with(gather).clone()
-    }
-
-    pub fn may_have(&mut self, instance: Object, name: Ustr) -> bool {
-        let Object::Instance(controller, view) = instance else { return true };
-        if self.members_of(instance).contains(&name) || is_of_every_object(&name) || name.starts_with("$$") {
-            return true;
-        }
-        let (program, layout) = (&self.app.program, self.scopes.frames.layout());
-        let mut views =
-            view.into_iter().chain(controller.and_then(|id| layout.views.get(&id)).into_iter().flatten().copied());
-        let gets_unknown_members = views.any(|id| match &program[id] {
-            view if view.kind == ViewKind::Dialog => view.locals.is_open,
-            view => view.directive.as_ref().is_some_and(|it| it.has_more_bindings),
-        });
-        let extent = match controller {
-            Some(id) => program.shapes.extent(Owner::Instance(id)),
-            None if view.is_some_and(|id| program[id].controller == Controller::None) => Extent::Closed,
-            None => Extent::Open,
-        };
-        let home = controller.and_then(|id| self.file_of(Owner::Instance(id)));
-        let is_controller =
-            |word: Ustr| looks_like_alias(&word) || self.names().aliases.contains(&word) || word == "parent";
-        let may_be_written = program.shapes.loose_writes_of(name).iter().any(|write| {
-            Some(write.file) == home
-                || !write.is_local && (extent == Extent::Escaped || write.receiver.is_some_and(is_controller))
-        });
-        gets_unknown_members
-            || extent == Extent::Open
-            || may_be_written
-            || extent == Extent::Escaped && home.is_some_and(|file| self.spells_key(file, name))
-            || self.may_markup_set_on(instance, name)
-    }
-
-    fn may_markup_set_on(&mut self, instance: Object, name: Ustr) -> bool {
-        let is_same = |other: &Object| match (instance, *other) {
-            (Object::Instance(Some(one), _), Object::Instance(Some(other), _)) => one == other,
-            (one, other) => one == other,
-        };
-        let setters = self.setters.clone();
-        let all = setters.of_property(name);
-        all.len() > MAX_SETTERS
-            || all.iter().any(|setter| {
-                let (head, element) = (setter.mention.head.name, setter.mention.region.element);
-                let Some(template) = setter.markup.template_at(element) else { return false };
-                if !self.names().aliases.contains(&head)
-                    && !looks_like_alias(&head)
-                    && !self.names().anywhere.contains(&head)
-                {
-                    return false;
-                }
-                let position = self.scopes.nearest_telling(Position::inside(template, element));
-                let is_placed = setter.mention.start == Start::Here && !self.templates.showings_of(template).is_empty();
-                let may_be_same = match self.instances(position, head).filter(|_| is_placed) {
-                    Some(instances) => instances.iter().any(is_same),
-                    None => self.names().aliases.contains(&head) || looks_like_alias(&head),
-                };
-                may_be_same && setter.may_assign(self.sources, self.app)
-            })
     }
 
     /// Whether the app is seen to use this controller or directive.
@@ -339,14 +229,7 @@ impl<'a> Judge<'a> {
         (!is_set && !self.may_be_in_damaged_file(name)).then_some(names)
     }
 
-    /// As `names_unless_on_scope`, for a controller's own members.
-    pub fn names_unless_on_controller(&mut self, controller: InjectableId, name: Ustr) -> Option<Vec<Ustr>> {
-        let instance = Object::Instance(Some(controller), None);
-        let is_unset = !self.may_have(instance, name) && !self.may_be_in_damaged_file(name);
-        is_unset.then(|| self.members_of(instance).iter().copied().collect())
-    }
-
-    fn file_of(&self, owner: Owner) -> Option<FileId> {
+    pub(super) fn file_of(&self, owner: Owner) -> Option<FileId> {
         match owner {
             Owner::Instance(id) | Owner::Scope(id) => Some(self.app.program[id].function?.file),
             Owner::LinkScope(view) => Some(self.app.program[view].at.file),
@@ -355,7 +238,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether a file has the name as a string or as the key of a literal, which a helper may make a member of.
-    fn spells_key(&self, file: FileId, name: Ustr) -> bool {
+    pub(super) fn spells_key(&self, file: FileId, name: Ustr) -> bool {
         let script = self.sources.get(file).script();
         script.nodes().any(|(_, node)| match node {
             Node::Str(text) => text.split('.').any(|part| part == name),
@@ -364,15 +247,7 @@ impl<'a> Judge<'a> {
         })
     }
 
-    pub(super) fn is_spelled_in_scripts(&self, name: Ustr) -> bool {
-        let gather = || {
-            let scripts = self.app.program.judged.iter().map(|&file| self.sources.get(file).script());
-            scripts.flat_map(|script| script.nodes().filter_map(|(id, _)| script.word(id))).collect()
-        };
-        self.spelled.get_or_init(gather).contains(&name)
-    }
-
-    fn may_be_in_damaged_file(&self, name: Ustr) -> bool {
+    pub(super) fn may_be_in_damaged_file(&self, name: Ustr) -> bool {
         self.app.program.damaged.iter().any(|(_, text)| text.as_ref().is_none_or(|text| text.contains(name.as_str())))
     }
 }

@@ -3,17 +3,20 @@
 mod directives;
 mod evaluated;
 mod evidence;
+mod instances;
 mod judge;
+mod names;
 mod setters;
 
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-pub use evidence::{Mistake, near_miss};
+pub use evidence::{Mistake, looks_like_alias, near_miss};
 pub use judge::Judge;
 use setters::Setters;
 
 use super::Templates;
+use super::audience::Sight;
 use crate::injector::App;
 use crate::model::InjectableId;
 use crate::sources::{Place, Role, Sources};
@@ -50,16 +53,15 @@ impl<'a> Judges<'a> {
     pub fn unset_names(&mut self) -> Vec<UnsetName<'a>> {
         let (sources, templates, mut found) = (self.sources, self.templates, Vec::new());
         for markup in templates.files.main_markup().filter(|markup| sources.get(markup.file).role == Role::Source) {
-            let mentions = &templates.mentions(markup).all;
-            for (id, _) in markup.templates().filter(|(id, _)| !templates.showings_of(*id).is_empty()) {
-                let sights = templates.audience(sources, self.apps, markup, id);
+            let mut audiences = FxHashMap::default();
+            for mention in &templates.mentions(markup).all {
+                let id = markup.template_at(mention.region.element).filter(|id| !templates.showings_of(*id).is_empty());
+                let Some(id) = id else { continue };
+                let sights = audiences.entry(id).or_insert_with(|| templates.audience(sources, self.apps, markup, id));
                 let Some((&first, others)) = sights.split_first() else { continue };
-                for mention in mentions.iter().filter(|it| markup.template_at(it.region.element) == Some(id)) {
-                    let unset = self.of(first.app_index).unset(first, mention);
-                    found.extend(
-                        unset.filter(|_| others.iter().all(|&it| self.of(it.app_index).unset(it, mention).is_some())),
-                    );
-                }
+                let unset = self.of(first.app_index).unset(first, mention);
+                let is_unset_in = |&sight: &Sight<'a>| self.of(sight.app_index).unset(sight, mention).is_some();
+                found.extend(unset.filter(|_| others.iter().all(is_unset_in)));
             }
         }
         found

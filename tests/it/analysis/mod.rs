@@ -14,6 +14,7 @@ const JUDGED: &[&str] = &[
     "unknown-component",
     "unknown-binding",
     "unknown-option",
+    "missing-template",
 ];
 
 /// What differs from the marks.
@@ -112,4 +113,14 @@ fn builds() {
 #[test]
 fn doubts() {
     assert_marks_hold(include_str!("doubts.txt"));
+}
+
+#[test]
+fn markup() {
+    assert_marks_hold(include_str!("markup.txt"));
+}
+
+#[test]
+fn states() {
+    assert_marks_hold(include_str!("states.txt"));
 }
