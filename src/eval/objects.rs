@@ -40,6 +40,9 @@ impl<H: Host> Machine<'_, H> {
                 let items = entries.into_iter().map(item).collect();
                 self.new_array(Array { items, is_approximate }, at)
             }
+            "fromEntries" | "fromPairs" => {
+                self.object_of_pairs(first).unwrap_or_else(|| self.call_unknown(Value::Unknown, call))
+            }
             "concat" | "union" => {
                 let mut array = Array::default();
                 call.args.iter().for_each(|&arg| self.append_flat(&mut array, arg));
@@ -76,6 +79,19 @@ impl<H: Host> Machine<'_, H> {
             }
             _ => self.call_unknown(Value::Unknown, call),
         })
+    }
+
+    /// `None` unless every pair is known.
+    fn object_of_pairs(&mut self, list: Held) -> Option<Value> {
+        let items_of =
+            |held: &Held| self.heap.array(held.value).filter(|it| !it.is_approximate).map(|it| &it.items[..]);
+        let pairs = items_of(&list)?.iter().map(|pair| items_of(pair)?.first_chunk::<2>().copied());
+        let pairs: Vec<_> = pairs.collect::<Option<_>>()?;
+        let object = Value::Object(self.new_object(list.at));
+        for [key, value] in pairs {
+            self.set_member(object, key, value);
+        }
+        Some(object)
     }
 
     fn extend(&mut self, method: &str, call: Call) -> Value {

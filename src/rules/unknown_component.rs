@@ -16,8 +16,9 @@ tag and attribute, so one is reported only with a sign that it was meant for a d
 - it is one slip of the keyboard away from a directive's name;
 - the directive is in a module or script that the app does not load;
 - the directive's `restrict` leaves this use out;
-- it is registered as a service, or under a name with dashes; or
-- a directive with nearly the same words in its name binds most of the tag's attributes.
+- it is registered as a service, or under a name with dashes;
+- a directive with nearly the same words in its name binds most of the tag's attributes; or
+- it starts with `ng-`, or is a tag that is given a member of a controller, and all of the app's modules were read.
 
 Transclusion slots, the content of `svg` and `math`, attributes that a directive of the element reads, and names that a
 script spells, as `customElements.define` does, are left alone.
@@ -81,6 +82,9 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
                 let (service, recipe) = (app.program[id].name, app.program[id].recipe.method());
                 registered(id, format!("`{service}` is registered as a {recipe}: use `directive('{name}', …)`"))
             }
+            ComponentCause::Nowhere => finding
+                .with_help(format!("neither AngularJS nor a module of `{}` has a directive `{name}`", app.name))
+                .with_help("register it, or remove it from the markup"),
             ComponentCause::Absent(cause) => {
                 Wanted { sources, app, name: &name, noun: "directive", module: None, parameter: None }
                     .explain(&cause, finding)

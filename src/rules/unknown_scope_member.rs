@@ -23,7 +23,8 @@ form or a two-way binding. A template that is shown in several ways needs the na
 | `vm.save()`, `$ctrl.title` | The controller has no such member or binding |
 | `save()` | No scope has it |
 | `title`, `user.name` | No scope has it. A bare flag, as in `ng-if="!hidden"`, only if the controller has it or it is a near miss |
-| `$scope.save()` or `this.save()` in a controller | Nothing sets it. A read is reported only as a near miss, or if it is a service's name |
+| `$state.go()`, `$scope.title` | No scope has it: a template is given no services |
+| `$scope.save()` or `this.user.name` in a controller | Nothing sets it. A plain read is reported only as a near miss, or if it is a service's name |
 | `cart.clear()` on a service | It would be an `unknown-member` error, but unread code may add the method, or a `catch` takes the error |
 
 Nothing is reported for a scope or controller that gets members under computed names, or whose code was not read.
@@ -98,6 +99,9 @@ fn in_template(sources: &Sources, UnsetName { app, name, place, mistake, control
             let finding = finding.with_help(format!("no loop around this markup has a variable `{name}`"));
             variable.into_iter().fold(finding, |finding, variable| suggest(finding, place, variable))
         }
+        Mistake::Service => {
+            finding.with_help(format!("a template sees only what is on its scope, and `{name}` is not"))
+        }
         _ => finding.with_help("AngularJS takes it for `undefined`, and says nothing"),
     }
 }
@@ -112,7 +116,7 @@ fn in_script(sources: &Sources, Unset { app, access, near }: Unset) -> Diagnosti
         None if names_service(app, access) => {
             finding.with_help(format!("inject `{name}`, and assign it to this member"))
         }
-        None => finding.with_help("the call throws a `TypeError`: define the function, or remove the call"),
+        None => finding.with_help("this use throws a `TypeError`: set the member first, or remove the use"),
     }
 }
 

@@ -160,6 +160,15 @@ impl<'a> Sight<'a> {
         !intercepts && !self.is_switched_off(element) && self.compiles_content_of(element.parent)
     }
 
+    /// A server's template need show no sign of it but an expression that AngularJS would refuse.
+    pub(super) fn may_have_server_braces(&self) -> bool {
+        let dialect = &self.markup.dialect;
+        let is_fetched = !self.hosts().is_empty() && !self.hosts().contains(&Host::Page);
+        let (in_folder, in_workspace) = (dialect.is_in_server_folder, self.templates.files.has_server_braces);
+        let is_suspect = if is_fetched { in_folder && in_workspace } else { in_folder || in_workspace };
+        !self.markup.is_inline && !dialect.has_server_braces && is_suspect
+    }
+
     fn is_switched_off(&self, element: &Element) -> bool {
         let condition = self.markup.document.attribute(element, "ngIf");
         condition.is_some_and(|it| matches!(self.markup.slice(it.value).trim(), "false" | "0"))

@@ -7,13 +7,13 @@ use super::attributes::{Applied, binding_attribute, directives_on, matched_name}
 use super::audience::Sight;
 use super::members::controller_of;
 use super::spelled::is_slip;
-use super::unset::looks_like_alias;
+use super::unset::starts_with_alias;
 use super::vocabulary::{is_global_attribute, is_standard_attribute, is_standard_element};
 use crate::injector::App;
 use crate::model::{Binding, Controller, Name, Recipe, Template};
 use crate::near::words;
 use crate::sources::{Place, Sources};
-use crate::syntax::expression::is_name_character;
+
 use crate::syntax::html::{Attribute, Element};
 
 /// Shorter names are too often one letter apart by chance.
@@ -118,8 +118,7 @@ fn is_lost(sight: Sight, element: &Element, attribute: &Attribute, applied: &App
     };
     // Other values may be there for a style sheet or a test.
     let only_wraps = app.program[view].template == Template::None && attribute.has_value();
-    let head = markup.slice(attribute.value).trim_start_matches([' ', '(', '!', ':']).split_once('.');
-    let is_controllers = head.is_some_and(|(alias, _)| looks_like_alias(alias) && alias.chars().all(is_name_character));
+    let is_controllers = starts_with_alias(markup.slice(attribute.value));
     let is_alone =
         directives_on(app, markup, element).all(|it| it.id == applied.id || it.marker.name.starts_with("ng"));
     let may_be_unread_directive = words(&name).nth(1).is_some() && !app.lacks_directive(name, only_wraps);

@@ -8,14 +8,15 @@ use ustr::{Ustr, UstrMap, UstrSet};
 use super::Templates;
 use super::attributes::{Marker, applicable, binding_attribute, definition_of, directives_on, matched_name};
 use super::audience::Sight;
-use super::catalogued::is_of_this_version;
+use super::catalogued::{is_of_this_version, library_of};
 use super::spelled::{is_slip, spelled_among};
+use super::unset::starts_with_alias;
 use super::vocabulary::{is_standard_attribute, is_standard_element};
 use crate::injector::{App, AppKind, Cause, Lookup, Phase};
 use crate::model::{Recipe, Registration, RegistrationId};
 use crate::near::{self, words};
 use crate::sources::{Place, Sources};
-use crate::syntax::html::{Element, ElementId, directive_name};
+use crate::syntax::html::{Attribute, Element, ElementId, directive_name};
 
 /// Shorter names are too often one letter apart by chance.
 const SHORTEST: usize = 5;
@@ -46,6 +47,8 @@ pub enum ComponentCause {
     Slip(Ustr),
     /// A directive with a similar name takes the attributes that this tag has.
     Renamed(Ustr),
+    /// It starts with `ng-`, or is a tag that is given a controller's member. No directive is like it.
+    Nowhere,
 }
 
 /// What does not depend on the place of a name.
@@ -71,7 +74,9 @@ impl Templates {
         let mut found: Vec<_> = agreed.into_iter().map(|(_, found)| found).collect();
 
         // Code that spells a name may define a web component, or look the element up.
-        let is_guess = |it: &UnknownComponent| matches!(it.cause, ComponentCause::Slip(_) | ComponentCause::Renamed(_));
+        let is_guess = |it: &UnknownComponent| {
+            matches!(it.cause, ComponentCause::Slip(_) | ComponentCause::Renamed(_) | ComponentCause::Nowhere)
+        };
         let spellings = |it: &UnknownComponent| [it.name, sources.text(it.place).into()];
         let wanted = found.iter().filter(|it| is_guess(it)).flat_map(spellings).collect();
         let mut spelled = spelled_among(sources, apps, &wanted, |words| &words.in_strings);
@@ -95,7 +100,9 @@ fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<Unknown
         let as_typed = written.contains(char::is_uppercase).then(|| directive_name(written));
         let cause = match as_typed.filter(|name| applicable(app, *name, marker.kind).next().is_some()) {
             Some(name) => ComponentCause::CamelCase(name),
-            None => names.cause(marker).or_else(|| is_tag.then(|| names.successor(sight, element)).flatten())?,
+            None => (names.cause(marker))
+                .or_else(|| is_tag.then(|| names.successor(sight, element)).flatten())
+                .or_else(|| is_meant_for_angularjs(sight, element, marker).then_some(ComponentCause::Nowhere))?,
         };
         let mut applied = directives_on(app, markup, element);
         let is_taken = match is_tag {
@@ -119,6 +126,40 @@ fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<Unknown
         })
     });
     unknown.collect()
+}
+
+/// Whether only a directive could make sense of a tag or attribute, and the app surely has none.
+fn is_meant_for_angularjs(sight: Sight, element: &Element, marker: Marker) -> bool {
+    let (app, markup, name) = (sight.app, sight.markup, marker.name);
+    let is_given_member =
+        |attribute: &Attribute| !attribute.name.starts_with("ng") && starts_with_alias(markup.slice(attribute.value));
+    let is_meant = match marker.kind {
+        'E' => markup.document.attributes_of(element).iter().any(is_given_member),
+        _ => words(&name).next() == Some("ng") && !is_read_at_start(&name) && !is_end_of_range(app, name),
+    };
+    // A library's directive may read what stands on its element, or right inside it.
+    let may_be_read = |element: &Element| {
+        let is_built_in = |name: Ustr| name.starts_with("ng") || is_standard_element(name);
+        directives_on(app, markup, element).any(|it| match it.is_own(app) {
+            true => marker.kind == 'E' && it.definition.is_none_or(|it| it.has_compile),
+            false => library_of(app, it.id).is_some() || !is_built_in(it.marker.name),
+        })
+    };
+    let parent = element.parent.map(|parent| &markup.document[parent]).filter(|_| marker.kind == 'E');
+    let is_host = marker.kind == 'E' && directives_on(app, markup, element).any(|it| !it.marker.name.starts_with("ng"));
+    is_meant
+        && app.kind == AppKind::Started
+        && !is_host
+        && !may_be_read(element)
+        && !parent.is_some_and(may_be_read)
+        && !app.directives.contains_key(&name)
+        && app.lacks_directive(name, false)
+}
+
+/// `ng-repeat-start` or `ng-repeat-end`.
+fn is_end_of_range(app: &App, name: Ustr) -> bool {
+    let directive = name.strip_suffix("Start").or_else(|| name.strip_suffix("End"));
+    directive.is_some_and(|name| app.directives.contains_key(&name.into()))
 }
 
 fn is_slot(sight: Sight, element: &Element) -> bool {
@@ -167,8 +208,7 @@ impl<'a> Names<'a> {
 
     fn find_cause(&self, name: Ustr, kind: char) -> Option<ComponentCause> {
         let app = self.app;
-        let first_of_several = name.strip_suffix("Start").or_else(|| name.strip_suffix("End"));
-        if first_of_several.is_some_and(|name| app.directives.contains_key(&name.into())) || is_read_at_start(&name) {
+        if is_end_of_range(app, name) || is_read_at_start(&name) {
             return None;
         }
         if let Some(&id) = app.directives.get(&name).and_then(|all| all.first()) {
@@ -176,8 +216,8 @@ impl<'a> Names<'a> {
             let is_sure = is_known && words(&name).nth(1).is_some();
             return is_sure.then_some(ComponentCause::Restricted(id));
         }
-        let misfiled = self.misfiled();
-        if let Some(&id) = misfiled.get(&name).or_else(|| misfiled.get(&self.index().miss(&name)?)) {
+        let (misfiled, near) = (self.misfiled(), self.index().miss(&name));
+        if let Some(&id) = misfiled.get(&name).or_else(|| misfiled.get(&near?)) {
             let is_service = !matches!(app.program[id].recipe, Recipe::Directive | Recipe::Component);
             let cause = if is_service { ComponentCause::Service } else { ComponentCause::Unmatchable };
             return self.is_lacking(name, true).then(|| cause(id));
@@ -190,7 +230,7 @@ impl<'a> Names<'a> {
                 _ => {}
             }
         }
-        let near = self.index().miss(&name).filter(|near| near.len() >= SHORTEST && is_slip(&name, near))?;
+        let near = near.filter(|near| near.len() >= SHORTEST && is_slip(&name, near))?;
         let is_deliberate = is_inflection(&name, &near) || self.has_other_prefix(name, near);
         let fits = applicable(app, near, kind).next().is_some() && !is_deliberate;
         (fits && self.is_lacking(name, true)).then_some(ComponentCause::Slip(near))

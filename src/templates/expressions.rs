@@ -214,7 +214,7 @@ fn is_read(sight: Sight, suspect: &Suspect) -> bool {
         }
         Reader::Binding => true,
     };
-    let may_be_servers = markup.slice(suspect.span).contains("{{") && may_have_server_braces(sight);
+    let may_be_servers = markup.slice(suspect.span).contains("{{") && sight.may_have_server_braces();
     is_compiled && is_reader_there && !may_be_servers && !markup.dialect.may_fill_in(markup.slice(suspect.span))
 }
 
@@ -235,14 +235,6 @@ fn is_interpolated(sight: Sight, suspect: &Suspect, symbols: Symbols) -> bool {
     let is_sample = |(_, element): (_, &Element)| matches!(element.name.as_str(), "code" | "pre" | "kbd" | "samp");
     let is_meant_as_text =
         suspect.flaw == Flaw::Unclosed(symbols) && sight.ancestors(suspect.region.element).any(is_sample);
-    are_in_force && !is_message_format && !is_meant_as_text && !(is_default && may_have_server_braces(sight))
-}
-
-/// A server's template need show no sign of it but an expression that AngularJS would refuse.
-fn may_have_server_braces(sight: Sight) -> bool {
-    let dialect = &sight.markup.dialect;
-    let is_fetched = !sight.hosts().is_empty() && !sight.hosts().contains(&Host::Page);
-    let (in_folder, in_workspace) = (dialect.is_in_server_folder, sight.templates.files.has_server_braces);
-    let is_suspect = if is_fetched { in_folder && in_workspace } else { in_folder || in_workspace };
-    !sight.markup.is_inline && !dialect.has_server_braces && is_suspect
+    let may_be_servers = is_default && sight.may_have_server_braces();
+    are_in_force && !is_message_format && !is_meant_as_text && !may_be_servers
 }

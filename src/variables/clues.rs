@@ -25,7 +25,7 @@ pub enum Clue {
     NearMiss(Ustr),
     /// Another function of the file declares it.
     Neighbour(Loc),
-    /// Other files declare such a variable, or it is a service less its `$`, and no other takes it for a global.
+    /// It is a usual name for a local variable, or a service less its `$`.
     UsuallyLocal,
     /// It is `module`, with a method of an AngularJS module.
     ModuleHandle,
@@ -138,12 +138,11 @@ impl Search<'_> {
         if name.len() < SHORTEST || !name.starts_with(char::is_lowercase) {
             return None;
         }
-        let known = || Environment::Browser.globals().chain(Environment::Language.globals());
+        let all = || Environment::Browser.globals().chain(Environment::Language.globals());
+        let known = || all().filter(|it| it.starts_with(char::is_lowercase));
         let slip = near::miss(name, known().filter(|it| !name.starts_with(it)).map(Ustr::from));
         let noun = |name: &'static str| name.find(char::is_uppercase).map(|at| &name[at..]);
-        let is_akin = |other: &&'static str| {
-            noun(name).is_some() && noun(other) == noun(name) && other.starts_with(char::is_lowercase)
-        };
+        let is_akin = |other: &&'static str| noun(name).is_some() && noun(other) == noun(name);
         let is_called = |other: &str| self.script().code.nodes.contains(&Node::Global(other.into()));
         let other_verb = || {
             let (called, others): (Vec<_>, Vec<_>) = known().filter(is_akin).partition(|it| is_called(it));
@@ -154,6 +153,11 @@ impl Search<'_> {
 
     fn usually_local(&self) -> Option<Clue> {
         const ENOUGH: usize = 2;
+        const HABITUAL: &str = "attrs callback ctrl deferred elem element err error index item key res response result \
+            scope that value vm";
+        if HABITUAL.split(' ').any(|name| self.name == name) {
+            return Some(Clue::UsuallyLocal);
+        }
         let is_plain = self.readers == 1 && self.name.starts_with(char::is_lowercase);
         let declares = |file: &&_| self.sources.get(**file).derived::<Names>().variables.contains(&self.name);
         let is_common = || {

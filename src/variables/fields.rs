@@ -95,16 +95,24 @@ fn last_word(script: &Script, node: NodeId) -> Option<Ustr> {
     script.word(if let Node::Member { key, .. } = script[node] { key } else { node })
 }
 
-/// `None` if `this` is used in any way but to name a member or to bind a function.
+/// `None` if `this` is used in any way but to name a member, to bind a function or to give it another name.
 fn unset_in(script: &Script, class: &Function) -> Option<Vec<(Ustr, NodeId)>> {
     let nodes = || (class.first_node.0..class.node.0).map(NodeId);
-    let field = |node| match script[node] {
-        Node::Member { object, key } if script[object] == Node::This => Some((script.key(key)?, key)),
+    let alias_in = |node| match script[node] {
+        Node::Assign { target, value } if script[value] == Node::This && matches!(script[target], Node::Var(_)) => {
+            Some(script[target])
+        }
         _ => None,
     };
-    let (mut loose_uses, mut used, mut keys) = (0, Vec::new(), Vec::new());
+    let aliases: Vec<_> = nodes().filter_map(alias_in).collect();
+    let is_this = |node: NodeId| script[node] == Node::This || aliases.contains(&script[node]);
+    let field = |node| match script[node] {
+        Node::Member { object, key } if is_this(object) => Some((script.key(key)?, key)),
+        _ => None,
+    };
+    let (mut loose_uses, mut used, mut keys) = (-2 * aliases.len() as i32, Vec::new(), Vec::new());
     for id in nodes() {
-        loose_uses += i32::from(script[id] == Node::This) - i32::from(field(id).is_some());
+        loose_uses += i32::from(is_this(id)) - i32::from(field(id).is_some());
         match script[id] {
             Node::Call { callee, args } => {
                 let is_bind = last_word(script, callee).is_some_and(|method| method == "bind");
@@ -119,8 +127,14 @@ fn unset_in(script: &Script, class: &Function) -> Option<Vec<(Ustr, NodeId)>> {
     // A field that is also assigned, declared or tested has its key in some other place.
     let used_keys: rustc_hash::FxHashSet<_> = used.iter().map(|&(_, key)| key).collect();
     let otherwise: UstrSet = keys.into_iter().filter(|(_, id)| !used_keys.contains(id)).map(|(key, _)| key).collect();
-    let rebinds_this =
-        |it: &&Function| it.kind == FunctionKind::Plain && class.first_node <= it.first_node && it.node < class.node;
+    let members = if let Node::Class { members, .. } = script[class.node] { &script[members] } else { &[][..] };
+    let is_field = |it: &Function| {
+        members
+            .iter()
+            .any(|&member| matches!(script[member], Node::Property { value, is_static: false, .. } if value == it.node))
+    };
+    let is_inside = |it: &Function| class.first_node <= it.first_node && it.node < class.node;
+    let rebinds_this = |it: &&Function| it.kind == FunctionKind::Plain && is_inside(it) && !is_field(it);
     let inner: Vec<_> = script.code.functions.iter().filter(rebinds_this).map(|it| it.first_node..it.node).collect();
     used.retain(|(name, key)| !otherwise.contains(name) && !inner.iter().any(|range| range.contains(key)));
     (loose_uses == 0).then_some(used)

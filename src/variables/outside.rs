@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrSet};
 
 use super::names::Names;
-use crate::injector::App;
+use crate::injector::{App, AppKind};
 use crate::libraries::{is_plain_package, packages};
 use crate::model::Name;
 use crate::sources::{Derived, FileId, Role, Source, Sources};
@@ -54,7 +54,7 @@ impl<'a> Outside<'a> {
         });
         let is_listed = |pattern: &String| Name::built_in(&pattern.replace('*', Name::ANY)).may_be(&name);
         self.sources.config.external.globals.iter().flatten().any(is_listed)
-            || self.apps.iter().any(|app| app.program.globals.contains(&name))
+            || self.apps.iter().any(|app| app.kind != AppKind::Specs && app.program.globals.contains(&name))
             || self.libraries.iter().any(|names| names.globals.contains(&name))
             || self.builds.iter().any(|names| names.literal_keys.contains(&name))
             || self.hints.iter().any(|hints| hints.given.contains(&name))

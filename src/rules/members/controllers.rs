@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-use super::guards::is_guarded;
+use super::guards::{is_guarded, is_guarded_by_code, is_needed};
 use crate::injector::{App, AppKind};
 use crate::model::{Access, Owner, Usage, is_of_every_object};
 use crate::sources::{Loc, Sources};
@@ -15,7 +15,8 @@ pub struct Unset<'a> {
     pub near: Option<Ustr>,
 }
 
-/// Calls, and reads of a near miss or of a service. Each counts only if the member is unset for all that it is used on, in every app.
+/// Uses that throw, and reads of a near miss or of a service. Each counts only if the member is unset for all that it
+/// is used on, in every app.
 pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut Judges) -> Vec<Unset<'a>> {
     let mut verdicts = FxHashMap::<Loc, Option<Unset>>::default();
     let kind = apps.first().map(|app| app.kind).filter(|kind| *kind != AppKind::Specs);
@@ -36,8 +37,10 @@ pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut
             });
             let unset = names.collect::<Option<Vec<_>>>().and_then(|names| {
                 let near = near_miss(access.name, names.into_iter().flatten());
-                let is_needed = access.usage == Usage::Call || near.is_some() || names_service(app, access);
-                let is_fault = is_needed && !is_guarded(sources, access);
+                let is_fault = match names_service(app, access) {
+                    true => !is_guarded_by_code(sources, access),
+                    false => (is_needed(sources, access) || near.is_some()) && !is_guarded(sources, access),
+                };
                 is_fault.then_some(Unset { app, access, near })
             });
             verdicts.insert(access.at, unset);

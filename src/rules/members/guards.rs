@@ -6,35 +6,55 @@ use crate::syntax::{Node, NodeId, Script};
 
 /// Whether the code is ready for the member to be missing, or cannot be reached.
 pub fn is_guarded(sources: &Sources, access: &Access) -> bool {
-    let (source, key) = (sources.get(access.at.file), access.at.node);
-    let script = source.script();
-    let after = source.file.text.get(script.span(access.expression.node).end as usize..).unwrap_or_default();
-    let is_optional = after.trim_start().starts_with("?.");
-    is_optional || is_asked_for(script, access) || is_in_unused_function(script, key)
+    let script = sources.get(access.at.file).script();
+    // As in `'name' in object`.
+    let is_quoted = script.nodes().any(|(id, node)| node == Node::Str(access.name) && id != access.at.node);
+    is_quoted || is_guarded_by_code(sources, access)
 }
 
-/// Whether the file reads the member without calling it, as a test does, or has its name in a string, as `in` does.
+/// As `is_guarded`, for a name whose strings are no tests, such as those of an annotation.
+pub fn is_guarded_by_code(sources: &Sources, access: &Access) -> bool {
+    let script = sources.get(access.at.file).script();
+    let is_optional = text_after(sources, access).starts_with("?.");
+    is_optional
+        || is_needed(sources, access) && is_asked_for(script, access)
+        || is_in_unused_function(script, access.at.node)
+}
+
+/// Whether the code throws if the member is missing: it calls it, or uses a member of it.
+pub fn is_needed(sources: &Sources, access: &Access) -> bool {
+    access.usage == Usage::Call || text_after(sources, access).starts_with(['.', '['])
+}
+
+fn text_after<'a>(sources: &'a Sources, access: &Access) -> &'a str {
+    let source = sources.get(access.at.file);
+    source.file.text.get(source.script().span(access.expression.node).end as usize..).unwrap_or_default().trim_start()
+}
+
+/// Whether the file reads the member without needing it, as a test does.
 fn is_asked_for(script: &Script, access: &Access) -> bool {
-    let (mut uses, mut calls) = (0, 0);
+    let (mut uses, mut needs) = (0, 0);
     let receiver = receiver_word(script, access.expression.node);
     let is_use = |node| {
         matches!(script[node], Node::Member { key, .. } if script.key(key) == Some(access.name))
-            && (receiver.is_none() || receiver_word(script, node) == receiver)
+            && receiver_word(script, node) == receiver
     };
     for (id, node) in script.nodes() {
-        match node {
-            Node::Str(text) if text == access.name && id != access.at.node => return true,
-            Node::Call { callee, .. } if is_use(callee) => calls += 1,
-            _ => uses += usize::from(is_use(id)),
-        }
+        uses += usize::from(is_use(id));
+        needs += usize::from(match node {
+            Node::Call { callee, .. } => is_use(callee),
+            Node::Member { object, .. } => access.usage != Usage::Call && is_use(object),
+            _ => false,
+        });
     }
-    access.usage == Usage::Call && uses > calls
+    uses > needs
 }
 
 fn receiver_word(script: &Script, member: NodeId) -> Option<ustr::Ustr> {
     let Node::Member { object, .. } = script[member] else { return None };
     match script[object] {
         Node::Member { key, .. } => script.key(key),
+        Node::This => Some("this".into()),
         _ => script.word(object),
     }
 }

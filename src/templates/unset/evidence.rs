@@ -6,11 +6,18 @@ use ustr::Ustr;
 use super::judge::Judge;
 use crate::near;
 use crate::sources::FileId;
+use crate::syntax::expression::is_name_character;
 use crate::templates::audience::Sight;
 use crate::templates::members::{Entry, Meaning, Object};
 use crate::templates::mentions::Mention;
+use crate::templates::outline::Written;
+use crate::templates::reach::Host;
 use crate::templates::scope::Surroundings;
 use crate::templates::spelled::is_slip;
+
+/// No library is known to put one of these on a scope.
+const COMMON_SERVICES: &str =
+    "$scope $rootScope $state $stateParams $route $routeParams $location $window $filter $http $timeout $log";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mistake {
@@ -27,6 +34,8 @@ pub enum Mistake {
     Misspelled(Ustr),
     /// It is a loop's variable elsewhere, or stands where one would. That of the nearest loop here, if any.
     OutsideLoop(Option<Ustr>),
+    /// It is what a controller injects, such as `$state`.
+    Service,
     /// It is called.
     NoFunction,
     /// No more is known than that nothing sets it.
@@ -36,6 +45,12 @@ pub enum Mistake {
 pub fn looks_like_alias(name: &str) -> bool {
     let lower = name.trim_start_matches(['$', '_']).to_lowercase();
     lower == "vm" || lower.ends_with("ctrl") || lower.ends_with("controller") || name.ends_with("Vm")
+}
+
+/// Whether a value is an expression such as `$ctrl.name`.
+pub fn starts_with_alias(value: &str) -> bool {
+    let head = value.trim_start_matches([' ', '(', '!', ':']).split_once('.');
+    head.is_some_and(|(alias, _)| alias.chars().all(is_name_character) && looks_like_alias(alias))
 }
 
 impl Judge<'_> {
@@ -53,6 +68,9 @@ impl Judge<'_> {
         if let Some(property) = mention.property.filter(|_| looks_like_alias(&name)) {
             let only = Some(&aliases[..]).filter(|all| all.len() == 1).map(|all| all[0].0);
             return Mistake::WrongAlias(alias_with(self, property.name).or(only));
+        }
+        if mention.property.is_some() && COMMON_SERVICES.split(' ').any(|service| name == service) {
+            return Mistake::Service;
         }
         if let Some(near) = near_miss(name, around.entries.iter().map(|entry| entry.name)) {
             return Mistake::Misspelled(near);
@@ -89,8 +107,12 @@ pub(super) fn is_harmless(sight: Sight, mention: &Mention, mistake: Mistake) -> 
     /// AngularJS and libraries give shorter names, such as `$close`, which only happen to be like the app's.
     const LONGEST_GIVEN: usize = "$modelValue".len();
     let name = mention.head.name;
+    // A server may fill in a page's `{{ base_url }}` with no other sign of it.
+    let is_in_page = matches!(mention.written, Written::Between(_)) && sight.hosts().contains(&Host::Page);
+    let may_be_servers = is_in_page && (name.contains('_') || sight.may_have_server_braces());
     match mistake {
-        Mistake::WrongAlias(_) => false,
+        Mistake::Unset | Mistake::NoFunction if may_be_servers => true,
+        Mistake::WrongAlias(_) | Mistake::Service => false,
         Mistake::Misspelled(near) if near.starts_with('$') => name == "$event",
         Mistake::Misspelled(_) => name.starts_with('$') && name.len() <= LONGEST_GIVEN,
         Mistake::Unset => name.starts_with('$') || is_optional(sight, mention),

@@ -16,7 +16,6 @@ use crate::model::{DirectiveScope, Extent, InjectableId, Owner, is_of_every_obje
 use crate::sources::{FileId, Sources};
 use crate::syntax::Node;
 use crate::syntax::expression::Form;
-use crate::templates::Templates;
 use crate::templates::audience::Sight;
 use crate::templates::contents::expression_in;
 use crate::templates::markup::Symbols;
@@ -25,6 +24,7 @@ use crate::templates::mentions::{Mention, Start, Step};
 use crate::templates::outline::Written;
 use crate::templates::reach::Host;
 use crate::templates::scope::{Position, Scopes, Surroundings};
+use crate::templates::{TemplateId, Templates};
 
 pub struct Judge<'a> {
     pub(super) sources: &'a Sources,
@@ -132,7 +132,7 @@ impl<'a> Judge<'a> {
         let may_be_pages = around.is_in_unseen_page
             && mistake == Mistake::WrongAlias(None)
             && mention.property.is_some_and(|it| self.names().of_pages.contains(&it.name));
-        let is_weak = matches!(mistake, Mistake::Unset) && (is_unplaced || around.is_in_unseen_page);
+        let is_weak = matches!(mistake, Mistake::Unset | Mistake::Service) && (is_unplaced || around.is_in_unseen_page);
         if may_be_local && !matches!(mistake, Mistake::WrongAlias(_))
             || may_be_pages
             || is_weak
@@ -195,7 +195,7 @@ impl<'a> Judge<'a> {
             is_unplaced
                 || setter.mention.start != Start::Here
                 || around.templates.contains(&template)
-                || around.is_in_unseen_page && self.templates.showings_of(template).is_empty()
+                || around.is_in_unseen_page && self.may_be_of_page(template)
                 || showings.any(|showing| showing.hosts.iter().any(shares_scope))
         };
         self.setters
@@ -203,6 +203,12 @@ impl<'a> Judge<'a> {
             .iter()
             .filter(reaches_here)
             .any(|it| !is_by_chance(it) && it.may_assign(self.sources, self.app))
+    }
+
+    /// Whether a template is a page, or may be a part that a server puts into one.
+    pub(super) fn may_be_of_page(&self, template: TemplateId) -> bool {
+        let showings = self.templates.showings_of(template);
+        showings.is_empty() || showings.iter().any(|showing| showing.hosts.contains(&Host::Page))
     }
 
     /// Whether the app is seen to use this controller or directive.

@@ -11,7 +11,7 @@ mod setters;
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-pub use evidence::{Mistake, looks_like_alias, near_miss};
+pub use evidence::{Mistake, near_miss, starts_with_alias};
 pub use judge::Judge;
 use setters::Setters;
 

@@ -3,15 +3,16 @@
 use ustr::{Ustr, UstrSet};
 
 use super::judge::Judge;
-use crate::model::{DirectiveScope, InjectableId};
+use crate::model::{DirectiveScope, InjectableId, Owner, Purpose};
 use crate::templates::members::of_view;
+use crate::templates::scope::Position;
 
 #[derive(Default)]
 pub struct Names {
     pub anywhere: UstrSet,
     /// Those that a directive puts on the scope of whoever uses it.
     pub shared: UstrSet,
-    /// Those that a page may have around its routes: the members of directives, and of controllers without a view.
+    /// Those that a page may have around its routes: of directives, and of controllers that are not seen within a route.
     pub of_pages: UstrSet,
     pub aliases: UstrSet,
 }
@@ -19,10 +20,12 @@ pub struct Names {
 impl Names {
     pub fn of(judge: &Judge) -> Self {
         let (app, program, mut names) = (judge.app, &judge.app.program, Self::default());
-        let layout = judge.scopes.frames.layout();
+        let is_in_page = |position: &Position| matches!(*position, Position::Inner(id, _) if judge.may_be_of_page(id));
         for (injectable, id) in program.injectables.iter().zip((0..).map(InjectableId)) {
             names.anywhere.extend(injectable.scope_members.iter().map(|member| member.name));
-            if !layout.views.contains_key(&id) {
+            let is_controller = injectable.purpose == Purpose::Controller;
+            let positions = if is_controller { judge.scopes.frames.positions_of(Owner::Scope(id)) } else { Vec::new() };
+            if positions.is_empty() || positions.iter().any(is_in_page) {
                 names
                     .of_pages
                     .extend(injectable.scope_members.iter().chain(&injectable.this_members).map(|it| it.name));
@@ -31,9 +34,12 @@ impl Names {
         names.anywhere.extend(program.root_scope_members.iter().map(|member| member.name));
         names.anywhere.extend(&judge.setters.loop_variables);
         for markup in judge.templates.files.main_markup() {
-            let used = markup.parts.iter().flat_map(|part| &part.controllers);
-            let aliases = used.filter_map(|used| markup.slice(used.region.span).split_whitespace().nth(2));
-            names.aliases.extend(aliases.map(Ustr::from));
+            for (id, part) in markup.templates() {
+                let aliases =
+                    part.controllers.iter().filter_map(|used| markup.slice(used.region.span).split_whitespace().nth(2));
+                names.aliases.extend(aliases.clone().map(Ustr::from));
+                names.of_pages.extend(aliases.filter(|_| judge.may_be_of_page(id)).map(Ustr::from));
+            }
         }
         for &id in &app.views {
             let (view, entries) = (&program[id], of_view(judge.sources, app, id));

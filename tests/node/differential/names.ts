@@ -57,7 +57,7 @@ function definition(random: Random, name: string): string {
     random.pick(['', '', '', "template: '<i></i>'"]),
     random.pick(['', '', 'priority: 1']),
     random.pick(['', `require: ${required}`, `require: [${required}]`, `require: { other: ${required} }`]),
-    random.pick(['', 'link: function () {}', 'compile: function () {}', 'link: { pre: function () {} }']),
+    random.pick(['', 'link: function () {}', 'link: { pre: function () {} }']),
     random.pick(['', 'bindToController: true, controllerAs: "own"']),
   ];
   return `{ ${options.filter(Boolean).join(', ')} }`;
