@@ -159,6 +159,7 @@ fn finish(machine: Machine) -> Program {
     }
     let pattern = |text: &String| Name::built_in(&text.replace('*', Name::ANY));
     program.external_names.extend(sources.config.external.names.iter().map(pattern));
+    program.own_packages = project.manifests.iter().filter_map(|it| it.name.as_deref()).map(Into::into).collect();
     program.third_parties = project.unread_packages().to_vec();
 
     program.judged = program.files.iter().copied().filter(|&file| sources.get(file).role.is_judged()).collect();

@@ -52,6 +52,8 @@ fn is_used_by_strangers(affix: Affix) -> bool {
 pub struct Family {
     /// The first words of the names of the app's own root modules.
     app_words: UstrSet,
+    /// Those of its packages.
+    package_words: UstrSet,
     members: FxHashMap<Affix, usize>,
     size: usize,
     routed_controllers: UstrSet,
@@ -79,6 +81,7 @@ impl Family {
         };
         Self {
             app_words: app.roots.iter().filter_map(|root| telling_words(&root.text).next()).collect(),
+            package_words: program.own_packages.iter().filter_map(|name| telling_words(name).next()).collect(),
             members,
             size: services.len(),
             routed_controllers: program.views.iter().filter_map(routed).collect(),
@@ -88,7 +91,9 @@ impl Family {
 
     /// Whether a module or package is named after the app, and so may come from the same team.
     pub fn is_kin(&self, name: &str) -> bool {
-        telling_words(name).next().is_some_and(|word| self.app_words.contains(&word))
+        telling_words(name)
+            .next()
+            .is_some_and(|word| self.app_words.contains(&word) || self.package_words.contains(&word))
     }
 
     pub fn claims(&self, name: Ustr, wanted: Wanted) -> bool {

@@ -60,7 +60,9 @@ impl<'a> Known<'a> {
     /// The declared packages and the listed libraries that are named like the module.
     fn packages_of(&self, module: Ustr) -> Vec<&'static str> {
         let unread = self.program.unread_libraries.iter().chain(&self.program.third_parties);
-        unread.map(Ustr::as_str).filter(|package| is_package_of(package, &module)).collect()
+        // A fork of a known package may have other modules.
+        let forked = packages().iter().map(|package| package.name).filter(|name| module == *name).take(1);
+        unread.map(Ustr::as_str).filter(|package| is_package_of(package, &module)).chain(forked).collect()
     }
 
     /// Whether a library that we could not read has any of the module's words in its URL.

@@ -76,7 +76,9 @@ pub fn is_package_of(package: &str, module: &str) -> bool {
     if wanted.is_empty() || lower_words(package).any(|word| is_among(TOOL_WORDS, &word)) {
         return false;
     }
-    if package_text == joined(module) {
+    // Manifests are read in lower case, which hides where the words of `ngFlowchart` part.
+    let bare = ["angularjs", "angular", "ng"].iter().find_map(|prefix| package_text.strip_prefix(prefix));
+    if [Some(package_text.as_str()), bare].contains(&Some(&joined(module))) {
         return true;
     }
     // Authors put their own name in front: `ja.qr` is in `angular-qr`.
@@ -100,6 +102,7 @@ mod tests {
             ("angular-pinboard", "pinboard", true),
             ("ng-focus-on", "focusOn", true),
             ("angular-qr", "ja.qr", true),
+            ("ngpinboard", "pinboard", true),
             ("angular-json-tree", "kim42.jsonTree", true),
             ("bower_components/slimscroll/slim.js", "ui.slimscroll", true),
             ("passport-auth", "auth", false),

@@ -90,6 +90,8 @@ pub struct Program {
     pub is_ordered: bool,
     /// A page or a build lists the files, in an order that may be unknown. No other source of the workspace runs.
     pub is_listed: bool,
+    /// The names of the workspace's own packages.
+    pub own_packages: Vec<Ustr>,
     /// The declared packages that are neither installed nor known.
     pub third_parties: Vec<Ustr>,
     /// Code that we have not read may define modules.

@@ -136,6 +136,13 @@ impl Rule {
 
 /// Every finding, at its configured level, less the suppressed, sorted by path and position.
 pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
+    let mut findings = findings_of_rules_for(analysis, audience);
+    findings.retain(|finding| finding.severity != Severity::Hint || audience == Audience::Editor);
+    findings
+}
+
+/// As `check`, but with the findings that such a rule has made hints.
+fn findings_of_rules_for(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
     let sources = &analysis.sources;
     let run = |(rule, check): (&&Rule, &Check)| {
         let mut findings = Vec::new();
@@ -150,7 +157,6 @@ pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
     };
     let mut findings: Vec<_> = ALL.par_iter().zip(CHECKS).flat_map_iter(run).collect();
     unused_suppression::apply(sources, audience, &mut findings);
-    findings.retain(|finding| finding.severity != Severity::Hint || audience == Audience::Editor);
     sort(sources, &mut findings);
     findings
 }

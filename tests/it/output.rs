@@ -41,24 +41,25 @@ Checked 3 files and 1 injection: 0 resolved, 1 unknown, 0 undecided.
 #[test]
 fn json_has_the_promised_fields() {
     let expected = json!({
-        "version": 1,
-        "diagnostics": [{
-            "rule": "unknown-provider", "severity": "error",
-            "file": "app.js", "line": 2, "column": 22, "end_line": 2, "end_column": 28,
-            "name": "prices", "app": "app",
-            "message": "Unknown provider: pricesProvider <- prices <- cart",
-            "help": [
-                "`prices` is registered in module `billing`, which `app` does not require",
-                "add `billing` to the requires list of `app`",
-            ],
-            "related": [{
-                "file": "billing.js", "line": 1, "column": 38, "end_line": 1, "end_column": 44,
-                "message": "registered here",
-            }],
-        }],
-        "notices": [],
-        "summary": { "files": 3, "injections": 1, "resolved": 0, "unknown": 1, "undecided": 0 },
-    });
+           "version": 1,
+           "diagnostics": [{
+               "rule": "unknown-provider", "severity": "error",
+               "file": "app.js", "line": 2, "column": 22, "end_line": 2, "end_column": 28,
+               "name": "prices", "app": "app",
+               "message": "Unknown provider: pricesProvider <- prices <- cart",
+               "help": [
+                   "`prices` is registered in module `billing`, which `app` does not require",
+                   "add `billing` to the requires list of `app`",
+               ],
+               "related": [{
+                   "file": "billing.js", "line": 1, "column": 38, "end_line": 1, "end_column": 44,
+                   "message": "registered here",
+               }],
+           }],
+           "notices": [],
+    "blind_spots": [],
+    "summary": { "files": 3, "injections": 1, "controllers": 0, "filters": 0, "resolved": 0, "unknown": 1, "undecided": 0 },
+       });
     assert_eq!(shop().run(&["check", "--format", "json"]).json(), expected);
 }
 

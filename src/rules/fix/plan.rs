@@ -7,7 +7,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Remedy, Severity};
 use crate::rules::build_step::Coverage;
 use crate::rules::implicit_annotation::unannotated;
-use crate::rules::{Audience, annotation_mismatch, check, sort, unused_suppression};
+use crate::rules::{Audience, annotation_mismatch, findings_of_rules_for, sort, unused_suppression};
 use crate::sources::{Change, FileId};
 use crate::workspace::apply_replacements;
 
@@ -23,7 +23,7 @@ pub struct FixPlan {
 /// Every safe fix for the findings in the chosen files.
 pub fn fix_all(analysis: &Analysis, chosen: &dyn Fn(FileId) -> bool, also_build_annotated: bool) -> FixPlan {
     let sources = &analysis.sources;
-    let before = check(analysis, Audience::Check);
+    let before = findings_of_rules_for(analysis, Audience::Check);
     let functions = unannotated(analysis);
     let mut findings: Vec<_> = before.iter().filter(|finding| chosen(finding.place.file)).cloned().collect();
     if also_build_annotated {
@@ -79,7 +79,8 @@ fn refuse_harmful_extensions(analysis: &Analysis, before: &[Diagnostic], extensi
         let replacements: Vec<_> = edits.iter().map(|edit| (edit.place.span, edit.text.as_str())).collect();
         Change::Buffer(file.path.clone(), apply_replacements(&file.text, &replacements).into())
     });
-    let after = check(&Analysis::new(analysis.sources.with_changes(changes.collect())), Audience::Check);
+    let after =
+        findings_of_rules_for(&Analysis::new(analysis.sources.with_changes(changes.collect())), Audience::Check);
     let mut added = FxHashMap::<_, i32>::default();
     for (findings, step) in [(before, -1), (&after[..], 1)] {
         for error in findings.iter().filter(|finding| finding.severity == Severity::Error) {
