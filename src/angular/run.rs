@@ -43,6 +43,9 @@ pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Pr
             Step::Built(url) => machine.note_missing_script(url),
         }
     }
+    if plan.has_list && !plan.has_entry {
+        run_ignored_settings(&mut machine, &plan.files().collect::<Vec<_>>());
+    }
     while let Some((file, source)) = machine.loader.doubtful_imports.pop() {
         machine.maybe(|machine| machine.required(file, source));
     }
@@ -68,6 +71,7 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
     machine.host.program.copies = copies;
     run_on_demand(&mut machine, &own);
     own.iter().for_each(|&file| machine.run_file(file, false));
+    run_ignored_settings(&mut machine, &own);
     // A file that looks like a library's may still be one that adds to the app.
     let own_modules: Vec<_> =
         machine.host.program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text).collect();
@@ -91,6 +95,15 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gap
         machine.settle();
     }
     Some(finish(machine))
+}
+
+fn run_ignored_settings(machine: &mut Machine, files: &[FileId]) {
+    for settings in machine.project.ignored_settings(files) {
+        match settings.path.and_then(|path| machine.project.sources.load(&path)) {
+            Some(file) => machine.run_file(file, false),
+            None => machine.note_missing_script(settings.written),
+        }
+    }
 }
 
 /// Lets each file run as soon as code needs a module or a global that it makes.

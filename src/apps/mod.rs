@@ -3,6 +3,7 @@
 mod builds;
 mod catalogue;
 mod entries;
+mod ignored;
 mod installed;
 mod manifests;
 mod module_files;

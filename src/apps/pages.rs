@@ -36,7 +36,9 @@ impl PagePlan {
         for script in &page.scripts {
             it.plan.adds_sources |= script.main.is_some();
             match &script.content {
-                ScriptContent::Inline(_) => {
+                ScriptContent::Inline(span) => {
+                    let written = statements_from_server(&project.sources.get(file).file.text[span.range()]);
+                    it.plan.steps.extend(written.map(|code| Step::Built(code.into())));
                     it.plan.steps.push(Step::Inline(file, inline));
                     inline += 1;
                 }
@@ -136,6 +138,15 @@ fn built_pages<'p>(project: &Project<'p>, file: FileId) -> impl Iterator<Item = 
 
 static SCRIPT_PATH: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"[\w./@%+ :-]+\.[cm]?[jt]sx?\b").expect("a valid pattern"));
+
+/// The server-side code that writes whole statements into an inline script.
+fn statements_from_server(script: &str) -> impl Iterator<Item = &str> {
+    static OUTPUT: LazyLock<Regex> = LazyLock::new(|| {
+        let openers = r"<\?=|<\?php\s+(?:echo|print|include|require)|<%[=-]|@Html\.Raw|\{\{|\{!!|\{%\s*include";
+        Regex::new(&format!(r"(?:\A|;)\s*((?:{openers})[^\n]*)")).expect("a valid pattern")
+    });
+    OUTPUT.captures_iter(script).filter_map(|found| Some(found.get(1)?.as_str().trim_end()))
+}
 
 /// Whether a template's code gives the script's very name.
 fn is_computed(url: &str) -> bool {

@@ -6,7 +6,7 @@ use super::app::{App, AppKind, Fault, FaultKind};
 use super::doubt::Doubt;
 use super::mentions::Quoted;
 use super::openings::{Opening, Reach};
-use super::origin::{Theme, holds_settings, is_package_of, may_be_generated};
+use super::origin::{Theme, holds_settings, is_package_of, may_be_generated, telling_words};
 use super::spelling::{Likeness, NearMiss};
 use crate::apps::Outline;
 use crate::libraries::packages;
@@ -132,7 +132,9 @@ impl App {
             && !may_be_generated(&name.text)
             && !is_kin(&name.text)
             && !packages.iter().any(|package| is_kin(package));
-        let is_settings = packages.is_empty() && holds_settings(&name.text);
+        let first_word = |name: &str| telling_words(name).next();
+        let has_namesake = known.program.third_parties.iter().any(|it| first_word(it) == first_word(&name.text));
+        let is_settings = packages.is_empty() && holds_settings(&name.text) && !has_namesake;
         let theme = Theme::of(packages.into_iter().chain([name.text.as_str()]));
         let reach = match () {
             // One fault gives one error, and not another for each name in the module and in those that it requires.
