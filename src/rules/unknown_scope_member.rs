@@ -102,7 +102,11 @@ fn in_template(sources: &Sources, UnsetName { app, name, place, mistake, control
         Mistake::Service => {
             finding.with_help(format!("a template sees only what is on its scope, and `{name}` is not"))
         }
-        _ => finding.with_help("AngularJS takes it for `undefined`, and says nothing"),
+        Mistake::NoFunction => finding.with_help("AngularJS skips the call, and says nothing"),
+        Mistake::Unset => {
+            finding.with_help("AngularJS takes it for `undefined`: set it, or quote it if it is meant as text")
+        }
+        Mistake::NotOnController { .. } => finding.with_help("AngularJS takes it for `undefined`, and says nothing"),
     }
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrSet};
 
 use super::names::Names;
-use crate::injector::{App, AppKind};
+use crate::injector::App;
 use crate::libraries::{is_plain_package, packages};
 use crate::model::Name;
 use crate::sources::{Derived, FileId, Role, Source, Sources};
@@ -54,11 +54,17 @@ impl<'a> Outside<'a> {
         });
         let is_listed = |pattern: &String| Name::built_in(&pattern.replace('*', Name::ANY)).may_be(&name);
         self.sources.config.external.globals.iter().flatten().any(is_listed)
-            || self.apps.iter().any(|app| app.kind != AppKind::Specs && app.program.globals.contains(&name))
+            || self.apps.iter().any(|app| app.program.globals.contains(&name) && !self.is_set_by_spec(app, name))
             || self.libraries.iter().any(|names| names.globals.contains(&name))
             || self.builds.iter().any(|names| names.literal_keys.contains(&name))
             || self.hints.iter().any(|hints| hints.given.contains(&name))
             || OF_CATALOGUE.contains(name.as_str())
+    }
+
+    /// Specs run with the app's code, and often assign to variables that they never declare.
+    fn is_set_by_spec(&self, app: &App, name: Ustr) -> bool {
+        let mut files = app.program.files.iter().map(|&file| self.sources.get(file));
+        files.any(|source| source.role == Role::Test && source.derived::<Names>().globals.contains(&name))
     }
 
     /// Whether a package or a script is named like it, or a library assigns such a key on something.

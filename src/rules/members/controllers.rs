@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-use super::guards::{is_guarded, is_guarded_by_code, is_needed};
+use super::guards::{is_guarded, is_guarded_by_code, is_needed, may_be_option};
 use crate::injector::{App, AppKind};
 use crate::model::{Access, Owner, Usage, is_of_every_object};
 use crate::sources::{Loc, Sources};
@@ -41,7 +41,7 @@ pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut
                     true => !is_guarded_by_code(sources, access),
                     false => (is_needed(sources, access) || near.is_some()) && !is_guarded(sources, access),
                 };
-                is_fault.then_some(Unset { app, access, near })
+                (is_fault && !may_be_option(sources, access)).then_some(Unset { app, access, near })
             });
             verdicts.insert(access.at, unset);
         }

@@ -21,6 +21,14 @@ pub fn is_guarded_by_code(sources: &Sources, access: &Access) -> bool {
         || is_in_unused_function(script, access.at.node)
 }
 
+/// A library may call a method with an object of options as its `this`, and the file has such an option.
+pub fn may_be_option(sources: &Sources, access: &Access) -> bool {
+    let script = sources.get(access.at.file).script();
+    let is_key = |node: &Node| matches!(*node, Node::Property { key, .. } if script.key(key) == Some(access.name));
+    matches!(script[access.expression.node], Node::Member { object, .. } if script[object] == Node::This)
+        && script.code.nodes.iter().any(is_key)
+}
+
 /// Whether the code throws if the member is missing: it calls it, or uses a member of it.
 pub fn is_needed(sources: &Sources, access: &Access) -> bool {
     access.usage == Usage::Call || text_after(sources, access).starts_with(['.', '['])
