@@ -13,9 +13,6 @@ use crate::model::Template;
 use crate::sources::{Role, Sources};
 use crate::syntax::html::{Element, ElementId};
 
-/// As deep as browsers nest elements.
-const MAX_ANCESTORS: usize = 512;
-
 /// One template, as one app would compile it.
 #[derive(Clone, Copy)]
 pub struct Sight<'a> {
@@ -98,6 +95,20 @@ fn is_loose_template(sources: &Sources, markup: &Markup, id: TemplateId) -> bool
     markup.parts[id.part as usize].id.is_some() || !markup.is_inline && !is_page && markup.dialect.is_angularjs
 }
 
+/// Whether a directive on the element replaces its content, stops the compiler or shows source code.
+pub(super) fn hides_content(app: &App, markup: &Markup, element: &Element) -> bool {
+    const SHOW_SOURCE: [&str; 7] = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
+    let shows_source = |marker: Marker| marker.kind != 'C' && SHOW_SOURCE.contains(&marker.name.as_str());
+    markers(markup, element).any(shows_source)
+        || directives_on(app, markup, element).any(|applied| {
+            let view = app.program[applied.id].view.map(|view| app.program[view].template);
+            let replaces_content = view.is_some_and(|template| template != Template::None);
+            applied
+                .definition
+                .is_some_and(|it| !it.transcludes && (it.is_terminal || it.has_template || replaces_content))
+        })
+}
+
 impl<'a> Sight<'a> {
     pub fn part(&self) -> &'a Part {
         &self.markup.parts[self.id.part as usize]
@@ -126,29 +137,16 @@ impl<'a> Sight<'a> {
     pub fn ancestors(&self, element: Option<ElementId>) -> impl Iterator<Item = (ElementId, &'a Element)> + use<'a> {
         let (markup, template) = (self.markup, self.id);
         let document = &*markup.document;
-        std::iter::successors(element, move |id| document[*id].parent)
-            .take(MAX_ANCESTORS)
-            .take_while(move |id| markup.template_at(Some(*id)) == Some(template))
-            .map(move |id| (id, &document[id]))
+        document
+            .ancestors(element)
+            .take_while(move |(id, _)| markup.template_at(Some(*id)) == Some(template))
             .filter(move |(_, element)| !document.is_ng_template(element, &markup.text))
     }
 
     /// Whether AngularJS compiles what is inside an element as it is written.
     pub fn compiles_content_of(&self, element: Option<ElementId>) -> bool {
-        const SHOW_SOURCE: [&str; 7] = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
-        let (app, markup) = (self.app, self.markup);
-        let shows_source = |marker: Marker| marker.kind != 'C' && SHOW_SOURCE.contains(&marker.name.as_str());
-        let hides_content = |element: &Element| {
-            directives_on(app, markup, element).any(|applied| {
-                let view = app.program[applied.id].view.map(|view| app.program[view].template);
-                let replaces_content = view.is_some_and(|template| template != Template::None);
-                let hides = |it: &crate::model::Directive| it.is_terminal || it.has_template || replaces_content;
-                applied.definition.is_some_and(|it| !it.transcludes && hides(it))
-            })
-        };
-        !self.ancestors(element).any(|(_, element)| {
-            self.is_switched_off(element) || markers(markup, element).any(shows_source) || hides_content(element)
-        })
+        let is_hiding = |element| self.is_switched_off(element) || hides_content(self.app, self.markup, element);
+        !self.ancestors(element).any(|(_, element)| is_hiding(element))
     }
 
     /// Whether AngularJS compiles the element's own attributes as they are written.

@@ -1,6 +1,6 @@
 //! The chain of scopes behind a place in a template. It is a graph, since a template may be shown in several places.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::frames::Frames;
@@ -49,6 +49,7 @@ pub(super) struct Surroundings {
 /// Answers for one app, remembering what it has worked out.
 pub struct Scopes<'a> {
     pub(super) frames: Frames<'a>,
+    telling: FxHashMap<Position, Position>,
 }
 
 impl Position {
@@ -65,7 +66,7 @@ impl Position {
 
 impl<'a> Scopes<'a> {
     pub fn new(sources: &'a Sources, templates: &'a Templates, apps: &'a [App], index: usize) -> Self {
-        Self { frames: Frames::new(sources, templates, &apps[index], index) }
+        Self { frames: Frames::new(sources, templates, &apps[index], index), telling: FxHashMap::default() }
     }
 
     /// What a name stands for on the scope `up` steps above: one entry for each way in which the template is shown.
@@ -118,13 +119,18 @@ impl<'a> Scopes<'a> {
 
     /// The first position from this one outwards that has something to say. Places that share it see the same names.
     pub(super) fn nearest_telling(&mut self, mut position: Position) -> Position {
-        for _ in 0..MAX_STEPS {
-            let frame = self.frames.at(position);
-            match (position, &frame.parents[..]) {
-                (Position::Inner(..) | Position::Outer(..), &[parent]) if frame.is_blank() => position = parent,
-                _ => break,
+        let mut passed = Vec::new();
+        while let Position::Inner(..) | Position::Outer(..) = position {
+            if let Some(&known) = self.telling.get(&position) {
+                position = known;
+                break;
             }
+            let frame = self.frames.at(position);
+            let (&[parent], true) = (&frame.parents[..], frame.is_blank()) else { break };
+            passed.push(position);
+            position = parent;
         }
+        self.telling.extend(passed.into_iter().map(|blank| (blank, position)));
         position
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrSet};
 
-use super::attributes::{applicable, markers};
+use super::audience::hides_content;
 use super::contents::{Content, content_of};
 use super::declarations::outer_scopes;
 use super::dialect::is_server_filter;
@@ -12,12 +12,8 @@ use super::outline::{Use, Written};
 use super::reach::{Certainty, Host, Showing};
 use super::{Position, Scopes, TemplateId, Templates};
 use crate::injector::{App, AppKind, Cause, Doubt, Lookup, Wanted};
-use crate::model::{Recipe, Template, ViewKind};
+use crate::model::{Recipe, ViewKind};
 use crate::sources::{Place, Role, Sources};
-use crate::syntax::html::{Element, ElementId};
-
-/// As deep as browsers nest elements.
-const MAX_ANCESTORS: usize = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Named {
@@ -154,7 +150,7 @@ impl<'a> Judge<'a> {
 
     /// In a shared template, a branch may be taken only in the apps that have the name.
     fn may_be_for_another_app(&mut self, markup: &Markup, used: &Use, showings: &[Showing]) -> bool {
-        ancestors(markup, used.region.element).any(|element| outer_scopes(markup, element) > 0)
+        markup.document.ancestors(used.region.element).any(|(_, element)| outer_scopes(markup, element) > 0)
             && showings.iter().any(|other| self.answer(other.app, used.name).may_exist())
     }
 
@@ -202,7 +198,7 @@ impl<'a> Judge<'a> {
         let attribute = markup.attribute(used.region);
         let element = used.region.element.map(|element| &markup.document[element]);
         let container = if attribute.is_some() { element.and_then(|it| it.parent) } else { used.region.element };
-        if !is_content_compiled(app, markup, container) {
+        if markup.document.ancestors(container).any(|(_, element)| hides_content(app, markup, element)) {
             return false;
         }
         match (self.named, used.written, element.zip(attribute)) {
@@ -254,22 +250,4 @@ impl<'a> Judge<'a> {
             position.is_some_and(|position| !scopes.look_up(position, 0, head).is_empty())
         }
     }
-}
-
-/// The element and those around it.
-fn ancestors(markup: &Markup, element: Option<ElementId>) -> impl Iterator<Item = &Element> {
-    let document = &*markup.document;
-    std::iter::successors(element, |id| document[*id].parent).take(MAX_ANCESTORS).map(|id| &document[id])
-}
-
-/// False within a directive that replaces its content, stops the compiler or shows source code.
-fn is_content_compiled(app: &App, markup: &Markup, element: Option<ElementId>) -> bool {
-    !ancestors(markup, element).flat_map(|element| markers(markup, element)).any(|marker| {
-        let shows_source = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
-        marker.kind != 'C' && shows_source.contains(&marker.name.as_str())
-            || applicable(app, marker.name, marker.kind).any(|(id, definition)| {
-                let has_template = app.program[id].view.is_some_and(|it| app.program[it].template != Template::None);
-                definition.is_some_and(|it| !it.transcludes && (it.is_terminal || has_template))
-            })
-    })
 }

@@ -85,7 +85,8 @@ fn a_configuration_below_the_root_is_pointed_out() {
 #[test]
 fn the_documented_example_is_accepted() {
     let page = include_str!("../../docs/configuration.md");
-    let example = page.split_once("```toml\n").unwrap().1.split_once("```").unwrap().0;
+    let settings = page.split_once("## Settings").unwrap().1;
+    let example = settings.split_once("```toml\n").unwrap().1.split_once("```").unwrap().0;
     let script = "angular.module('shop', ['serverConfig']).run(function (csrfToken, featureA) {});";
     let workspace = Workspace::new(&[(CONFIG, example), ("web/shop.module.js", script)]);
     assert_eq!(workspace.findings(), ["web/shop.module.js:1 strict-di"]);

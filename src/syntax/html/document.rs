@@ -69,6 +69,12 @@ impl Index<ElementId> for Document {
 }
 
 impl Document {
+    /// The element and those around it, as far out as browsers nest elements.
+    pub fn ancestors(&self, element: Option<ElementId>) -> impl Iterator<Item = (ElementId, &Element)> {
+        const MAX_DEPTH: usize = 512;
+        std::iter::successors(element, |id| self[*id].parent).take(MAX_DEPTH).map(|id| (id, &self[id]))
+    }
+
     pub fn parse(text: &str) -> Self {
         super::tree::build(text)
     }

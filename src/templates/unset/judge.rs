@@ -115,10 +115,7 @@ impl<'a> Judge<'a> {
     fn unset_head(&mut self, sight: Sight<'a>, mention: &Mention, position: Position) -> Option<Finding> {
         let (name, around) = (mention.head.name, self.around(position));
         let is_unplaced = around.is_unplaced || mention.start == Start::Above;
-        if is_of_every_object(&name)
-            || self.may_code_set(name, &around, is_unplaced)
-            || directives::gives(sight, mention)
-        {
+        if is_of_every_object(&name) || self.may_code_set(name, &around, is_unplaced) {
             return None;
         }
         let mistake = self.mistake(sight, mention, &around);
@@ -137,6 +134,7 @@ impl<'a> Judge<'a> {
             || may_be_pages
             || is_weak
             || is_harmless(sight, mention, mistake)
+            || directives::gives(sight, mention)
             || !is_telling && directives::is_within_unread(sight, mention)
         {
             return None;
