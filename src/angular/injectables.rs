@@ -29,7 +29,7 @@ impl Machine<'_> {
         self.host
             .program
             .injectables
-            .push(Injectable { is_for_tests, ..Injectable::new(Some(given.at), purpose, owner) }.into());
+            .push(Injectable { is_for_tests, ..Injectable::new(Some(given.at), purpose, owner) });
         // Of several functions that it may be, the first is the injectable; the others are judged as strays.
         for other in self
             .candidates(given.value)

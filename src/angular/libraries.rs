@@ -56,7 +56,7 @@ impl Machine<'_> {
                 let tokens = entry.dependencies.iter().map(|name| Name::built_in(name)).collect();
                 program
                     .injectables
-                    .push(Injectable { tokens, ..Injectable::new(None, Purpose::Instance, Some(owner)) }.into());
+                    .push(Injectable { tokens, ..Injectable::new(None, Purpose::Instance, Some(owner)) });
                 self.host.jobs.push(Job::done(nowhere));
             }
             program.registrations.push(registration);

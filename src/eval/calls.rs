@@ -207,6 +207,7 @@ impl<'p, H: Host> Machine<'p, H> {
                 if is_first && closure.has_run {
                     self.defer(id, function);
                 }
+                self.note_missed(function);
             }
             Kind::Array(array) => array.is_approximate = true,
             Kind::Context(_) => drop(self.call_context(id, Value::Unknown)),
@@ -216,6 +217,7 @@ impl<'p, H: Host> Machine<'p, H> {
 
     fn call_closure(&mut self, id: ObjectId, closure: Closure, call: Call) -> Outcome {
         if !self.should_follow(id, closure.function, call) {
+            self.note_missed(closure.function);
             if self.borrows_this(id, call) {
                 self.lose_sight_of(call.this);
             }

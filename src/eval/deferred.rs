@@ -27,6 +27,8 @@ pub struct Deferred {
     wiring_nodes: FxHashMap<FileId, Vec<NodeId>>,
     /// Prototypes whose methods have an instance, and whether an injectable made it.
     pub adopted: FxHashSet<(ObjectId, bool)>,
+    /// Objects that got members whose names may differ from call to call, each with a function that was running.
+    keyed_writes: Vec<(FunctionRef, Value)>,
     /// Counts the calls that were not followed.
     pub opaque_calls: u64,
 }
@@ -37,6 +39,8 @@ struct Runs {
     deferred: u32,
     /// Some run took every branch.
     is_covered: bool,
+    /// It may be called where we do not follow.
+    is_missed: bool,
 }
 
 impl<H: Host> Machine<'_, H> {
@@ -50,6 +54,25 @@ impl<H: Host> Machine<'_, H> {
         let runs = self.deferred.functions.entry(function).or_default();
         runs.followed += 1;
         runs.is_covered |= is_covered;
+    }
+
+    pub fn note_missed(&mut self, function: FunctionRef) {
+        self.deferred.functions.entry(function).or_default().is_missed = true;
+    }
+
+    pub fn note_keyed_write(&mut self, target: Value) {
+        if self.heap.array(target).is_none() {
+            self.deferred.keyed_writes.extend(self.task.calls.iter().map(|&function| (function, target)));
+        }
+    }
+
+    /// A call that was not followed may have set other keys than those that were.
+    pub fn doubt_keys_of_missed_calls(&mut self) {
+        for (function, target) in std::mem::take(&mut self.deferred.keyed_writes) {
+            if self.deferred.functions.get(&function).is_some_and(|runs| runs.is_missed) {
+                self.add_unknown_keys(target, self.heap[self.window].at);
+            }
+        }
     }
 
     pub fn size_of(&self, function: FunctionRef) -> u32 {

@@ -205,7 +205,11 @@ impl<H: Host> Machine<'_, H> {
             Node::Global(name) => self.set(self.window, name, at, held),
             Node::Member { object, key } => {
                 let holder = if let Node::Member { key, .. } = script[object] { script.key(key) } else { None };
+                let is_computed = script.key(key).is_none();
                 let (object, key) = (self.eval(object)?, self.eval(key)?.at(self.loc(key)));
+                if is_computed && key.value.exact().is_some() {
+                    self.note_keyed_write(object);
+                }
                 if self.narrowed(object).object().is_none() {
                     H::observe(self, Event::ForeignWrite { holder, key, value: held });
                 }

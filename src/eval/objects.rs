@@ -5,6 +5,7 @@ use super::heap::{Array, Property};
 use super::host::Host;
 use super::machine::{Machine, Outcome};
 use super::value::{Builtin, Held, Value};
+use crate::syntax::Node;
 
 impl<H: Host> Machine<'_, H> {
     pub fn call_utility(&mut self, builtin: Builtin, method: &str, call: Call) -> Outcome {
@@ -59,6 +60,9 @@ impl<H: Host> Machine<'_, H> {
             }
             "defineProperty" => {
                 self.note_blind_write(first, call.arg(1));
+                if !self.is_literal(call.arg(1)) {
+                    self.note_keyed_write(first.value);
+                }
                 self.define_property(first.value, call.arg(1), call.arg(2).value);
                 first.value
             }
@@ -106,6 +110,9 @@ impl<H: Host> Machine<'_, H> {
                     self.note_blind_write(*target, key);
                 }
             }
+            if !self.is_literal(*source) {
+                self.note_keyed_write(target.value);
+            }
             let before = is_deep.then(|| self.entries(target.value)).flatten().unwrap_or_default();
             self.copy_properties(target.value, source.value, !method.starts_with("defaults"));
             for (key, old) in before {
@@ -118,6 +125,12 @@ impl<H: Host> Machine<'_, H> {
             }
         }
         target.value
+    }
+
+    /// Whether the argument is written out in the call, and so has the same keys each time.
+    fn is_literal(&self, argument: Held) -> bool {
+        let node = self.script(argument.at.file).code.nodes.get(argument.at.node.0 as usize);
+        matches!(node, Some(Node::Object(_) | Node::Str(_)))
     }
 
     fn shallow_copy(&mut self, original: Held) -> Value {

@@ -43,10 +43,8 @@ impl Model {
                 Weight::Unused => (false, 1, if verdict == 0 { 3 } else { verdict }, number, index),
             }
         };
-        for position in 0..sites.len() {
-            if sites[position].len() > 1 && !sites[position].iter().is_sorted_by_key(rank) {
-                sites[position].sort_by_key(rank);
-            }
+        for site in sites.iter_mut().filter(|site| site.len() > 1) {
+            site.sort_by_key(rank);
         }
     }
 }

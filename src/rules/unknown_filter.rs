@@ -20,6 +20,7 @@ Filters that a server applies, as in Django's or Jinja's `{{ name|title }}`, are
 ```js
 // app.js
 angular.module('app', []).component('cartTotal', {
+  bindings: { total: '<' },
   template: '<b>{{ $ctrl.total | curency }}</b>'
 });
 ```
@@ -31,6 +32,7 @@ Use the registered name, require the module that registers it, or load its scrip
 ```js
 // app.js
 angular.module('app', []).component('cartTotal', {
+  bindings: { total: '<' },
   template: '<b>{{ $ctrl.total | currency }}</b>'
 });
 ```

@@ -99,6 +99,9 @@ fn is_loose_template(sources: &Sources, markup: &Markup, id: TemplateId) -> bool
 pub(super) fn hides_content(app: &App, markup: &Markup, element: &Element) -> bool {
     const SHOW_SOURCE: [&str; 7] = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
     let shows_source = |marker: Marker| marker.kind != 'C' && SHOW_SOURCE.contains(&marker.name.as_str());
+    if markup.document.is_ng_template(element, &markup.text) {
+        return false;
+    }
     markers(markup, element).any(shows_source)
         || directives_on(app, markup, element).any(|applied| {
             let view = app.program[applied.id].view.map(|view| app.program[view].template);

@@ -7,16 +7,17 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use ustr::Ustr;
 
-use super::attributes::{applicable, markers};
+use super::attributes::{applicable, binding_attribute, directives_on, markers};
 use super::declarations::{Declarations, outer_scopes, repeated_by};
 use super::layout::Layout;
+use super::markup::Region;
 use super::members::{self, Entry, Meaning, Object, may_have_option};
 use super::outline::controller_and_alias;
 use super::reach::Host;
 use super::scope::Position;
 use super::{TemplateId, Templates};
 use crate::injector::App;
-use crate::model::{Controller, DirectiveScope, InjectableId, Owner, Recipe, Template, ViewId, ViewKind};
+use crate::model::{Controller, Directive, DirectiveScope, InjectableId, Owner, Recipe, Template, ViewId, ViewKind};
 use crate::sources::{FileId, Sources};
 use crate::syntax::html::ElementId;
 
@@ -105,6 +106,33 @@ impl<'a> Frames<'a> {
         self.declarations.entry((template.file, template.markup)).or_insert_with(read).clone()
     }
 
+    /// Where a piece of markup is evaluated.
+    pub fn position_of(&self, template: TemplateId, region: Region) -> Position {
+        let Some(element) = region.element else { return Position::Around(template) };
+        match self.templates.files.markup(template).attribute(region) {
+            Some(attribute) => self.passing_child_scope(template, element, |directive| {
+                directive.bindings.iter().any(|binding| binding_attribute(binding).0 == attribute.name)
+            }),
+            None => self.passing_child_scope(template, element, |directive| directive.transcludes),
+        }
+    }
+
+    /// A directive with `scope: true` keeps that scope from its bindings and from the content that it transcludes.
+    fn passing_child_scope(
+        &self,
+        template: TemplateId,
+        id: ElementId,
+        passes: impl Fn(&Directive) -> bool,
+    ) -> Position {
+        let markup = self.templates.files.markup(template);
+        let mut definitions = directives_on(self.app, markup, &markup.document[id]).filter_map(|it| it.definition);
+        if definitions.any(|it| it.scope == DirectiveScope::Child && !it.transcludes_element && passes(it)) {
+            Position::Outer(template, id)
+        } else {
+            Position::Inner(template, id)
+        }
+    }
+
     fn inner(&mut self, template: TemplateId, id: ElementId) -> Frame {
         let (app, markup) = (self.app, self.templates.files.markup(template));
         let element = &markup.document[id];
@@ -145,7 +173,10 @@ impl<'a> Frames<'a> {
         let element = &markup.document[id];
         let parent = match self.declarations(template).repeated_with.get(&id) {
             Some(start) => Position::Outer(template, *start),
-            None => Position::before(markup, template, id),
+            None => match Position::before(markup, template, id) {
+                Position::Inner(template, parent) => self.passing_child_scope(template, parent, |it| it.transcludes),
+                around => around,
+            },
         };
         let (entries, scopes) = (repeated_by(markup, element), outer_scopes(markup, element));
         Frame { entries, scopes, parents: smallvec![parent], ..Frame::default() }

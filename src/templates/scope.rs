@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::frames::Frames;
-use super::markup::Markup;
+use super::markup::{Markup, Region};
 use super::members::{Entry, Meaning};
 use super::{TemplateId, Templates};
 use crate::injector::App;
@@ -69,6 +69,10 @@ impl<'a> Scopes<'a> {
         Self { frames: Frames::new(sources, templates, &apps[index], index), telling: FxHashMap::default() }
     }
 
+    pub fn position_of(&self, template: TemplateId, region: Region) -> Position {
+        self.frames.position_of(template, region)
+    }
+
     /// What a name stands for on the scope `up` steps above: one entry for each way in which the template is shown.
     pub fn look_up(&mut self, position: Position, up: u32, name: Ustr) -> Vec<Entry> {
         let (mut found, mut fallback) = (Vec::new(), None);
@@ -117,8 +121,9 @@ impl<'a> Scopes<'a> {
         states
     }
 
-    /// The first position from this one outwards that has something to say. Places that share it see the same names.
-    pub(super) fn nearest_telling(&mut self, mut position: Position) -> Position {
+    /// The first position from the markup outwards that has something to say. Places that share it see the same names.
+    pub(super) fn nearest_telling(&mut self, template: TemplateId, region: Region) -> Position {
+        let mut position = self.position_of(template, region);
         let mut passed = Vec::new();
         while let Position::Inner(..) | Position::Outer(..) = position {
             if let Some(&known) = self.telling.get(&position) {

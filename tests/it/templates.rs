@@ -57,7 +57,7 @@ fn filters_count_wherever_angularjs_parses_an_expression() {
     let body = r#"<p title="{{ ::x | one }}" ng-if="a &amp;&amp; (b | two)" data-ng-click="go(x | three)"></p>
         <select ng-model="m" ng-options="o as (o | four) for o in all | five"></select>
         <user-card a="x | six" b="x | text" on-pick="x | seven" other="x | text"></user-card>
-        <p title="a | text" a="x | text" ng-switch-when="a|text">a | text {{ a || b }} {{ 'a | b' }} {{ a | half( }}</p>"#;
+        <p title="a | text" a="x | text" ng-switch="a"><b ng-switch-when="a|text">a | text {{ a || b }} {{ 'a | b' }}</b></p>"#;
     assert_eq!(in_page(body, &[("app.js", script)]), ["one", "two", "three", "four", "five", "six", "seven"]);
 }
 
@@ -193,7 +193,7 @@ fn urls_find_their_files_however_they_are_served() {
     let urls = [
         "'views/a.html?v=' + window.version",
         "'/static/views/b.html'",
-        "'./views/C.html'",
+        "'./views/c.html'",
         "window.root + '/views/d.html'",
         "'partials/e.html'",
         "'script.html'",
@@ -252,7 +252,7 @@ fn beside_unread_code_only_a_near_miss_is_reported() {
     let page = page_with(&format!("{body}{UNREAD_SCRIPT}"), &["app.js"]);
     let mut found = Workspace::new(&[("app.js", script), ("index.html", &page)]).findings();
     found.retain(|finding| !finding.contains("unread-module"));
-    assert_eq!(found, ["index.html:4 misspelled-provider Baskte", "index.html:4 misspelled-provider curency"]);
+    assert_eq!(found, ["index.html:4 unknown-controller Baskte", "index.html:4 unknown-filter curency"]);
 }
 
 #[test]

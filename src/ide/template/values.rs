@@ -187,13 +187,13 @@ impl Reader<'_, '_> {
     /// Where a word with this role is looked up. Of the directives on one element, `ng-repeat` and `ng-if` run first.
     pub fn position(&self, region: Region, role: Role) -> Position {
         let Some((element, attribute)) = region.element.zip(self.markup.attribute(region)) else {
-            return Position::inside(self.template, region.element);
+            return self.scopes.position_of(self.template, region);
         };
         match attribute.name.as_str() {
             "ngOptions" => Position::Inner(self.template, element),
             _ if role == Role::Collection => Position::before(self.markup, self.template, element),
             "ngRepeat" | "ngRepeatStart" | "ngIf" | "ngIfStart" => Position::Outer(self.template, element),
-            _ => Position::Inner(self.template, element),
+            _ => self.scopes.position_of(self.template, region),
         }
     }
 

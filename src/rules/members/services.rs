@@ -140,6 +140,7 @@ impl<'a> Judge<'a> {
             members.extend(own.iter().map(|member| member.name));
         }
         if is_of_every_object(&name)
+            || is_provider && name == "$get"
             || self.may_be_set(access, service, &registrations)
             || self.is_expected(access, is_catalogued)
         {

@@ -2,7 +2,7 @@
 
 use ustr::Ustr;
 
-use crate::model::{DirectiveScope, Recipe};
+use crate::model::{Directive, DirectiveScope, Recipe};
 use crate::syntax::expression::is_name_character;
 use crate::syntax::html::Element;
 use crate::templates::attributes::{directives_on, markers};
@@ -14,10 +14,9 @@ use crate::templates::vocabulary::{is_standard_attribute, is_standard_element, i
 
 /// Whether a directive around the mention is seen to have the name, or is told it.
 pub fn gives(sight: Sight, mention: &Mention) -> bool {
-    let name = mention.head.name;
     sight
         .ancestors(mention.region.element)
-        .any(|(_, element)| is_named_in_attribute(sight, element, mention) || directive_has(sight, element, name))
+        .any(|(_, element)| is_named_in_attribute(sight, element, mention) || directive_has(sight, element, mention))
 }
 
 /// As in `repeat="user.id as user in users"` or `item-name="row"`.
@@ -44,12 +43,15 @@ fn is_named_in_attribute(sight: Sight, element: &Element, mention: &Mention) -> 
 }
 
 /// A directive may link its content to its own scope, or to that of a loop in its template.
-fn directive_has(sight: Sight, element: &Element, name: Ustr) -> bool {
-    let (app, templates) = (sight.app, sight.templates);
+fn directive_has(sight: Sight, element: &Element, mention: &Mention) -> bool {
+    let (app, templates, name) = (sight.app, sight.templates, mention.head.name);
     directives_on(app, sight.markup, element).any(|applied| {
         let registration = &app.program[applied.id];
         let Some(view) = registration.view.filter(|_| registration.recipe == Recipe::Directive) else {
-            return applied.definition.is_some_and(|it| it.scope_names.contains(&name));
+            let is_librarys = !applied.is_own(app);
+            return applied
+                .definition
+                .is_some_and(|it| it.scope_names.contains(&name) || is_librarys && may_lend(it, mention));
         };
         let template = templates.target_of(sight.app_index, view).and_then(|target| target.template);
         let is_loop_variable =
@@ -64,6 +66,15 @@ fn directive_has(sight: Sight, element: &Element, name: Ustr) -> bool {
         may_link_content
             && (is_loop_variable || of_view(sight.sources, app, view).iter().any(|entry| entry.name == name))
     })
+}
+
+/// We do not see how a library links what it transcludes: it may give `item` for its `items`, or its own controller.
+fn may_lend(directive: &Directive, mention: &Mention) -> bool {
+    let is_lent = |binding: Ustr| {
+        binding.strip_suffix('s') == Some(&mention.head.name)
+            || mention.head.name == "$ctrl" && mention.property.is_some_and(|it| it.name == binding)
+    };
+    directive.transcludes && directive.bindings.iter().any(|binding| is_lent(binding.name.text))
 }
 
 /// Whether an element around the mention may carry a directive whose code we have not read.

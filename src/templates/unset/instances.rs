@@ -9,7 +9,6 @@ use super::judge::Judge;
 use crate::model::{Controller, Extent, InjectableId, Owner, ViewKind, is_of_every_object};
 use crate::templates::members::{Entry, Object, given_by_dialog, may_have_option};
 use crate::templates::mentions::Start;
-use crate::templates::scope::Position;
 
 /// Beyond so many places that may assign to a name, one of them is taken to do it.
 const MAX_SETTERS: usize = 200;
@@ -92,7 +91,7 @@ impl Judge<'_> {
                 {
                     return false;
                 }
-                let position = self.scopes.nearest_telling(Position::inside(template, element));
+                let position = self.scopes.nearest_telling(template, setter.mention.region);
                 let is_placed = setter.mention.start == Start::Here && !self.templates.showings_of(template).is_empty();
                 let may_be_same = match self.instances(position, head).filter(|_| is_placed) {
                     Some(instances) => instances.iter().any(is_same),

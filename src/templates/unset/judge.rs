@@ -56,7 +56,7 @@ impl<'a> Judge<'a> {
     pub(super) fn unset(&mut self, sight: Sight<'a>, mention: &Mention) -> Option<UnsetName<'a>> {
         let position = match mention.start {
             Start::Root => Position::Root,
-            _ => self.scopes.nearest_telling(Position::inside(sight.id, mention.region.element)),
+            _ => self.scopes.nearest_telling(sight.id, mention.region),
         };
         let instances = self.instances(position, mention.head.name);
         let is_plainly_set = match (instances.as_deref(), mention.property) {

@@ -11,7 +11,7 @@ use crate::model::{Controller, DirectiveScope, Recipe, Template};
 use crate::sources::{FileId, Place};
 use crate::syntax::expression::{Expression, Role};
 use crate::syntax::{Node, NodeId, Script};
-use crate::templates::{Content, Markup, Meaning, Position, Scopes, Symbols, content_of};
+use crate::templates::{Content, Markup, Meaning, Scopes, Symbols, content_of};
 use crate::usage::pieces::programs;
 use crate::usage::{Kind, PieceId, Usage};
 use crate::workspace::Span;
@@ -216,7 +216,7 @@ impl<'a> Finder<'a> {
                             }
                         }
                         Role::Variable | Role::Collection | Role::Shorthand if seen.insert((template, name)) => {
-                            let entries = scopes.look_up(Position::inside(template, region.element), 0, name);
+                            let entries = scopes.look_up(scopes.position_of(template, region), 0, name);
                             let set_at = entries.iter().filter_map(|entry| match entry.meaning {
                                 Meaning::Member { member, .. } => Some(member.at),
                                 _ => None,
