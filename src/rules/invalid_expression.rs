@@ -21,6 +21,7 @@ interpolates before it parses it, such as `ng-show="{{ count }} > 0"`.
 ```js
 // app.js
 angular.module('app', []).component('rowTools', {
+  bindings: { row: '<', remove: '<' },
   template: '<button ng-click="$ctrl.remove({{ $ctrl.row.id }})">Remove</button>'
 });
 ```
@@ -32,6 +33,7 @@ Correct the expression. One that a directive parses needs no braces.
 ```js
 // app.js
 angular.module('app', []).component('rowTools', {
+  bindings: { row: '<', remove: '<' },
   template: '<button ng-click="$ctrl.remove($ctrl.row.id)">Remove</button>'
 });
 ```

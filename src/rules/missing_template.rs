@@ -25,7 +25,7 @@ angular.module('app', []).component('userCard', { templateUrl: 'views/crad.html'
 
 ```html
 <!-- views/card.html -->
-<b>{{ $ctrl.name }}</b>
+<b>Your card</b>
 ```
 
 ## Cure
