@@ -3,6 +3,7 @@
 mod events;
 mod listed;
 mod programs;
+mod rest;
 mod unread;
 
 use std::sync::Arc;

@@ -7,10 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::listed::Lists;
-use crate::angular::{in_any_order, in_order};
-use crate::apps::{
-    Builds, Group, Outline, PagePlan, Project, Step, configured_plan, ng_app, read_page, split_territories,
-};
+use super::rest::Rest;
+use crate::angular::in_order;
+use crate::apps::{Builds, Group, Outline, PagePlan, Project, Step, configured_plan, ng_app, read_pages};
 use crate::cancellation::Cancellation;
 use crate::model::{Name, Program, Start};
 use crate::sources::{FileId, Role, Source, Sources};
@@ -31,15 +30,13 @@ pub fn evaluate(sources: &Sources, builds: &Builds, cancellation: &Cancellation)
     let has_code = |source: &Source| is_own(source) && (source.is_script() || !source.script().code.units.is_empty());
     let own: Vec<_> = sources.listed().iter().copied().filter(|&file| has_code(sources.get(file))).collect();
     let project = Project::new(sources, builds, cancellation);
-    let pages: Vec<_> = sources.listed().par_iter().filter_map(|&file| read_page(&project, file)).collect();
-    sources.parse_ahead(pages.iter().flat_map(|page| page.plan.files()));
-    run_all(&project, &pages, &own)
+    run_all(&project, &read_pages(&project), &own)
 }
 
 fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program> {
     let sources = project.sources;
     let lists = Lists::new(project, pages, own);
-    let (mut programs, open) = lists.run_pages();
+    let ((mut programs, open), early) = rayon::join(|| lists.run_pages(), || Rest::foreseen(project, pages, own));
     let mut starts: Vec<_> = open.iter().filter_map(|page| ng_app(project, page.file)).collect();
     for app in &sources.config.apps {
         let start = Start {
@@ -58,10 +55,7 @@ fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program
     }
 
     let covered: FxHashSet<_> = programs.iter().flat_map(|program| &program.files).copied().collect();
-    // A page that has run with its own scripts is no part of any other app.
-    let wanted: Vec<_> =
-        own.iter().copied().filter(|file| sources.get(*file).is_script() || !covered.contains(file)).collect();
-    let gaps: Vec<_> = open.iter().flat_map(|page| page.gaps(project)).collect();
+
     let unread = open.iter().flat_map(|page| &page.plan.steps);
     let unread: Vec<_> =
         unread.filter_map(|step| if let Step::UnreadLibrary(url) = step { Some(*url) } else { None }).collect();
@@ -72,9 +66,8 @@ fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program
     let computed = open.iter().find(|page| has_computed_root(sources.get(page.file))).map(|page| page.file);
     let is_pageless = pages.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
     let lacks_root = programs.is_empty() && (is_pageless || computed.is_some());
-    let groups = split_territories(project, pages, &wanted, starts);
-    let rest = groups.into_par_iter().filter(is_needed).filter_map(|group| {
-        let mut program = in_any_order(project, &group.files, group.starts, gaps.clone())?;
+    let rest = Rest::new(project, pages, own, &open, &covered, starts).run(project, early, is_needed);
+    let rest = rest.into_iter().map(|mut program| {
         program.unread_libraries.extend(&unread);
         program
             .starts
@@ -82,9 +75,9 @@ fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program
         if lacks_root && program.starts.is_empty() {
             program.starts.extend(likely_app(&program, computed));
         }
-        Some(program)
+        program
     });
-    programs.par_extend(rest);
+    programs.extend(rest);
     programs
 }
 

@@ -29,7 +29,7 @@ pub use catalogue::{Catalogue, Release, is_plain_library};
 pub use entries::{configured_plan, conventional_entry, distinct_bundles, only_entry};
 pub use module_files::ModuleFiles;
 pub use outline::{Outline, text_speaks_angular};
-pub use pages::{PagePlan, is_settings, ng_app, read_page};
+pub use pages::{PagePlan, is_settings, ng_app, read_pages};
 pub use plan::{Plan, Step};
 pub use resolve::{Resolved, is_asset, normalize};
 pub use strays::Strays;

@@ -52,7 +52,8 @@ impl Project<'_> {
     pub fn is_copy(&self, file: FileId) -> bool {
         let is_own = |name| self.module_files().get(name).is_some_and(|files| !files.definers.is_empty());
         let source = self.sources.get(file);
-        !source.role.is_judged() && Outline::of(source).defined_modules.iter().any(is_own)
+        let may_define_own = || self.module_files().keys().any(|name| is_own(name) && may_spell(source, name));
+        !source.role.is_judged() && may_define_own() && Outline::of(source).defined_modules.iter().any(is_own)
     }
 
     /// Whether a source file holds the text of a smaller one that defines the same module.
@@ -67,10 +68,8 @@ impl Project<'_> {
                 && line().is_some_and(|line| whole.file.text.contains(line))
         };
         let is_large = whole.is_script() && whole.file.text.len() > 40 * SAMPLE;
-        let defined = Outline::of(whole).defined_modules.iter().filter(|_| is_large).take(8);
-        defined
-            .filter_map(|name| self.module_files().get(name))
-            .any(|files| files.definers.iter().take(8).any(is_inside))
+        let has_part = |name| self.module_files().get(name).is_some_and(|it| it.definers.iter().take(8).any(is_inside));
+        is_large && whole.role.is_judged() && Outline::of(whole).defined_modules.iter().take(8).any(has_part)
     }
 
     /// Where a module that is still missing may be. `with_sources` also offers the workspace's own files.

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
+use rayon::prelude::*;
 use regex::Regex;
 
 use super::builds::BuiltPage;
@@ -183,21 +184,25 @@ pub fn ng_app(project: &Project, file: FileId) -> Option<Start> {
     Some(Start { roots, configs: Vec::new(), page: Some(file), is_strict: app.strict_di })
 }
 
-/// A file that starts an app, or whose scripts may.
-pub fn read_page(project: &Project, file: FileId) -> Option<PagePlan> {
-    let source = project.sources.get(file);
-    let page = &source.html().filter(|_| source.role == Role::Source)?.page;
-    let has_scripts = !page.scripts.is_empty() || built_pages(project, file).next().is_some();
-    if page.ng_apps.is_empty() && !(has_scripts && page.is_document) {
-        return None;
-    }
-    let read = PagePlan::read(project, file, page);
+/// The files that start an app, or whose scripts may.
+pub fn read_pages(project: &Project) -> Vec<PagePlan> {
+    let sources = project.sources;
+    let read = |&file: &FileId| {
+        let source = sources.get(file);
+        let page = &source.html().filter(|_| source.role == Role::Source)?.page;
+        let has_scripts = !page.scripts.is_empty() || built_pages(project, file).next().is_some();
+        (!page.ng_apps.is_empty() || has_scripts && page.is_document).then(|| PagePlan::read(project, file, page))
+    };
+    let mut pages: Vec<_> = sources.listed().par_iter().filter_map(read).collect();
+    sources.parse_ahead(pages.iter().flat_map(|page| page.plan.files()));
     let may_bootstrap = |step: &Step| match *step {
-        Step::Script(file) | Step::Inline(file, _) => Outline::of(project.sources.get(file)).may_bootstrap,
+        Step::Script(file) | Step::Inline(file, _) => Outline::of(sources.get(file)).may_bootstrap,
         Step::Module(_) | Step::Built(_) => true,
         _ => false,
     };
-    (!page.ng_apps.is_empty() || read.plan.steps.iter().any(may_bootstrap)).then_some(read)
+    let has_ng_app = |file| sources.get(file).html().is_some_and(|html| !html.page.ng_apps.is_empty());
+    pages.retain(|page| has_ng_app(page.file) || page.plan.steps.iter().any(may_bootstrap));
+    pages
 }
 
 /// Whether a URL looks like settings that the server writes.

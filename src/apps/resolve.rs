@@ -2,14 +2,16 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use dashmap::DashMap;
 use oxc_resolver::{
     AliasValue, ResolveOptions, ResolverGeneric, TsconfigDiscovery, TsconfigOptions, TsconfigReferences,
 };
+use rustc_hash::FxBuildHasher;
 use ustr::{Ustr, UstrMap};
 
 use super::tsconfig::with_own_paths;
 use super::{Lookup, Project};
-use crate::sources::{Disk, FileId, Source, Sources};
+use crate::sources::{Disk, FileId, Source, Sources, Stamp};
 use crate::workspace::{Language, shared_parts};
 
 const EXTENSIONS: [&str; 8] = [".js", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".es6", ".json"];
@@ -30,7 +32,14 @@ pub struct Resolver {
     plain: ResolverGeneric<Disk>,
     /// For each `tsconfig.json` and `jsconfig.json`, the deepest first.
     configured: Vec<(PathBuf, ResolverGeneric<Disk>)>,
+    disk: Disk,
+    /// For each folder, the nearest one from which the name of a package may lead somewhere else.
+    homes: DashMap<PathBuf, PathBuf, FxBuildHasher>,
+    packages: DashMap<(PathBuf, Ustr), Option<Installed>, FxBuildHasher>,
 }
+
+/// A file, with the manifest of its package.
+type Installed = (PathBuf, Option<PathBuf>);
 
 impl Resolver {
     pub fn new(sources: &Sources, lookups: &[Lookup]) -> Self {
@@ -68,11 +77,35 @@ impl Resolver {
         };
         let mut configured: Vec<_> = configs.map(configure).collect();
         configured.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.components().count()));
-        Self { plain, configured }
+        Self { plain, configured, disk: sources.disk.clone(), homes: DashMap::default(), packages: DashMap::default() }
     }
 
-    /// The file, with the manifest of its package.
-    pub fn installed(&self, folder: &Path, source: &str) -> Option<(PathBuf, Option<PathBuf>)> {
+    pub fn installed(&self, folder: &Path, source: &str) -> Option<Installed> {
+        if source.starts_with('.') {
+            return self.search(folder, source);
+        }
+        let key = (self.home_of(folder), Ustr::from(source));
+        let known = self.packages.get(&key).map(|known| known.clone());
+        known.unwrap_or_else(|| {
+            let found = self.search(&key.0, source);
+            self.packages.insert(key, found.clone());
+            found
+        })
+    }
+
+    fn home_of(&self, folder: &Path) -> PathBuf {
+        let known = self.homes.get(folder).map(|known| known.clone());
+        known.unwrap_or_else(|| {
+            let has = |name: &&str| self.disk.look_at(&folder.join(name)) != Stamp::Missing;
+            let is_home = ["node_modules", "bower_components", "package.json"].iter().any(has)
+                || self.configured.iter().any(|(home, _)| home == folder);
+            let home = folder.parent().filter(|_| !is_home).map_or_else(|| folder.to_owned(), |it| self.home_of(it));
+            self.homes.insert(folder.to_owned(), home.clone());
+            home
+        })
+    }
+
+    fn search(&self, folder: &Path, source: &str) -> Option<Installed> {
         let nearest = self.configured.iter().find(|(home, _)| folder.starts_with(home));
         let found = nearest
             .and_then(|(_, resolver)| resolver.resolve(folder, source).ok())

@@ -10,7 +10,7 @@ use super::pages::PagePlan;
 use crate::model::Start;
 use crate::sources::{FileId, Role};
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Group {
     pub files: Vec<FileId>,
     pub starts: Vec<Start>,

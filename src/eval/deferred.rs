@@ -2,6 +2,7 @@
 //! arguments. They open dialogs, look up services and sometimes register them.
 
 use std::collections::VecDeque;
+use std::marker::PhantomData;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,7 +11,7 @@ use super::heap::{Kind, ObjectId};
 use super::host::Host;
 use super::machine::{Machine, Stage, Task};
 use super::value::Value;
-use crate::sources::{FileId, FunctionRef};
+use crate::sources::{Derived, FunctionRef, Source};
 use crate::syntax::script::FunctionKind;
 use crate::syntax::{Node, NodeId};
 
@@ -23,8 +24,6 @@ const SMALL_FUNCTION: u32 = 24;
 pub struct Deferred {
     queue: VecDeque<ObjectId>,
     functions: FxHashMap<FunctionRef, Runs>,
-    /// For each file, its nodes that hold a word that is telling to the host.
-    wiring_nodes: FxHashMap<FileId, Vec<NodeId>>,
     /// Prototypes whose methods have an instance, and whether an injectable made it.
     pub adopted: FxHashSet<(ObjectId, bool)>,
     /// Objects that got members whose names may differ from call to call, each with a function that was running.
@@ -41,6 +40,22 @@ struct Runs {
     is_covered: bool,
     /// It may be called where we do not follow.
     is_missed: bool,
+}
+
+/// The nodes of a file that hold a word that is telling to the host.
+struct WiringNodes<H>(Vec<NodeId>, PhantomData<fn() -> H>);
+
+impl<H: Host> Derived for WiringNodes<H> {
+    fn derive(source: &Source) -> Self {
+        let script = source.script();
+        let is_word = |node| match node {
+            Node::Key(name) | Node::Global(name) => H::is_telling_word(name),
+            Node::Call { callee, args } => H::is_telling_call(script, callee, &script[args]),
+            Node::Var(var) => script[var].name.starts_with('$') && H::is_telling_word(script[var].name),
+            _ => false,
+        };
+        Self(script.nodes().filter(|&(_, node)| is_word(node)).map(|(id, _)| id).collect(), PhantomData)
+    }
 }
 
 impl<H: Host> Machine<'_, H> {
@@ -81,18 +96,9 @@ impl<H: Host> Machine<'_, H> {
     }
 
     /// Whether a function's code has a word that wiring needs.
-    fn may_wire(&mut self, reference: FunctionRef) -> bool {
-        let script = self.script(reference.file);
-        let nodes = self.deferred.wiring_nodes.entry(reference.file).or_insert_with(|| {
-            let is_word = |node| match node {
-                Node::Key(name) | Node::Global(name) => H::is_telling_word(name),
-                Node::Call { callee, args } => H::is_telling_call(script, callee, &script[args]),
-                Node::Var(var) => script[var].name.starts_with('$') && H::is_telling_word(script[var].name),
-                _ => false,
-            };
-            script.nodes().filter(|&(_, node)| is_word(node)).map(|(id, _)| id).collect()
-        });
-        let function = &script[reference.id];
+    fn may_wire(&self, reference: FunctionRef) -> bool {
+        let source = self.project.sources.get(reference.file);
+        let (nodes, function) = (&source.derived::<WiringNodes<H>>().0, &source.script()[reference.id]);
         nodes.get(nodes.partition_point(|&node| node < function.first_node)).is_some_and(|&node| node < function.node)
     }
 

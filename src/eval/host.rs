@@ -11,7 +11,7 @@ use crate::sources::{FileId, Loc};
 use crate::syntax::{NodeId, Script};
 
 /// Gives meaning to `Value::Hosted`, `Value::Lazy`, `Value::Package` and `Kind::Hosted`. Its state is `Machine::host`.
-pub trait Host: Sized {
+pub trait Host: Sized + 'static {
     /// What a global that no code defines stands for.
     fn global(name: &str) -> Option<Handle>;
     fn type_of(handle: Handle) -> Option<&'static str>;

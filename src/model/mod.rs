@@ -131,7 +131,7 @@ pub struct Program {
 }
 
 /// `ng-app`, `angular.bootstrap`, or an app in the configuration.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Start {
     pub roots: Vec<Name>,
     /// Functions among the roots.

@@ -9,8 +9,8 @@ pub static RULE: Rule = Rule {
     default_severity: Some(Severity::Warning),
     summary: "An undecided name that is a near miss of a known one",
     documentation: "\
-No code that could be read registers the name, and it is a slip of the finger away from one that exists. It is not an
-`unknown-provider` error only because something unreadable, such as a module that is not on disk, may supply it.
+No code that could be read registers the name, and it is close to one that exists. It is not an `unknown-provider`
+error only because something unreadable, such as a script that is not on disk, may have a service of that name.
 
 ## Example
 
@@ -25,7 +25,7 @@ No code that could be read registers the name, and it is a slip of the finger aw
 
 ```js
 // app.js
-angular.module('app', ['charts']).run(['$timeuot', function ($timeout) {}]);
+angular.module('app', ['charts']).value('userSettings', {}).run(['UserSettings', function (settings) {}]);
 ```
 
 ## Cure
@@ -34,7 +34,7 @@ Correct the name. If it is right, list it under `external.names` in `angularjs-a
 
 ```js
 // app.js
-angular.module('app', ['charts']).run(['$timeout', function ($timeout) {}]);
+angular.module('app', ['charts']).value('userSettings', {}).run(['userSettings', function (settings) {}]);
 ```
 ",
 };

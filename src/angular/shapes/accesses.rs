@@ -9,7 +9,7 @@ use crate::angular::wiring::Machine;
 use crate::eval::{ObjectId, Value};
 use crate::intern::intern;
 use crate::model::{Access, LooseWrite, Usage};
-use crate::sources::{Loc, Role};
+use crate::sources::{Derived, Loc, Role, Source};
 use crate::syntax::{Node, NodeId, Script};
 
 impl Machine<'_> {
@@ -64,7 +64,7 @@ impl Machine<'_> {
         };
         for &file in self.loader.order.iter().filter(|&&file| self.project.sources.get(file).role != Role::Test) {
             let script = self.script(file);
-            for (node, object, name) in assigned_members(script) {
+            for &(node, object, name) in &self.project.sources.get(file).derived::<AssignedMembers>().0 {
                 let runs = &writes[writes.partition_point(|site| site.at < Loc { file, node })..];
                 let runs = runs.iter().take_while(|site| site.at == Loc { file, node });
                 let receivers: Vec<_> = runs.flat_map(|site| self.candidates(site.receiver)).collect();
@@ -86,23 +86,28 @@ impl Machine<'_> {
 }
 
 /// Each `object.name` that is assigned to, also within a pattern.
-fn assigned_members(script: &Script) -> Vec<(NodeId, NodeId, Ustr)> {
-    let targets = script.code.nodes.iter().filter_map(|node| match *node {
-        Node::Assign { target, .. } | Node::Each { target, .. } => Some(target),
-        _ => None,
-    });
-    let (mut pending, mut found): (Vec<_>, _) = (targets.collect(), Vec::new());
-    while let Some(target) = pending.pop() {
-        match script[target] {
-            Node::Member { object, key } => found.extend(script.key(key).map(|name| (target, object, name))),
-            Node::Array(parts) | Node::Object(parts) => pending.extend(&script[parts]),
-            Node::Property { value: part, .. } | Node::Default { target: part, .. } | Node::Spread(part) => {
-                pending.push(part)
+struct AssignedMembers(Vec<(NodeId, NodeId, Ustr)>);
+
+impl Derived for AssignedMembers {
+    fn derive(source: &Source) -> Self {
+        let script = source.script();
+        let targets = script.code.nodes.iter().filter_map(|node| match *node {
+            Node::Assign { target, .. } | Node::Each { target, .. } => Some(target),
+            _ => None,
+        });
+        let (mut pending, mut found): (Vec<_>, _) = (targets.collect(), Vec::new());
+        while let Some(target) = pending.pop() {
+            match script[target] {
+                Node::Member { object, key } => found.extend(script.key(key).map(|name| (target, object, name))),
+                Node::Array(parts) | Node::Object(parts) => pending.extend(&script[parts]),
+                Node::Property { value: part, .. } | Node::Default { target: part, .. } | Node::Spread(part) => {
+                    pending.push(part)
+                }
+                _ => {}
             }
-            _ => {}
         }
+        Self(found)
     }
-    found
 }
 
 fn last_name(script: &Script, expression: NodeId) -> Option<Ustr> {
