@@ -12,12 +12,13 @@ interface Keystroke {
   line: number;
   character: number;
   text: string;
-  /** A name that some diagnostic must have after it. */
+  /** A name that a diagnostic may have after it, and none once it is undone. Beside unread code it may be undecided. */
   reported?: string;
 }
 
 export class Keystrokes {
   readonly times = new Map<string, number[]>();
+  reportedTypos = 0;
   readonly #random = new Random(1);
   readonly #client: Client;
   readonly #folder: string;
@@ -40,13 +41,13 @@ export class Keystrokes {
     const [start, end] = [0, text.length].map((width) => ({ line, character: character + width }));
     const times = this.times.get(kind) ?? [];
     this.times.set(kind, times);
-    const change = async (change: object, isReported: boolean) => {
+    const change = async (change: object, isTyped: boolean) => {
       await this.#client.change(file, change);
       if (kind === 'completion') return void (await this.#client.ask('completion', file, line, character));
       const messages = await this.#client.diagnostics(file);
-      if (reported && messages.some((message) => message.includes(reported)) !== isReported) {
-        throw new Error(`stale diagnostics about ${reported} in ${file}`);
-      }
+            if (!reported || !messages.some((message) => message.includes(reported))) return;
+      if (!isTyped) throw new Error(`stale diagnostics about ${reported} in ${file}`);
+      this.reportedTypos++;
     };
     await this.#client.open(file);
     times.push(await timed(() => change({ range: { start, end: start }, text }, true)));

@@ -24,10 +24,10 @@ export interface Place {
   definedIn: string;
 }
 
-/** Places in plain JavaScript, annotated ones first: those are what any AngularJS server understands. */
+/** Annotated places come first: those are what any AngularJS server understands. */
 export function choosePlaces(folder: string): Place[] {
   const files = scriptsUnder(folder).filter(
-    (file) => !/\b(dist|build|vendor|tests?|spec)\b/.test(file) && file.endsWith('.js'),
+    (file) => !/\b(dist|build|vendor|tests?|spec)\b/.test(file) && /\.[jt]s$/.test(file),
   );
   const read = (file: string) => readFileSync(join(folder, file), 'utf8');
   const homes = new Map<string, string[]>();
@@ -80,6 +80,7 @@ export function session(command: string[], folder: string, places: Place[], edit
       await keystrokes.typeAndUndo();
       memory.push(client.megabytes('VmRSS'));
     }
+    if (keystrokes.reportedTypos === 0) throw new Error('the server reported none of the typos');
     for (const [kind, times] of keystrokes.times) row[`keystroke, ${kind} ms`] = spread(times);
     const ofStart = (isWanted: (kind: string) => boolean) => {
       const times = [...keystrokes.times].flatMap(([kind, times]) => (isWanted(kind) ? times : []));
