@@ -51,7 +51,7 @@ impl<'p, H: Host> Machine<'p, H> {
                 let this = if self.here.script[object] == Node::Super { self.frame().this } else { receiver };
                 self.touch(receiver, callee, Usage::Call);
                 let call = Call { this, args: &args, at };
-                let result = self.call_method(receiver, key, call)?;
+                let result = self.call_named(key.exact(), call, |machine| machine.call_method(receiver, key, call))?;
                 Ok(key.exact().map_or(result, |method| self.refined(result, receiver, &method, call)))
             }
             Node::Super => {
@@ -59,12 +59,22 @@ impl<'p, H: Host> Machine<'p, H> {
                 self.call_super(&args, at)
             }
             _ => {
+                let name = self.here.script.word(callee);
                 let (callee, args) = (self.eval(callee)?, self.eval_items(args)?.items);
                 let call = Call { this: Value::Undefined, args: &args, at };
-                let result = self.call(callee, call)?;
+                let result = self.call_named(name, call, |machine| machine.call(callee, call))?;
                 Ok(self.refined(result, callee, "", call))
             }
         }
+    }
+
+    fn call_named(&mut self, name: Option<Ustr>, call: Call, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+        let opaque_calls = self.deferred.opaque_calls;
+        let result = run(self);
+        if let Some(name) = name.filter(|_| call.args.len() > 1 && self.deferred.opaque_calls > opaque_calls) {
+            self.note_unfollowed_helper(&name, call);
+        }
+        result
     }
 
     /// The host may know what a lazy value returns although it cannot build it.

@@ -77,7 +77,9 @@ impl<H: Host> Machine<'_, H> {
 
     pub fn note_keyed_write(&mut self, target: Value) {
         if self.heap.array(target).is_none() {
-            self.deferred.keyed_writes.extend(self.task.calls.iter().map(|&function| (function, target)));
+            // An injected function gets the same arguments each time.
+            let running = self.task.calls.iter().skip(usize::from(self.task.stage == Stage::Injecting));
+            self.deferred.keyed_writes.extend(running.map(|&function| (function, target)));
         }
     }
 
@@ -161,6 +163,9 @@ impl<H: Host> Machine<'_, H> {
         if !(is_first || may_wire && may_differ && runs.deferred < MAX_RUNS && !self.is_exhausted())
             || self.host.calls_itself(id)
         {
+            if !closure.has_run {
+                self.note_missed(function);
+            }
             return;
         }
         self.deferred.functions.entry(function).or_default().deferred += 1;

@@ -7,6 +7,10 @@ use super::machine::{Machine, Outcome};
 use super::value::{Builtin, Held, Value};
 use crate::syntax::Node;
 
+fn is_merging(name: &str) -> bool {
+    matches!(name, "assign" | "extend" | "merge" | "assignIn" | "defaults" | "defaultsDeep")
+}
+
 impl<H: Host> Machine<'_, H> {
     pub fn call_utility(&mut self, builtin: Builtin, method: &str, call: Call) -> Outcome {
         let (first, at) = (self.built(self.narrowed(call.arg(0).value)).at(call.arg(0).at), call.at);
@@ -20,7 +24,7 @@ impl<H: Host> Machine<'_, H> {
                 self.note_enumerated(first.value);
                 return self.iterate(first, method, callback, false);
             }
-            "assign" | "extend" | "merge" | "assignIn" | "defaults" | "defaultsDeep" => self.extend(method, call),
+            _ if is_merging(method) => self.extend(method, call),
             "copy" | "clone" | "cloneDeep" if call.args.len() == 1 => self.shallow_copy(first),
             "freeze" | "seal" | "identity" | "from" | "uniq" | "compact" | "toArray" if call.args.len() == 1 => {
                 first.value
@@ -125,6 +129,13 @@ impl<H: Host> Machine<'_, H> {
             }
         }
         target.value
+    }
+
+    /// A helper that is named like `extend`, and was not followed in full, adds keys that we cannot tell.
+    pub fn note_unfollowed_helper(&mut self, name: &str, call: Call) {
+        if is_merging(name) && call.rest(1).iter().any(|&source| !self.is_literal(source)) {
+            self.add_unknown_keys(call.arg(0).value, call.at);
+        }
     }
 
     /// Whether the argument is written out in the call, and so has the same keys each time.

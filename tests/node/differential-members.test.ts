@@ -21,7 +21,9 @@ after(() => browser.window.close());
 function thrown({ script, probes }: MemberApp): Map<number, string> {
   const angular = angularOf(browser);
   browser.window.eval(script);
-  const setUp = ($provide: auto.IProvideService) => $provide.value('$rootElement', angular.element('<div></div>'));
+  const setUp = ($provide: auto.IProvideService) => {
+    $provide.value('$rootElement', angular.element('<div></div>'));
+  };
   const injector = angular.injector(['ng', ['$provide', setUp], 'app'] as never, true);
   const messages = new Map<number, string>();
   for (const { name, line } of probes) {

@@ -59,6 +59,7 @@ test('each error in classic-faults is one that AngularJS throws', (context) => {
   const thrown = [
     ...['cart', 'session', 'account', 'wishlist'].map((name) => thrownBy(() => injector.get(name))),
     ...['CheckoutController', 'CheckoutCtrl'].map(controller),
+    thrownBy(() => injector.get<(text: string) => void>('reminder')('tea')),
   ];
   assert.notDeepEqual(errors, []);
 

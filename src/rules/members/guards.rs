@@ -51,6 +51,8 @@ fn is_asked_for(script: &Script, access: &Access) -> bool {
         uses += usize::from(is_use(id));
         needs += usize::from(match node {
             Node::Call { callee, .. } => is_use(callee),
+            // Shapes know whose member it sets.
+            Node::Assign { target, .. } => is_use(target),
             Node::Member { object, .. } => access.usage != Usage::Call && is_use(object),
             _ => false,
         });

@@ -10,9 +10,9 @@ angular
   // The names and the parameters are in different orders.
   .factory('reminder', ['$log', '$timeout', function ($timeout, $log) {
     return function (text) {
-      $timeout(function () {
-        $log.info(text);
-      }, 60000);
+      $log.info(text);
+      // Resolves when the reminder is due.
+      return $timeout(60000);
     };
   }])
   // Written like a service: a factory has to return its instance.
