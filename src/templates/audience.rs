@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::attributes::{Marker, directives_on, markers};
+use super::attributes::{Applied, Marker, directives_on, markers};
 use super::markup::Markup;
 use super::outline::Part;
 use super::reach::{Certainty, Host, Showing};
@@ -96,14 +96,14 @@ fn is_loose_template(sources: &Sources, markup: &Markup, id: TemplateId) -> bool
 }
 
 /// Whether a directive on the element replaces its content, stops the compiler or shows source code.
-pub(super) fn hides_content(app: &App, markup: &Markup, element: &Element) -> bool {
+pub(super) fn hides_content(app: &App, markup: &Markup, element: &Element, counts: impl Fn(&Applied) -> bool) -> bool {
     const SHOW_SOURCE: [&str; 7] = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
     let shows_source = |marker: Marker| marker.kind != 'C' && SHOW_SOURCE.contains(&marker.name.as_str());
     if markup.document.is_ng_template(element, &markup.text) {
         return false;
     }
     markers(markup, element).any(shows_source)
-        || directives_on(app, markup, element).any(|applied| {
+        || directives_on(app, markup, element).filter(counts).any(|applied| {
             let view = app.program[applied.id].view.map(|view| app.program[view].template);
             let replaces_content = view.is_some_and(|template| template != Template::None);
             applied
@@ -148,7 +148,8 @@ impl<'a> Sight<'a> {
 
     /// Whether AngularJS compiles what is inside an element as it is written.
     pub fn compiles_content_of(&self, element: Option<ElementId>) -> bool {
-        let is_hiding = |element| self.is_switched_off(element) || hides_content(self.app, self.markup, element);
+        let is_hiding =
+            |element| self.is_switched_off(element) || hides_content(self.app, self.markup, element, |_| true);
         !self.ancestors(element).any(|(_, element)| is_hiding(element))
     }
 

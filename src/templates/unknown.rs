@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrSet};
 
+use super::attributes::Applied;
 use super::audience::hides_content;
 use super::contents::{Content, content_of};
 use super::declarations::outer_scopes;
@@ -198,7 +199,9 @@ impl<'a> Judge<'a> {
         let attribute = markup.attribute(used.region);
         let element = used.region.element.map(|element| &markup.document[element]);
         let container = if attribute.is_some() { element.and_then(|it| it.parent) } else { used.region.element };
-        if markup.document.ancestors(container).any(|(_, element)| hides_content(app, markup, element)) {
+        // What is written inside a catalogued directive, such as `md-autocomplete`, it compiles by itself.
+        let is_read = |applied: &Applied| app.program[applied.id].name.at.is_some();
+        if markup.document.ancestors(container).any(|(_, element)| hides_content(app, markup, element, is_read)) {
             return false;
         }
         match (self.named, used.written, element.zip(attribute)) {

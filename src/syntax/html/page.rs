@@ -228,9 +228,11 @@ impl Reader<'_> {
             let body = self.text[comment.span.range()].trim();
             let tag = body.split_whitespace().next().unwrap_or_default();
             let has_word = |words: &[&str]| tag.split([':', '-', '.']).any(|word| words.contains(&word));
-            if tag.starts_with("build:js") {
-                // usemin only joins the scripts in its block; an empty block is gulp-html-replace's.
-                let block_end = comments.get(index + 1).filter(|it| self.text[it.span.range()].trim() == "endbuild");
+            let names_output = tag.ends_with(":js") && !tag.starts_with("inject") && body.ends_with(".js");
+            if tag.starts_with("build:js") || names_output {
+                // usemin and its like only join the scripts in their block; an empty block is gulp-html-replace's.
+                let block_end =
+                    comments.get(index + 1).filter(|it| self.text[it.span.range()].trim().starts_with("end"));
                 additions.any_scripts |= block_end.is_some_and(|end| {
                     !self.text[comment.span.end as usize..end.span.start as usize].to_lowercase().contains("<script")
                 });
