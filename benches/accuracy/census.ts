@@ -109,5 +109,6 @@ function readMarkup(file: string, text: string, uses: Record<Kind, Word[]>): voi
   const shown = text.replace(/<!--.*?-->/gs, (comment) => ' '.repeat(comment.length));
   const find = (pattern: RegExp) => [...shown.matchAll(pattern)].map((it) => ({ file, start: it.index, name: it[0] }));
   uses.controller.push(...find(/(?<=ng-controller=["'])[\w$.]+/g));
-  uses.filter.push(...find(/(?<=\{\{[^{}|]{1,200}\| ?)\w+/g));
+  // In a server's template, the filters are the server's.
+  if (!shown.includes('{%')) uses.filter.push(...find(/(?<=\{\{[^{}|]{1,200}\| ?)\w+/g));
 }

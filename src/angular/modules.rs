@@ -272,7 +272,7 @@ impl Machine<'_> {
         let (mut pending, mut names) = (vec![what], Vec::new());
         while let Some(held) = pending.pop().filter(|_| self.spend(20)) {
             match held.value {
-                Value::Str(..) => names.push(held.name()),
+                Value::Str(..) | Value::Unknown | Value::Foreign => names.push(held.name()),
                 value => pending.extend(self.entries(value).into_iter().flatten().map(|(_, item)| item)),
             }
         }

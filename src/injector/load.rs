@@ -89,7 +89,7 @@ impl App {
             injectables: Default::default(),
             injections: Vec::new(),
             faults: Vec::new(),
-            is_dead_code: kind == AppKind::Unhosted && workspace.has_apps,
+            is_dead_code: kind == AppKind::Unhosted && workspace.are_apps_explicit,
             suspected_modules: Vec::new(),
             globals: Default::default(),
             openings: Vec::new(),

@@ -8,7 +8,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 use super::clues::Clues;
 use super::declared::Declared;
 use super::mentions::lower_words;
-use crate::model::{Program, Recipe, RegistrationId};
+use crate::model::{Name, Program, Recipe, RegistrationId};
 use crate::sources::{Loc, Sources};
 
 /// A registration's name and its module's.
@@ -28,7 +28,8 @@ pub struct Everywhere {
     pub registrations: rustc_hash::FxHashMap<(Ustr, bool), Vec<Registered>>,
     /// The keys of constants.
     pub constants: UstrSet,
-    pub has_apps: bool,
+    /// There are apps, and each names all the modules that it loads. Any other module is then dead code.
+    pub are_apps_explicit: bool,
     pub declared_modules: Declared,
     pub declared_names: Declared,
     pub declared_locals: Declared,
@@ -47,11 +48,12 @@ impl Everywhere {
 
     pub fn new(programs: &[Arc<Program>], sources: &Sources) -> Self {
         let external = &sources.config.external;
+        let started = || programs.iter().filter(|program| !program.starts.is_empty());
         let mut everywhere = Self {
             modules: Default::default(),
             registrations: Default::default(),
             constants: Default::default(),
-            has_apps: programs.iter().any(|program| !program.starts.is_empty()),
+            are_apps_explicit: started().next().is_some() && !started().any(|it| loads_by_computed_name(it)),
             declared_modules: Declared::new(&external.modules),
             declared_names: Declared::new(&external.names),
             declared_locals: Declared::new(&external.locals),
@@ -85,6 +87,12 @@ impl Everywhere {
         }
         everywhere
     }
+}
+
+fn loads_by_computed_name(program: &Program) -> bool {
+    let required = program.modules.iter().filter(|module| module.is_own).flat_map(|module| &module.requires);
+    let is_written_here = |name: &Name| name.at.is_some_and(|at| program.judged.contains(&at.file));
+    required.chain(program.lazy_names.iter().flatten()).any(|name| name.text == Name::ANY && is_written_here(name))
 }
 
 impl Registry {
