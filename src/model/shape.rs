@@ -43,6 +43,8 @@ pub struct Access {
     pub member: Option<Member>,
     /// The receiver was injected, and it was nothing else whenever the expression ran.
     pub is_injected: bool,
+    /// The receiver may also be something unknown, as where a function shifts its optional arguments.
+    pub is_ambiguous: bool,
     /// A `catch` surrounds it.
     pub is_tried: bool,
 }

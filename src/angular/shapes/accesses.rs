@@ -22,11 +22,25 @@ impl Machine<'_> {
             let Some(name) = script.key(key).filter(|_| self.is_judged(expression.file)) else { continue };
             let is_injected = log.service_of(first).is_some() && runs.iter().all(|run| run.receiver == first);
             let (start, is_tried) = (accesses.len(), runs.iter().any(|run| run.is_tried));
+            let may_be_other = |run: &Site| {
+                matches!(run.receiver, Value::Either(_)) && self.candidates(run.receiver).contains(&Value::Unknown)
+            };
+            let is_ambiguous = runs.iter().any(may_be_other);
             let mut add = |owner, objects: &[ObjectId]| {
                 if !accesses[start..].iter().any(|known| known.owner == owner) {
                     let member = objects.iter().find_map(|&id| self.heap.find(id, name)).map(|it| self.member_of(&it));
                     let at = Loc { node: key, ..expression };
-                    accesses.push(Access { at, expression, name, usage, owner, member, is_injected, is_tried });
+                    accesses.push(Access {
+                        at,
+                        expression,
+                        name,
+                        usage,
+                        owner,
+                        member,
+                        is_injected,
+                        is_ambiguous,
+                        is_tried,
+                    });
                 }
             };
             let mut visit = |value| match (value, log.service_of(value)) {

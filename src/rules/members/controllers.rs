@@ -75,6 +75,7 @@ fn is_suspect(sources: &Sources, app: &App, access: &Access) -> bool {
     access.member.is_none()
         && access.usage != Usage::Write
         && is_whole
+        && !access.is_ambiguous
         && (!access.name.starts_with('$') || names_service(app, access))
         && !is_of_every_object(&access.name)
 }
