@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::listed::Lists;
 use super::rest::Rest;
 use crate::angular::in_order;
-use crate::apps::{Builds, Group, Outline, PagePlan, Project, Step, configured_plan, ng_app, read_pages};
+use crate::apps::{Builds, Outline, PagePlan, Project, Step, configured_plan, ng_app, read_pages};
 use crate::cancellation::Cancellation;
 use crate::model::{Name, Program, Start};
 use crate::sources::{FileId, Role, Source, Sources};
@@ -34,17 +34,55 @@ pub fn evaluate(sources: &Sources, builds: &Builds, cancellation: &Cancellation)
 }
 
 fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program> {
-    let sources = project.sources;
-    let lists = Lists::new(project, pages, own);
-    let ((mut programs, open), early) = rayon::join(|| lists.run_pages(), || Rest::foreseen(project, pages, own));
+    let (sources, lists) = (project.sources, Lists::new(project, pages, own));
+    let foreseen = Rest::foreseen(project, pages, own);
+    let run_in_turn = || {
+        let listed = run_listed(project, &lists);
+        let is_left = |file: &FileId| !listed.covered.contains(file) && Outline::of(sources.get(*file)).speaks_angular;
+        let rest = Rest::new(project, pages, own, &listed.open, &listed.covered, listed.starts.clone())
+            .with_only(|group| !group.starts.is_empty() || group.files.iter().any(is_left));
+        let made = rest.evaluate_beside(project, &foreseen);
+        (listed, rest, made)
+    };
+    let ((listed, rest, made), early) =
+        rayon::join(run_in_turn, || foreseen.evaluate_beside(project, &Rest::default()));
+    let Listed { mut programs, open, covered, .. } = listed;
+
+    let unread = open.iter().flat_map(|page| &page.plan.steps);
+    let unread: Vec<_> =
+        unread.filter_map(|step| if let Step::UnreadLibrary(url) = step { Some(*url) } else { None }).collect();
+    let computed = open.iter().find(|page| has_computed_root(sources.get(page.file))).map(|page| page.file);
+    let is_pageless = pages.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
+    let lacks_root = programs.is_empty() && (is_pageless || computed.is_some());
+    let is_covered = |root: &Name| root.at.is_some_and(|at| covered.contains(&at.file));
+    for mut program in rest.merged(made, &foreseen, early) {
+        program.unread_libraries.extend(&unread);
+        program.starts.retain(|start| !start.roots.iter().any(is_covered));
+        if lacks_root && program.starts.is_empty() {
+            program.starts.extend(likely_app(&program, computed));
+        }
+        programs.push(program);
+    }
+    programs
+}
+
+/// What came of the pages, configured apps and bundles.
+struct Listed<'a> {
+    programs: Vec<Program>,
+    /// The files that those run.
+    covered: FxHashSet<FileId>,
+    /// The pages of which we cannot tell what they run.
+    open: Vec<&'a PagePlan>,
+    /// The apps that have no program yet.
+    starts: Vec<Start>,
+}
+
+fn run_listed<'a>(project: &Project, lists: &Lists<'a>) -> Listed<'a> {
+    let (mut programs, open) = lists.run_pages();
     let mut starts: Vec<_> = open.iter().filter_map(|page| ng_app(project, page.file)).collect();
-    for app in &sources.config.apps {
-        let start = Start {
-            roots: vec![Name::built_in(&app.module)],
-            configs: Vec::new(),
-            page: None,
-            is_strict: app.strict_di,
-        };
+    for app in &project.sources.config.apps {
+        let roots = vec![Name::built_in(&app.module)];
+        let start = Start { roots, configs: Vec::new(), page: None, is_strict: app.strict_di };
         match configured_plan(project, app).and_then(|plan| in_order(project, &plan, vec![start.clone()])) {
             Some(program) => programs.push(program),
             None => starts.push(start),
@@ -53,32 +91,8 @@ fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program
     if programs.is_empty() && starts.is_empty() && open.iter().all(|page| !page.plan.has_list) {
         programs = lists.run_bundles();
     }
-
-    let covered: FxHashSet<_> = programs.iter().flat_map(|program| &program.files).copied().collect();
-
-    let unread = open.iter().flat_map(|page| &page.plan.steps);
-    let unread: Vec<_> =
-        unread.filter_map(|step| if let Step::UnreadLibrary(url) = step { Some(*url) } else { None }).collect();
-    let is_needed = |group: &Group| {
-        !group.starts.is_empty()
-            || group.files.iter().any(|file| !covered.contains(file) && Outline::of(sources.get(*file)).speaks_angular)
-    };
-    let computed = open.iter().find(|page| has_computed_root(sources.get(page.file))).map(|page| page.file);
-    let is_pageless = pages.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
-    let lacks_root = programs.is_empty() && (is_pageless || computed.is_some());
-    let rest = Rest::new(project, pages, own, &open, &covered, starts).run(project, early, is_needed);
-    let rest = rest.into_iter().map(|mut program| {
-        program.unread_libraries.extend(&unread);
-        program
-            .starts
-            .retain(|start| !start.roots.iter().any(|root| root.at.is_some_and(|at| covered.contains(&at.file))));
-        if lacks_root && program.starts.is_empty() {
-            program.starts.extend(likely_app(&program, computed));
-        }
-        program
-    });
-    programs.extend(rest);
-    programs
+    let covered = programs.iter().flat_map(|program| &program.files).copied().collect();
+    Listed { programs, covered, open, starts }
 }
 
 /// Whether these files define or register anything, so that their roles matter to the programs.

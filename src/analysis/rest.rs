@@ -9,15 +9,9 @@ use crate::model::{Gap, Program, Start};
 use crate::sources::{FileId, Role};
 
 /// All that decides what becomes of those files.
+#[derive(Default)]
 pub struct Rest {
     groups: Vec<Group>,
-    gaps: Vec<Gap>,
-}
-
-/// Programs that were evaluated while the pages were, with what each was made from.
-#[derive(Default)]
-pub struct Early {
-    programs: Vec<(Group, Program)>,
     gaps: Vec<Gap>,
 }
 
@@ -39,8 +33,8 @@ impl Rest {
     }
 
     /// Specs and what a bundle leaves out are nearly always left over, so their groups need not wait for the pages.
-    /// This supposes that each page with a list will run; `run` drops what was made from other inputs than its own.
-    pub fn foreseen(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Early {
+    /// This supposes that each page with a list will run. What comes of it counts only if the inputs turn out the same.
+    pub fn foreseen(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Self {
         let (open, listed): (Vec<_>, Vec<_>) = pages.iter().partition(|page| page.plan.adds_sources);
         let is_bundled = listed.iter().any(|page| page.plan.has_entry);
         let may_be_left = |file: &FileId| {
@@ -48,29 +42,33 @@ impl Rest {
             (is_bundled || source.role == Role::Test) && Outline::of(source).speaks_angular
         };
         if listed.is_empty() || !own.iter().any(may_be_left) {
-            return Early::default();
+            return Self::default();
         }
         let covered = listed.iter().flat_map(|page| page.plan.files()).collect();
         let starts = open.iter().filter_map(|page| ng_app(project, page.file)).collect();
-        let Self { groups, gaps } = Self::new(project, pages, own, &open, &covered, starts);
-        let likely = groups.into_par_iter().filter(|group| group.files.iter().any(may_be_left));
-        let programs = likely.filter_map(|group| evaluate(project, &group, &gaps).map(|it| (group, it))).collect();
-        Early { programs, gaps }
+        Self::new(project, pages, own, &open, &covered, starts).with_only(|group| group.files.iter().any(may_be_left))
     }
 
-    pub fn run(self, project: &Project, mut early: Early, is_needed: impl Fn(&Group) -> bool) -> Vec<Program> {
-        let with_early = |group: Group| {
-            let same = early.programs.iter().position(|(made_of, _)| *made_of == group && early.gaps == self.gaps);
-            (same.map(|index| early.programs.swap_remove(index).1), group)
-        };
-        let groups: Vec<_> = self.groups.into_iter().filter(is_needed).map(with_early).collect();
-        groups
-            .into_par_iter()
-            .filter_map(|(made, group)| made.or_else(|| evaluate(project, &group, &self.gaps)))
-            .collect()
+    pub fn with_only(mut self, is_needed: impl Fn(&Group) -> bool) -> Self {
+        self.groups.retain(is_needed);
+        self
     }
-}
 
-fn evaluate(project: &Project, group: &Group, gaps: &[Gap]) -> Option<Program> {
-    in_any_order(project, &group.files, group.starts.clone(), gaps.to_vec())
+    /// A program for each group, but for those that `other` has too.
+    pub fn evaluate_beside(&self, project: &Project, other: &Self) -> Vec<Option<Program>> {
+        let evaluate = |group: &Group| in_any_order(project, &group.files, group.starts.clone(), self.gaps.clone());
+        let unshared = |group| self.position_in(other, group).is_none().then(|| evaluate(group)).flatten();
+        self.groups.par_iter().map(unshared).collect()
+    }
+
+    /// Fills the places that `evaluate_beside` has left for the programs of `other`.
+    pub fn merged(&self, own: Vec<Option<Program>>, other: &Self, mut theirs: Vec<Option<Program>>) -> Vec<Program> {
+        let fill =
+            |(group, program): (_, Option<_>)| program.or_else(|| theirs[self.position_in(other, group)?].take());
+        self.groups.iter().zip(own).filter_map(fill).collect()
+    }
+
+    fn position_in(&self, other: &Self, group: &Group) -> Option<usize> {
+        other.groups.iter().position(|theirs| theirs == group && other.gaps == self.gaps)
+    }
 }

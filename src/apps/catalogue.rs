@@ -177,7 +177,8 @@ fn stem_of(url: &str) -> &str {
 
 /// Whether a package's name or a script's URL is that of a well-known library with no AngularJS module.
 pub fn is_plain_library(name: &str) -> bool {
-    let name = name.to_lowercase();
+    let builds = [".production.", ".development.", ".custom.", ".slim."];
+    let name = builds.iter().fold(name.to_lowercase(), |name, build| name.replace(build, "."));
     // A package may be called `highlight.js`, but a script called `react-app.js` is of no family of packages.
     is_plain_script(stem_of(&name))
         || if name.ends_with(".js") { is_plain_script(&name) } else { is_plain_package(&name) }

@@ -105,14 +105,14 @@ impl Plan {
         let source = found.map(|file| project.sources.get(file));
         let is_own = source.is_some_and(|source| source.role.is_judged());
         let known = project.catalogue.script(path, source.map(|source| source.banner())).filter(|_| !is_own);
-        match (found, source) {
+        let folder = path.trim_end_matches(|letter| letter != '/');
+        let is_vendored = source.is_some_and(|it| it.role == Role::Library || !is_own && is_library_path(folder));
+        match found {
             _ if known.is_some_and(|(release, _)| release.package.is_official()) => {}
             // The evaluator has models of its own for jQuery and its like.
-            (Some(_), Some(source)) if source.role == Role::Library && is_plain_library(path) => {}
-            (Some(file), _) if project.is_copy(file) || project.is_joined(file) => {
-                self.steps.push(Step::Built(path.into()))
-            }
-            (Some(file), _) => self.steps.push(step(file)),
+            Some(_) if is_vendored && is_plain_library(path) => {}
+            Some(file) if project.is_copy(file) || project.is_joined(file) => self.steps.push(Step::Built(path.into())),
+            Some(file) => self.steps.push(step(file)),
             _ if known.is_some() || is_plain_library(path) => {}
             _ if is_remote(path) || is_library_path(path) || !may_register(path) => {
                 self.steps.push(Step::UnreadLibrary(path.into()))

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::app::App;
-use crate::libraries::{LibraryEntry, Package, packages};
+use crate::libraries::{LibraryEntry, Package, package_of, packages};
 use crate::model::Recipe;
 
 /// Names that start with the same so many letters are in one style.
@@ -26,8 +26,7 @@ impl Unpinned {
         let unsure = app.modules.iter().map(|&id| &app.program[id]).filter(|module| !module.is_version_sure);
         let mut seen = UstrSet::default();
         let loaded = unsure.filter_map(|module| module.package).filter(|package| seen.insert(package.name.into()));
-        let described = loaded
-            .filter_map(|it| packages().iter().find(|known| (known.name, known.version) == (it.name, it.version)));
+        let described = loaded.filter_map(package_of);
         described.map(|package| Self::new(app, package)).collect()
     }
 

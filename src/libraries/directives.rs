@@ -54,14 +54,6 @@ pub struct LibraryBinding {
     pub is_on_controller: bool,
 }
 
-impl LibraryBinding {
-    /// The attribute that feeds it, in camel case.
-    pub fn attribute(&self) -> &'static str {
-        let named = self.definition.trim_start_matches(['@', '&', '=', '<', '*', '?']);
-        if named.is_empty() { self.property } else { named }
-    }
-}
-
 impl LibraryDirective {
     pub(super) fn parse(line: &'static str) -> Option<Self> {
         let mut words = line.split_ascii_whitespace();

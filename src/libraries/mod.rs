@@ -1,8 +1,5 @@
 //! What `ng` and well-known libraries register, as data. `docs/libraries.md` describes the catalogue.
 
-// The rules for members, markup and globals are about to use these.
-#![allow(dead_code, unused_imports)]
-
 mod details;
 mod directives;
 mod environments;
@@ -13,9 +10,9 @@ use std::sync::{LazyLock, OnceLock};
 
 use memchr::memmem;
 
-use crate::model::Recipe;
+use crate::model::{PackageVersion, Recipe};
 
-pub use directives::{DirectiveScope, LibraryBinding, LibraryDirective, Transclusion};
+pub use directives::{DirectiveScope, LibraryDirective, Transclusion};
 pub use environments::Environment;
 pub use plain::{is_plain_package, is_plain_script};
 pub use shapes::{LibraryMember, LibraryShape, SCOPE};
@@ -137,6 +134,10 @@ pub fn packages() -> &'static [Package] {
     static PACKAGES: LazyLock<Vec<Package>> =
         LazyLock::new(|| sections(CATALOGUE, "\npackage ").skip(1).filter_map(Package::index).collect());
     &PACKAGES
+}
+
+pub fn package_of(release: PackageVersion) -> Option<&'static Package> {
+    packages().iter().find(|it| (it.name, it.version) == (release.name, release.version))
 }
 
 /// As `str::split`, but with a vectorised search: every run of the program pays for this.

@@ -63,10 +63,6 @@ impl LibraryShape {
         self.members.iter().filter(move |it| !it.name.is_empty() && !it.name.starts_with("$$") && seen.insert(it.name))
     }
 
-    pub fn is_complete(&self) -> bool {
-        !self.is_open
-    }
-
     /// Whether calling this member surely throws. Plain data may be set later, so reading one proves nothing.
     pub fn lacks_method(&self, name: &str) -> bool {
         const OF_OBJECTS: &str = "constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString \

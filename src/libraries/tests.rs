@@ -125,8 +125,8 @@ fn only_a_complete_shape_lacks_a_method() {
     assert!(!shape("$location", &core).lacks_method("hasOwnProperty"));
     assert!(!shape("$timeout", &core).lacks_method("apply"));
     assert!(!shape("$routeParams", &core).lacks_method("anything"));
-    assert!(!shape("$cookies", &[("angular-cookies", "1.3")]).is_complete());
-    assert!(shape("$cookies", &[("angular-cookies", "1.4")]).is_complete());
+    assert!(!shape("$cookies", &[("angular-cookies", "1.3")]).lacks_method("anything"));
+    assert!(shape("$cookies", &[("angular-cookies", "1.4")]).lacks_method("anything"));
 
     let bootstrap = package("angular-ui-bootstrap", "2.5");
     let lacks = |is_sure| LibraryShape::find("$uibModal", [(bootstrap, is_sure)]).unwrap().lacks_method("showModal");
@@ -151,7 +151,7 @@ fn directives_are_as_their_factories_define_them() {
     assert_eq!((tab.scope, tab.controller_as), (DirectiveScope::Isolate, Some("tab")));
     assert_eq!(tab.requires, ["^uibTabset"]);
     let on_select = tab.bindings.iter().find(|binding| binding.property == "onSelect").unwrap();
-    assert_eq!((on_select.definition, on_select.attribute(), on_select.is_on_controller), ("&select", "select", false));
+    assert_eq!((on_select.definition, on_select.is_on_controller), ("&select", false));
     assert!(tab.has_template && tab.read_attributes.contains(&"disable"));
 }
 

@@ -83,14 +83,24 @@ pub struct Region {
 
 impl Markup {
     pub(super) fn of_file(file: FileId, source: &Source, html: &Html, symbols: &[Symbols]) -> Self {
-        let (text, document) = (source.file.text.clone(), html.document.clone());
-        let dialect = Dialect::of(&source.relative, &text, &document);
-        let (holes, blanks, parts, part_of, suspects, mentions) = Default::default();
+        Self::new(file, &source.relative, source.file.text.clone(), html.document.clone()).outlined(symbols)
+    }
+
+    pub(super) fn of_literal(file: FileId, index: u32, masked: Masked, symbols: &[Symbols]) -> Self {
+        let Masked { base, text, holes, blanks } = masked;
+        let document = Arc::new(Document::parse(&text));
+        Self { index, base, is_inline: true, holes, blanks, ..Self::new(file, "", text.into(), document) }
+            .outlined(symbols)
+    }
+
+    fn new(file: FileId, path: &str, text: Arc<str>, document: Arc<Document>) -> Self {
+        let dialect = Dialect::of(path, &text, &document);
+        let (index, base, is_inline, holes, blanks, parts, part_of, suspects, mentions) = Default::default();
         Self {
             file,
-            index: 0,
-            base: 0,
-            is_inline: false,
+            index,
+            base,
+            is_inline,
             text,
             document,
             holes,
@@ -101,30 +111,6 @@ impl Markup {
             suspects,
             mentions,
         }
-        .outlined(symbols)
-    }
-
-    pub(super) fn of_literal(file: FileId, index: u32, masked: Masked, symbols: &[Symbols]) -> Self {
-        let Masked { base, text, holes, blanks } = masked;
-        let document = Arc::new(Document::parse(&text));
-        let dialect = Dialect::of("", &text, &document);
-        let (parts, part_of, suspects, mentions) = Default::default();
-        Self {
-            file,
-            index,
-            base,
-            is_inline: true,
-            text: text.into(),
-            document,
-            holes,
-            blanks,
-            dialect,
-            parts,
-            part_of,
-            suspects,
-            mentions,
-        }
-        .outlined(symbols)
     }
 
     fn outlined(mut self, symbols: &[Symbols]) -> Self {

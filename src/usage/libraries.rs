@@ -6,10 +6,8 @@ use super::graph::{Guess, Kind, Piece, PieceId};
 use super::links::Links;
 use super::pieces::Pieces;
 use super::words::Senses;
+use crate::libraries::package_of;
 use crate::model::{Module, Name, Program, Recipe, Registration};
-
-/// The catalogue has no blocks, so only these of its modules are known to do nothing until they are used.
-const PASSIVE: [&str; 4] = ["ngCookies", "ngMessages", "ngResource", "ngRoute"];
 
 /// Modules that another asks the injector for if they are there, each with that other.
 const OPTIONAL: [(&str, &str); 2] = [("ngSanitize", "ng"), ("ngCookies", "pascalprecht.translate")];
@@ -66,7 +64,9 @@ pub fn add_edges(pieces: &Pieces, program: &Program, links: &mut Links) {
 
 fn may_act_on_load(module: &Module) -> bool {
     match module.package {
-        Some(_) => !PASSIVE.contains(&module.name.text.as_str()),
+        // Its run block only starts the routes, which code cannot add without naming its provider.
+        Some(_) if module.name.text == "ngRoute" => false,
+        Some(release) => !package_of(release).is_some_and(|package| package.is_passive(&module.name.text)),
         None => !module.is_defined || !module.run_blocks.is_empty() || !module.config_blocks.is_empty(),
     }
 }

@@ -1,5 +1,6 @@
 //! Finds the pieces that a name, a path or a pattern may mean.
 
+use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ustr::{Ustr, UstrMap};
@@ -136,7 +137,9 @@ impl Names {
         let pattern = pattern.split(['?', '#']).next().unwrap_or_default().to_lowercase();
         let fitting = |ending: &str| {
             let pattern = Name::built_in(&format!("{0}{ending}{0}", Name::WILDCARD));
-            let found = self.templates.iter().filter(|(path, _)| pattern.may_be(path));
+            let longest = Finder::new(ending.split(Name::WILDCARD).max_by_key(|part| part.len()).unwrap_or_default());
+            let fits = |path: &str| longest.find(path.as_bytes()).is_some() && pattern.may_be(path);
+            let found = self.templates.iter().filter(|(path, _)| fits(path));
             found.map(|(_, piece)| *piece).collect::<Vec<_>>()
         };
         let is_telling = |ending: &&str| ending.chars().any(char::is_alphabetic);

@@ -6,7 +6,7 @@ use ustr::{Ustr, UstrSet};
 use super::guards::{is_guarded, reads_property};
 use super::receiver::is_steady;
 use crate::injector::{App, AppKind};
-use crate::libraries::{LibraryShape, Package, packages};
+use crate::libraries::{LibraryShape, Package, package_of, packages};
 use crate::model::{Access, Effect, Extent, Owner, Program, Recipe, RegistrationId, Usage, is_of_every_object};
 use crate::near;
 use crate::sources::{Loc, Sources};
@@ -265,7 +265,7 @@ fn loaded_packages(sources: &Sources, app: &App) -> Vec<(&'static Package, bool)
     versions.sort_by_key(|(package, _)| package.name);
     versions.dedup();
     let loaded = versions.into_iter().filter_map(|(version, is_sure)| {
-        let package = packages().iter().find(|it| it.name == version.name && it.version == version.version)?;
+        let package = package_of(version)?;
         Some((package, is_sure || package.name == "angular" && installs_newest(sources, app)))
     });
     loaded.collect()
