@@ -4,9 +4,12 @@ use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::TemplateUses;
-use super::app::{App, AppKind, InjectionKind, InjectionRef, Model, Phase, Site, Undecided, Verdict, Weight};
+use super::app::{
+    App, AppKind, Injection, InjectionKind, InjectionRef, Model, Phase, Site, Target, Undecided, Verdict, Weight,
+};
 use super::doubt::Doubt;
 use crate::model::{Controller, Purpose, Recipe, ViewKind};
+use crate::sources::Loc;
 
 pub fn merge(apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
     let (mut sites, mut positions) = (Vec::<Site>::new(), FxHashMap::default());
@@ -68,26 +71,36 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
     {
         let is_supplied = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Resolved(_));
         let is_used_elsewhere = all.iter().filter(is_supplied).any(&mut is_used);
-        // We may miss the use of a controller or a directive, but a service has to be asked for.
-        let is_service = |reference: &InjectionRef| {
-            let recipe = injection(reference).owner.map(|owner| apps[reference.app as usize].program[owner].recipe);
-            matches!(recipe, Some(Recipe::Factory | Recipe::Service))
+        let suppliers: Vec<_> =
+            all.iter().filter_map(|it| supplying_module(&apps[it.app as usize], injection(it))).collect();
+        let is_idle = |it: &InjectionRef| {
+            let app = &apps[it.app as usize];
+            // Its page loads only a part of the module that has the name.
+            let has_a_part =
+                app.modules.iter().any(|&id| app.program[id].name.at.is_some_and(|at| suppliers.contains(&at)));
+            is_used_elsewhere || has_a_part && is_unasked_service(app, injection(it))
         };
-        let is_asked_for = |reference: &InjectionRef| {
-            let app = &apps[reference.app as usize];
-            let key = injection(reference).owner.map(|owner| app.program[owner].key);
-            app.injections.iter().any(|other| Some(other.token.text) == key || !other.token.is_exact())
-        };
-        if all.iter().any(|reference| is_supplied(&reference)) {
-            let is_unknown = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Unknown(_));
-            let is_idle = |it: &InjectionRef| is_used_elsewhere || is_service(it) && !is_asked_for(it);
-            excused.extend(all.iter().filter(is_unknown).filter(|it| is_idle(it) && !is_used(it)));
-        }
+        let is_unknown = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Unknown(_));
+        excused.extend(all.iter().filter(is_unknown).filter(|it| is_idle(it) && !is_used(it)));
     }
     for InjectionRef { app, index } in excused {
         let verdict = Verdict::Undecided(Box::new(Undecided { doubt: Doubt::UnusedHere, near_miss: None }));
         apps[app as usize].injections[index as usize].verdict = verdict;
     }
+}
+
+/// Where the module is defined whose service an injection gets.
+fn supplying_module(app: &App, injection: &Injection) -> Option<Loc> {
+    let Verdict::Resolved(Target::Service(id)) = injection.verdict else { return None };
+    app.program[app.program[id].module?].name.at
+}
+
+/// We may miss the use of a controller or a directive, but a service has to be asked for.
+fn is_unasked_service(app: &App, injection: &Injection) -> bool {
+    injection.owner.map(|owner| &app.program[owner]).is_some_and(|owner| {
+        let may_ask = |other: &Injection| other.token.text == owner.key || !other.token.is_exact();
+        matches!(owner.recipe, Recipe::Factory | Recipe::Service) && !app.injections.iter().any(may_ask)
+    })
 }
 
 /// The services, directives and controllers that an app's run blocks, routes and templates lead to.
