@@ -5,7 +5,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::TemplateUses;
 use super::app::{
-    App, AppKind, Injection, InjectionKind, InjectionRef, Model, Phase, Site, Target, Undecided, Verdict, Weight,
+    App, AppKind, Cause, Injection, InjectionKind, InjectionRef, Model, Phase, Site, Target, Undecided, Verdict, Weight,
 };
 use super::doubt::Doubt;
 use crate::model::{Controller, Purpose, Recipe, ViewKind};
@@ -69,8 +69,17 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
         .filter(|all| all.len() > 1)
         .filter(|all| all.iter().any(|reference| matches!(injection(reference).verdict, Verdict::Unknown(_))))
     {
-        let is_supplied = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Resolved(_));
-        let is_used_elsewhere = all.iter().filter(is_supplied).any(&mut is_used);
+        let is_registered = all.iter().any(|it| {
+            matches!(&injection(it).verdict, Verdict::Unknown(missing) if matches!(missing.cause, Cause::NotRequired { .. }))
+        });
+        let is_supplied = |reference: &&InjectionRef| match injection(reference).verdict {
+            Verdict::Resolved(_) => true,
+            Verdict::Undecided(_) => is_registered && apps[reference.app as usize].kind == AppKind::Started,
+            Verdict::Unknown(_) => false,
+        };
+        // We may miss the use of a controller or a directive, but a service has to be asked for.
+        let may_be_used = |it: &InjectionRef| !is_unasked_service(&apps[it.app as usize], injection(it));
+        let is_used_elsewhere = all.iter().filter(is_supplied).any(may_be_used);
         let suppliers: Vec<_> =
             all.iter().filter_map(|it| supplying_module(&apps[it.app as usize], injection(it))).collect();
         let is_idle = |it: &InjectionRef| {
@@ -95,7 +104,6 @@ fn supplying_module(app: &App, injection: &Injection) -> Option<Loc> {
     app.program[app.program[id].module?].name.at
 }
 
-/// We may miss the use of a controller or a directive, but a service has to be asked for.
 fn is_unasked_service(app: &App, injection: &Injection) -> bool {
     injection.owner.map(|owner| &app.program[owner]).is_some_and(|owner| {
         let may_ask = |other: &Injection| other.token.text == owner.key || !other.token.is_exact();

@@ -119,6 +119,10 @@ fn bad_binding(sources: &Sources, app: &App, id: RegistrationId, binding: &Bindi
         return None;
     }
     let registration = &program[id];
+    // Before 1.5, `component` is a polyfill's, which reads bindings in its own way.
+    if registration.recipe == Recipe::Component && program.angular_minor < 5 {
+        return None;
+    }
     let is_on_controller = binding.on_controller || registration.recipe == Recipe::Component;
     let list = if is_on_controller { "controller bindings definition" } else { "isolate scope definition" };
     let (name, key) = (registration.name, binding.name);

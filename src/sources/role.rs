@@ -109,6 +109,7 @@ impl Layout {
         if is_in(LIBRARY_FOLDERS)
             || above().any(|folder| self.installed.contains(folder))
             || is_script && self.is_vendored(source, folders, name)
+            || is_vendors_sample(folders)
         {
             Role::Library
         } else if above().any(is_output)
@@ -147,6 +148,12 @@ impl Layout {
             || is_in(PLUGIN_FOLDERS) && is_released
             || is_released && is_named_so && is_in(SCRIPT_FOLDERS)
     }
+}
+
+/// Whether a folder holds the examples or the manual of a library that was copied in whole.
+fn is_vendors_sample(folders: &str) -> bool {
+    let mut below = folders.split('/').skip_while(|folder| !matches!(*folder, "vendor" | "vendors")).skip(2);
+    below.any(|folder| matches!(folder.trim_end_matches('s'), "example" | "demo" | "sample" | "doc"))
 }
 
 fn is_machine_made(name: &str, text: &str) -> bool {

@@ -34,11 +34,9 @@ pub fn definition(app: &App, id: RegistrationId) -> Option<&'static Directive> {
 pub fn is_of_this_version(app: &App, id: RegistrationId) -> bool {
     let registration = &app.program[id];
     let module = registration.module.map(|module| &app.program[module]).filter(|_| registration.name.at.is_none());
-    // Before 1.4, `select` did the work of `ng-options`, which required nothing.
-    module.is_none_or(|it| {
-        it.is_version_sure
-            || it.name.text.starts_with("ng") && is_official(it.package) && registration.name.text != "ngOptions"
-    })
+    // Before 1.4, `select` and `ng-messages` did the work of these, which required nothing.
+    let is_newer = matches!(registration.name.text.as_str(), "ngOptions" | "ngMessagesInclude");
+    module.is_none_or(|it| it.is_version_sure || it.name.text.starts_with("ng") && is_official(it.package) && !is_newer)
 }
 
 /// The package of a catalogued directive that is not AngularJS's own.

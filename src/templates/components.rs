@@ -9,6 +9,7 @@ use super::Templates;
 use super::attributes::{Marker, applicable, binding_attribute, definition_of, directives_on, matched_name};
 use super::audience::Sight;
 use super::catalogued::{is_of_this_version, library_of};
+use super::reach::Host;
 use super::spelled::{is_slip, spelled_among};
 use super::unset::starts_with_alias;
 use super::vocabulary::{is_standard_attribute, is_standard_element};
@@ -114,7 +115,7 @@ fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<Unknown
         let is_plain = written.chars().all(|letter| letter.is_alphanumeric() || "-_:".contains(letter))
             && !written.starts_with(':')
             && !markup.has_hole(marker.span);
-        let is_option = !is_tag && may_be_option(sight, element, marker, &cause);
+        let is_option = !is_tag && (may_be_option(sight, element, marker, &cause) || is_own_label(sight, &cause));
         let end = element.end_name_span.filter(|_| is_tag).map(|span| markup.place(span));
         (is_plain && !is_taken && !is_foreign && !is_option && sight.compiles(element)).then(|| UnknownComponent {
             app,
@@ -160,6 +161,12 @@ fn is_meant_for_angularjs(sight: Sight, element: &Element, marker: Marker) -> bo
 fn is_end_of_range(app: &App, name: Ustr) -> bool {
     let directive = name.strip_suffix("Start").or_else(|| name.strip_suffix("End"));
     directive.is_some_and(|name| app.directives.contains_key(&name.into()))
+}
+
+/// A component's name as an attribute in its own template is a hook for styles and tests.
+fn is_own_label(sight: Sight, cause: &ComponentCause) -> bool {
+    let &ComponentCause::Restricted(id) = cause else { return false };
+    sight.app.program[id].view.is_some_and(|view| sight.hosts().contains(&Host::View(view)))
 }
 
 fn is_slot(sight: Sight, element: &Element) -> bool {

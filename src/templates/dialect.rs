@@ -73,12 +73,15 @@ impl Dialect {
         }
     }
 
-    /// Whether a server or a build may replace some of this text, in a syntax that has no closing mark to find.
+    /// Whether a server, a build or a library may replace some of this text, in a syntax that has no closing mark to find.
     pub fn may_fill_in(&self, text: &str) -> bool {
         const PLACEHOLDERS: [&str; 13] =
             ["${", "#{", "%{", "*{", "@{", "{$", "$!", "@@", "[[$", "@Model", "@ViewBag", "@Url.", "@Html."];
-        static TAG: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r"(?-u)<[a-z]+:[a-zA-Z]|<!--|%[A-Z_]+%|@[\w.]+@").expect("a valid pattern"));
+        static TAG: LazyLock<Regex> = LazyLock::new(|| {
+            // The last is a word that a library replaces, as ui-grid does in `COL_FIELD CUSTOM_FILTERS`.
+            let pattern = r"(?-u)<[a-z]+:[a-zA-Z]|<!--|%[A-Z_]+%|@[\w.]+@|[\w)\]] +[A-Z]+_[A-Z_]+\b";
+            Regex::new(pattern).expect("a valid pattern")
+        });
         self.is_rendered && text.contains(['@', '#', '%', '<', '{', '~'])
             || PLACEHOLDERS.iter().any(|start| text.contains(start))
             || TAG.is_match(text)

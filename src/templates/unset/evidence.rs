@@ -110,7 +110,13 @@ pub(super) fn is_harmless(sight: Sight, mention: &Mention, mistake: Mistake) -> 
     // A server may fill in a page's `{{ base_url }}` with no other sign of it.
     let is_in_page = matches!(mention.written, Written::Between(_)) && sight.hosts().contains(&Host::Page);
     let may_be_servers = is_in_page && (name.contains('_') || sight.may_have_server_braces());
+    // `ng-options` ignores the `value` of its element, where authors like to repeat the option's.
+    let (markup, region) = (sight.markup, mention.region);
+    let has_options = |id| markup.document.attribute(&markup.document[id], "ngOptions").is_some();
+    let is_ignored =
+        markup.attribute(region).is_some_and(|it| it.name == "value") && region.element.is_some_and(has_options);
     match mistake {
+        _ if is_ignored => true,
         Mistake::Unset | Mistake::NoFunction if may_be_servers => true,
         Mistake::WrongAlias(_) | Mistake::Service => false,
         Mistake::Misspelled(near) if near.starts_with('$') => name == "$event",
