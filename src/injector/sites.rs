@@ -79,7 +79,7 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
         };
         // We may miss the use of a controller or a directive, but a service has to be asked for.
         let may_be_used = |it: &InjectionRef| !is_unasked_service(&apps[it.app as usize], injection(it));
-        let is_used_elsewhere = all.iter().filter(is_supplied).any(may_be_used);
+        let is_for_another_app = all.iter().filter(is_supplied).any(|it| is_registered || may_be_used(it));
         let suppliers: Vec<_> =
             all.iter().filter_map(|it| supplying_module(&apps[it.app as usize], injection(it))).collect();
         let is_idle = |it: &InjectionRef| {
@@ -87,7 +87,7 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
             // Its page loads only a part of the module that has the name.
             let has_a_part =
                 app.modules.iter().any(|&id| app.program[id].name.at.is_some_and(|at| suppliers.contains(&at)));
-            is_used_elsewhere || has_a_part && is_unasked_service(app, injection(it))
+            is_for_another_app || has_a_part && is_unasked_service(app, injection(it))
         };
         let is_unknown = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Unknown(_));
         excused.extend(all.iter().filter(is_unknown).filter(|it| is_idle(it) && !is_used(it)));

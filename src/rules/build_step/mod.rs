@@ -164,7 +164,7 @@ fn is_build_setting(path: &str) -> bool {
         let pattern = r"(?xi) (?:^|/) (?:
               package\.json | Gemfile | pom\.xml | build\.gradle(?:\.kts)? | \.(?:babel|swc)rc[^/]* | tsconfig[^/]*
             | (?:babel|brunch|rollup|vite|esbuild)[.-]config[^/]* | (?:gulpfile|gruntfile|webpack|rspack)[^/]*
-            | build\.[cm]?[jt]s | (?:gulp|grunt|webpack|gulpfile\.js|gulp[-_]tasks)/.* ) $";
+            | build(?:/[^/]+)?\.[cm]?[jt]s | (?:gulp|grunt|webpack|gulpfile\.js|gulp[-_]tasks)/.* ) $";
         Regex::new(pattern).expect("the pattern is valid")
     });
     PATHS.is_match(path)

@@ -72,8 +72,8 @@ pub fn join_lone_exports(text: &mut String) {
     }
 }
 
-/// The grammars take some words for keywords where they are plain names. This respells those on faulty lines, which
-/// loses nothing, as names are read from the original text.
+/// The grammars take some words for keywords where they are plain names, and a no-break space for part of a word. This
+/// respells those on faulty lines, which loses nothing, as names are read from the original text.
 pub fn disguise_soft_keywords(text: &str, tree: &Tree) -> Option<String> {
     static AS_NAME: LazyLock<Regex> = LazyLock::new(|| {
         let words = "abstract|accessor|any|as|asserts|async|boolean|declare|get|global|infer|is|keyof|let|module|namespace|\
@@ -92,6 +92,8 @@ pub fn disguise_soft_keywords(text: &str, tree: &Tree) -> Option<String> {
             let first_letter = lines.start + word.start();
             disguised.replace_range(first_letter..=first_letter, "_");
         }
+        let spaced = disguised[lines.clone()].replace('\u{a0}', "  ");
+        disguised.replace_range(lines, &spaced);
     }
     (disguised != text).then_some(disguised)
 }
