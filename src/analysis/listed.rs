@@ -72,8 +72,10 @@ impl<'a> Lists<'a> {
                 let strays = self.strays.get_or_init(|| Strays::find(project, self.pages, self.own));
                 let plan = strays.complete(project, page);
                 // Beside the bundles that we know, an absent script may be one more.
-                let may_lack_bundle = page.plan.has_list && page.plan.built().any(|url| !is_settings(&url));
-                let is_sound = |it: &Program| is_whole(it) && !(may_lack_bundle && self.misses_script(it));
+                let lacks_code = page.plan.built().any(|url| !is_settings(&url));
+                let lacks_bundle =
+                    |it: &Program| page.plan.has_list && self.misses_script(it) || self.misses_folder(it);
+                let is_sound = |it: &Program| is_whole(it) && !(lacks_code && lacks_bundle(it));
                 plan.and_then(|plan| self.run_plan(&plan, starts.clone(), has_own_code).filter(is_sound))
             }
         };
@@ -121,6 +123,17 @@ impl<'a> Lists<'a> {
             (is_whole(&program) && !self.misses_script(&program)).then_some(program)
         };
         distinct_bundles(self.project, None).par_iter().map(run).collect::<Option<_>>().unwrap_or_default()
+    }
+
+    /// Whether a required module is defined in a folder from which the program has nothing.
+    fn misses_folder(&self, program: &Program) -> bool {
+        let sources = self.project.sources;
+        let folders: FxHashSet<_> = program.files.iter().map(|&file| sources.get(file).folder()).collect();
+        let required = program.modules.iter().flat_map(|module| &module.requires).map(|name| name.text);
+        let missing = required.filter(|&name| !is_defined(program, name));
+        let mut definers =
+            missing.filter_map(|name| self.project.module_files().get(&name)).flat_map(|it| &it.definers);
+        definers.any(|&file| !folders.contains(sources.get(file).folder()))
     }
 
     /// Whether a classic script that nothing imports belongs to the app. It reaches the browser some other way.

@@ -5,7 +5,9 @@ use ustr::Ustr;
 use super::api::Api;
 use super::wiring::Machine;
 use crate::eval::{Call, Held, Kind, ObjectId, Value};
-use crate::model::{Controller, Effect, Locals, LookupKind, Name, Purpose, Template, Timing, View, ViewId, ViewKind};
+use crate::model::{
+    Controller, Effect, Locals, LookupKind, Name, Purpose, StatePart, Template, Timing, View, ViewId, ViewKind,
+};
 use crate::sources::Loc;
 use crate::syntax::Node;
 use crate::syntax::script::Mark;
@@ -133,16 +135,21 @@ impl Machine<'_> {
                         self.look_up(item, LookupKind::Service, if state.is_some() { Timing::Guarded } else { timing });
                     }
                     _ if is_list => {}
-                    _ => self.add_helper(Some(item), locals.clone(), state),
+                    _ => self.add_state_part(Some(item), locals.clone(), state, state.map(|_| StatePart::Resolve)),
                 }
             }
         }
     }
 
     pub fn add_helper(&mut self, given: Option<Held>, locals: Locals, state: Option<ViewId>) {
+        self.add_state_part(given, locals, state, None);
+    }
+
+    fn add_state_part(&mut self, given: Option<Held>, locals: Locals, state: Option<ViewId>, part: Option<StatePart>) {
         let is_injectable = |value| self.heap.is_callable(value) || self.heap.array(value).is_some();
         if let Some(given) = given.filter(|given| self.candidates(given.value).into_iter().any(is_injectable)) {
             let injectable = self.add_inner_injectable(given, Purpose::ViewHelper);
+            self.host.program[injectable].state_part = part;
             self.add_effect(Effect::Invoke { injectable, locals, state, timing: Timing::Later, is_config: false });
         }
     }
@@ -346,11 +353,8 @@ impl Machine<'_> {
         self.add_resolves(resolve, &Locals::default(), Some(view), Timing::Later);
         for key in ["controllerProvider", "templateProvider", "componentProvider", "onEnter", "onExit", "onRetain"] {
             let helper = self.field(definition, key);
-            self.add_helper(
-                helper,
-                Locals::built_in(&["params"][..usize::from(key == "templateProvider")]),
-                Some(view),
-            );
+            let locals = Locals::built_in(&["params"][..usize::from(key == "templateProvider")]);
+            self.add_state_part(helper, locals, Some(view), key.ends_with("Provider").then_some(StatePart::Provider));
         }
         let params = self.field(definition, "params").and_then(|params| self.entries(params.value));
         for (_, param) in params.unwrap_or_default() {

@@ -90,7 +90,12 @@ fn kind_by_name(source: &Source) -> Option<Kind> {
         "bundleconfig.json" => Kind::BundleList,
         _ if !source.is_script() => return None,
         _ if is_any(&["webpack.mix.", "vite.config", "brunch-config"]) => Kind::Minifying,
-        _ if is_any(&["webpack", "rspack.config"]) || source.folder().ends_with("webpack") => Kind::Webpack,
+        _ if is_any(&["webpack", "rspack.config"])
+            || name.contains(".webpack")
+            || source.folder().ends_with("webpack") =>
+        {
+            Kind::Webpack
+        }
         _ if is_any(&["rollup.config", "esbuild."]) => Kind::Rollup,
         _ if is_task_runner(name) => Kind::Tasks,
         _ => return None,

@@ -1,17 +1,19 @@
 //! Makes one verdict for each place in the source from those of all the apps that load it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::TemplateUses;
 use super::app::{
-    App, AppKind, Cause, Injection, InjectionKind, InjectionRef, Model, Phase, Site, Target, Undecided, Verdict, Weight,
+    App, AppKind, Cause, Fault, FaultKind, Injection, InjectionKind, InjectionRef, Model, Phase, Site, Target,
+    Undecided, Verdict, Weight,
 };
 use super::doubt::Doubt;
 use crate::model::{Controller, Purpose, Recipe, ViewKind};
 use crate::sources::Loc;
 
-pub fn merge(apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
+pub fn merge(mut apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
+    excuse_shared_dialogs(&mut apps);
     let (mut sites, mut positions) = (Vec::<Site>::new(), FxHashMap::default());
     for (app, number) in apps.iter().zip(0..) {
         for (injection, index) in app.injections.iter().zip(0..) {
@@ -96,6 +98,23 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
         let verdict = Verdict::Undecided(Box::new(Undecided { doubt: Doubt::UnusedHere, near_miss: None }));
         apps[app as usize].injections[index as usize].verdict = verdict;
     }
+}
+
+/// Shared code may open a dialog, or run a controller, only in the apps that require its module.
+fn excuse_shared_dialogs(apps: &mut [App]) {
+    let is_not_required = |fault: &Fault| matches!(fault.kind, FaultKind::UnknownController(Cause::NotRequired { .. }));
+    if !apps.iter().flat_map(|app| &app.faults).any(is_not_required) {
+        return;
+    }
+    let mut supplied = FxHashSet::default();
+    for app in apps.iter().filter(|app| app.kind == AppKind::Started) {
+        for view in app.views.iter().map(|&id| &app.program[id]) {
+            if let (ViewKind::Dialog | ViewKind::Manual, Controller::Named(name)) = (view.kind, view.controller) {
+                supplied.extend(name.at.filter(|_| app.controllers.contains_key(&name.text)));
+            }
+        }
+    }
+    apps.iter_mut().for_each(|app| app.faults.retain(|fault| !is_not_required(fault) || !supplied.contains(&fault.at)));
 }
 
 /// Where the module is defined whose service an injection gets.

@@ -33,6 +33,7 @@ pub struct Injectable {
     pub returns_nothing: bool,
     /// Its code uses the instance that a dialog passes to its controller.
     pub uses_dialog: bool,
+    pub state_part: Option<StatePart>,
     pub is_for_tests: bool,
 }
 
@@ -48,6 +49,7 @@ impl Injectable {
             parameter_names: Vec::new(),
             has_idle_parameter: false,
             uses_dialog: false,
+            state_part: None,
             returns_nothing: false,
             is_for_tests: false,
             this_members: Vec::new(),
@@ -157,4 +159,13 @@ pub enum Annotation {
     Inject { at: Loc, is_inherited: bool },
     /// Built-in data, or something that we could not read.
     Unknown,
+}
+
+/// The functions of a state whose parameters some release of ui-router reads by itself, even in strict mode.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StatePart {
+    /// Before 1.0.
+    Resolve,
+    /// From 1.0: `templateProvider` and its like.
+    Provider,
 }

@@ -13,7 +13,7 @@ use std::ops::Index;
 use ustr::Ustr;
 
 pub use event::{EventAction, EventCall, EventScope};
-pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, Timing};
+pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, StatePart, Timing};
 pub use name::{Name, token_of};
 pub use shape::{Access, Extent, LooseWrite, Owner, Shapes, Usage, is_of_every_object};
 pub use state::{State, StateMention, StateRole};

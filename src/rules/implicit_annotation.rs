@@ -8,7 +8,7 @@ use super::cause::first_line;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, AppKind};
-use crate::model::{Annotation, Injectable, Purpose};
+use crate::model::{Annotation, Injectable, Purpose, StatePart};
 use crate::sources::{FunctionRef, Loc, Role, Sources};
 use crate::syntax::script::Mark;
 
@@ -114,12 +114,21 @@ pub fn unannotated(analysis: &Analysis) -> Vec<Unannotated<'_>> {
     found
 }
 
+fn may_router_annotate(app: &App, injectable: &Injectable) -> bool {
+    injectable.state_part.is_some_and(|part| {
+        let router = app.program.module_by_name.get(&"ui.router".into()).map(|&id| &app.program[id]);
+        let is_known = router.is_some_and(|it| it.is_defined && (it.package.is_none() || it.is_version_sure));
+        let is_new = app.services.contains_key(&"$transitions".into());
+        !is_known || is_new == (part == StatePart::Provider)
+    })
+}
+
 impl<'a> Unannotated<'a> {
     fn add_use(&mut self, app: &'a App, injectable: &'a Injectable) {
         if injectable.purpose == Purpose::Stray {
             return;
         }
-        let is_refused = app.is_strict && self.coverage != Coverage::Annotated;
+        let is_refused = app.is_strict && self.coverage != Coverage::Annotated && !may_router_annotate(app, injectable);
         if self.is_stray || is_refused && !self.is_refused {
             (self.app, self.injectable, self.is_stray, self.is_refused) = (app, injectable, false, is_refused);
         }

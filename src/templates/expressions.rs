@@ -1,5 +1,6 @@
 //! Expressions and interpolations that AngularJS cannot parse.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::Templates;
@@ -10,7 +11,7 @@ use super::reach::Host;
 use super::states::StateRef;
 use crate::injector::App;
 use crate::model::{Recipe, RegistrationId, ViewKind};
-use crate::sources::{Place, Sources};
+use crate::sources::{FileId, Place, Sources};
 use crate::syntax::expression::{Form, Grammar, Interpolation};
 use crate::syntax::html::{Attribute, Element};
 use crate::workspace::Span;
@@ -79,8 +80,24 @@ impl Templates {
             message: suspect.message,
             flaw: suspect.flaw,
         };
-        self.agreed(sources, apps, find, |a, b| a.span == b.span).into_iter().map(finding).collect()
+        without_dialects(self.agreed(sources, apps, find, |a, b| a.span == b.span).into_iter().map(finding).collect())
     }
+}
+
+/// One kind of syntax error all over an app is the syntax of an unread library that extends the parser.
+fn without_dialects(mut found: Vec<InvalidExpression>) -> Vec<InvalidExpression> {
+    const FEWEST_FILES: usize = 5;
+    let kind_of = |it: &InvalidExpression| {
+        let has_unread_code = !it.app.unread_modules.is_empty() || !it.app.program.unread_libraries.is_empty();
+        let (kind, _) = it.message.split_once(" at column")?;
+        (has_unread_code && matches!(it.flaw, Flaw::Syntax(_))).then(|| kind.to_owned())
+    };
+    let mut files = FxHashMap::<String, FxHashSet<FileId>>::default();
+    for (kind, file) in found.iter().filter_map(|it| Some((kind_of(it)?, it.place.file))) {
+        files.entry(kind).or_default().insert(file);
+    }
+    found.retain(|it| kind_of(it).is_none_or(|kind| files[&kind].len() < FEWEST_FILES));
+    found
 }
 
 /// `None` where the app puts a parser of its own in front of AngularJS's.
@@ -93,7 +110,9 @@ fn grammar_of(app: &App) -> Option<Grammar> {
     let configures_parser = app.injections.iter().any(|injection| injection.token.text == "$parseProvider");
     let has_wide_names = configures_parser || app.modules.iter().any(|id| program[*id].name.text == "ngParseExt");
     let minor = program.sure_angular_minor().unwrap_or(Grammar::NEWEST.minor);
-    (!is_replaced("$parse") && !is_replaced("$interpolate")).then_some(Grammar { minor, has_wide_names })
+    let is_extended = app.services.get(&"$parse".into()).is_some_and(|it| !it.decorators.is_empty());
+    (!is_extended && !is_replaced("$parse") && !is_replaced("$interpolate"))
+        .then_some(Grammar { minor, has_wide_names })
 }
 
 struct Checker<'a> {
