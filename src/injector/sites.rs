@@ -74,14 +74,18 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
         let is_registered = all.iter().any(|it| {
             matches!(&injection(it).verdict, Verdict::Unknown(missing) if matches!(missing.cause, Cause::NotRequired { .. }))
         });
+        let is_started = |it: &InjectionRef| apps[it.app as usize].kind == AppKind::Started;
         let is_supplied = |reference: &&InjectionRef| match injection(reference).verdict {
             Verdict::Resolved(_) => true,
-            Verdict::Undecided(_) => is_registered && apps[reference.app as usize].kind == AppKind::Started,
+            Verdict::Undecided(_) => is_registered && is_started(reference),
             Verdict::Unknown(_) => false,
         };
         // We may miss the use of a controller or a directive, but a service has to be asked for.
         let may_be_used = |it: &InjectionRef| !is_unasked_service(&apps[it.app as usize], injection(it));
-        let is_for_another_app = all.iter().filter(is_supplied).any(|it| is_registered || may_be_used(it));
+        let is_for_another_app = all
+            .iter()
+            .filter(is_supplied)
+            .any(|it| is_started(it) && (is_registered || may_be_used(it)) || is_used(it));
         let suppliers: Vec<_> =
             all.iter().filter_map(|it| supplying_module(&apps[it.app as usize], injection(it))).collect();
         let is_idle = |it: &InjectionRef| {
