@@ -42,10 +42,15 @@ impl App {
         !self.replay.borrowed.contains(&id)
     }
 
+    /// Whether the configuration says that it comes from outside.
+    pub fn declares_directive(&self, name: Ustr) -> bool {
+        self.workspace.declared_names.has(name)
+    }
+
     /// Whether no code that we have not read is likely to register a directive of this name.
     pub fn lacks_directive(&self, name: Ustr, is_in_own_family: bool) -> bool {
         match self.service(&Recipe::Directive.key(name), Phase::Run) {
-            _ if self.workspace.declared_names.has(name) => false,
+            _ if self.declares_directive(name) => false,
             Lookup::Missing(_) => is_in_own_family || !self.has_undescribed_module(),
             Lookup::Undecided(Doubt::UnreadModule(_) | Doubt::NoHost | Doubt::LibraryVersion(_)) => is_in_own_family,
             _ => false,

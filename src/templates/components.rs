@@ -113,7 +113,7 @@ fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<Unknown
         let is_foreign = sight.ancestors(Some(id)).any(|(_, it)| it.name == "svg" || it.name == "math")
             && !marker.name.starts_with("ng");
         let is_plain = written.chars().all(|letter| letter.is_alphanumeric() || "-_:".contains(letter))
-            && !written.starts_with(':')
+            && !has_foreign_prefix(written, is_tag)
             && !markup.has_hole(marker.span);
         let is_option = !is_tag && (may_be_option(sight, element, marker, &cause) || is_own_label(sight, &cause));
         let end = element.end_name_span.filter(|_| is_tag).map(|span| markup.place(span));
@@ -161,6 +161,11 @@ fn is_meant_for_angularjs(sight: Sight, element: &Element, marker: Marker) -> bo
 fn is_end_of_range(app: &App, name: Ustr) -> bool {
     let directive = name.strip_suffix("Start").or_else(|| name.strip_suffix("End"));
     directive.is_some_and(|name| app.directives.contains_key(&name.into()))
+}
+
+/// Such as Vue's `:title`, or a server's `<g:form>`.
+fn has_foreign_prefix(written: &str, is_tag: bool) -> bool {
+    written.split_once(':').is_some_and(|(prefix, _)| prefix.is_empty() || is_tag && prefix != "ng")
 }
 
 /// A component's name as an attribute in its own template is a hook for styles and tests.
@@ -215,7 +220,7 @@ impl<'a> Names<'a> {
 
     fn find_cause(&self, name: Ustr, kind: char) -> Option<ComponentCause> {
         let app = self.app;
-        if is_end_of_range(app, name) || is_read_at_start(&name) {
+        if is_end_of_range(app, name) || is_read_at_start(&name) || app.declares_directive(name) {
             return None;
         }
         if let Some(&id) = app.directives.get(&name).and_then(|all| all.first()) {

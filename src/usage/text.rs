@@ -120,6 +120,12 @@ impl<'a> Reader<'a> {
         if word.senses.has(Senses::PATH) {
             let path = &text[word.span.range()];
             let files = pieces.names.files_at(path, &self.source.relative);
+            // A build may serve a template under another name, as Grails does `cart.tpl.htm` under `cart.htm`.
+            if is_own && files.is_empty() && path.contains(".htm") {
+                let stem = path.rsplit('/').next().and_then(|name| name.split('.').next()).unwrap_or_default();
+                let pattern = format!("{0}{stem}{0}", Name::WILDCARD);
+                self.links.computed(self.owner(word.span), pattern.as_str().into(), Wanted::Template, at);
+            }
             for &to in files {
                 let is_url =
                     is_own && files.len() == 1 && pieces.graph[to].kind == Kind::Template && path.contains(".htm");

@@ -137,3 +137,12 @@ fn a_tag_that_is_joined_from_parts_may_be_a_directive() {
 .run(function ($compile) { $compile('<desk-' + 'bell/>'); $compile('<tile-' + window.kind + '/>'); })");
     assert_eq!(listed(&workspace, "unused"), ["directive spare"]);
 }
+
+#[test]
+fn a_template_that_may_be_served_under_another_name_is_undecided() {
+    let code = "angular.module('app', []).filter('shout', function () { return String; })
+        .run(['$templateRequest', function (request) { request('/shop/cart.htm'); }]);";
+    let markup = "<p ng-if=\"a\">{{ a | shout }}</p>";
+    let workspace = Workspace::app(&[("app.js", code), ("views/cart.tpl.htm", markup), ("views/old.tpl.htm", markup)]);
+    assert_eq!(listed(&workspace, "unused"), ["file views/old.tpl.htm"]);
+}
