@@ -45,7 +45,7 @@ export class Keystrokes {
       await this.#client.change(file, change);
       if (kind === 'completion') return void (await this.#client.ask('completion', file, line, character));
       const messages = await this.#client.diagnostics(file);
-            if (!reported || !messages.some((message) => message.includes(reported))) return;
+      if (!reported || !messages.some((message) => message.includes(reported))) return;
       if (!isTyped) throw new Error(`stale diagnostics about ${reported} in ${file}`);
       this.reportedTypos++;
     };

@@ -23,10 +23,7 @@ pub fn owner_of_service(name: Ustr) -> Owner {
 impl Machine<'_> {
     pub fn gather_shapes(&mut self) {
         self.doubt_keys_of_missed_calls();
-        self.host
-            .log
-            .sites
-            .sort_by_key(|site| (u64::from(site.at.file.0) << 32 | u64::from(site.at.node.0), site.usage));
+        self.host.log.sites.sort_by_key(|site| (site.at, site.usage));
         self.open_altered_resources();
         let services = self.resolve_services();
         self.merge_shared_scopes();
