@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
-use crate::angular::in_order;
+use super::runs::Runs;
 use crate::apps::{
     Outline, PagePlan, Plan, Project, Step, Strays, conventional_entry, distinct_bundles, is_settings, ng_app,
     only_entry,
@@ -16,6 +16,7 @@ use crate::sources::{FileId, Role};
 
 pub struct Lists<'a> {
     project: &'a Project<'a>,
+    runs: &'a Runs,
     pages: &'a [PagePlan],
     /// The workspace's own files that have code.
     own: &'a [FileId],
@@ -23,8 +24,8 @@ pub struct Lists<'a> {
 }
 
 impl<'a> Lists<'a> {
-    pub fn new(project: &'a Project<'a>, pages: &'a [PagePlan], own: &'a [FileId]) -> Self {
-        Self { project, pages, own, strays: OnceLock::new() }
+    pub fn new(project: &'a Project<'a>, runs: &'a Runs, pages: &'a [PagePlan], own: &'a [FileId]) -> Self {
+        Self { project, runs, pages, own, strays: OnceLock::new() }
     }
 
     /// Also gives the pages of which we cannot tell what they run.
@@ -88,7 +89,7 @@ impl<'a> Lists<'a> {
     }
 
     fn run_plan(&self, plan: &Plan, starts: Vec<Start>, has_own_code: bool) -> Option<Program> {
-        let program = in_order(self.project, plan, starts)?;
+        let program = self.runs.in_order(self.project, plan, starts)?;
         if plan.has_list {
             return (is_whole(&program) && !(plan.has_entry && self.misses_script(&program))).then_some(program);
         }
@@ -113,13 +114,14 @@ impl<'a> Lists<'a> {
         let after_libraries =
             plan.steps.iter().rposition(|step| !matches!(step, Step::Inline(..))).map_or(0, |at| at + 1);
         plan.steps.splice(after_libraries..after_libraries, entry.steps);
-        in_order(project, &plan, starts).filter(|program| is_whole(program) && !self.misses_script(program))
+        self.runs.in_order(project, &plan, starts).filter(|program| is_whole(program) && !self.misses_script(program))
     }
 
     /// With no page to tell which bundles run together, they are apps only if each is a whole one.
     pub fn run_bundles(&self) -> Vec<Program> {
         let run = |plan: &Plan| {
-            let program = in_order(self.project, Some(plan).filter(|plan| !plan.adds_sources)?, Vec::new())?;
+            let program =
+                self.runs.in_order(self.project, Some(plan).filter(|plan| !plan.adds_sources)?, Vec::new())?;
             (is_whole(&program) && !self.misses_script(&program)).then_some(program)
         };
         distinct_bundles(self.project, None).par_iter().map(run).collect::<Option<_>>().unwrap_or_default()
@@ -141,12 +143,10 @@ impl<'a> Lists<'a> {
         let loaded: FxHashSet<_> = program.files.iter().collect();
         let used: FxHashSet<_> = program.module_uses.iter().map(|name| name.text).collect();
         self.own.iter().filter(|file| !loaded.contains(file)).any(|&file| {
-            let source = self.project.sources.get(file);
-            let is_classic = || !source.script().code.is_es_module && !source.script().is_commonjs();
-            let Outline { defined_modules, fetched_modules, .. } = Outline::of(source);
+            let Outline { defined_modules, fetched_modules, is_classic, .. } = self.project.outline(file);
             let is_missed = defined_modules.iter().any(|&name| used.contains(&name) && !is_defined(program, name))
                 || fetched_modules.iter().any(|name| program.module_by_name.contains_key(name));
-            source.role == Role::Source && is_missed && is_classic()
+            self.project.sources.entry(file).role == Role::Source && is_missed && *is_classic
         })
     }
 }

@@ -4,6 +4,7 @@ mod events;
 mod listed;
 mod programs;
 mod rest;
+mod runs;
 mod unread;
 
 use std::sync::Arc;
@@ -16,17 +17,28 @@ use crate::builds;
 use crate::cancellation::Cancellation;
 use crate::injector::{self, Model, TemplateUses};
 use crate::model::Program;
-use crate::sources::{Change, Role, Sources};
+use crate::sources::{Change, Memo, Role, Sources};
 use crate::templates::Templates;
 use crate::variables::{self, Undeclared};
+use programs::Evaluation;
 
 pub struct Analysis {
     pub sources: Sources,
     pub model: Arc<Model>,
     pub templates: Templates,
-    pub builds: Builds,
+    pub builds: Arc<Builds>,
     pub undeclared: Vec<Undeclared>,
     programs: Vec<Arc<Program>>,
+    kept: Kept,
+}
+
+/// What the next analysis may take over.
+struct Kept {
+    /// With the roles that files have before any is seen in use.
+    sources: Sources,
+    builds: Memo<Arc<Builds>>,
+    /// A second one follows if the first shows that files have other roles.
+    evaluations: Vec<Evaluation>,
 }
 
 impl Analysis {
@@ -51,21 +63,29 @@ impl Analysis {
     }
 
     /// Once cancelled, it hurries to a result that must not be used.
-    fn of(mut sources: Sources, previous: Option<&Self>, cancellation: &Cancellation) -> Self {
-        programs::read_ahead(&sources);
-        let builds = builds::read(&sources, cancellation);
-        let bundles = builds::committed_bundles(&sources, &builds);
-        sources = sources.with_roles(&bundles);
-        let mut programs = programs::evaluate(&sources, &builds, cancellation);
+    fn of(as_read: Sources, previous: Option<&Self>, cancellation: &Cancellation) -> Self {
+        let earlier = previous.map(|previous| &previous.kept);
+        programs::read_ahead(&as_read);
+        let keeps_builds =
+            |it: &&Kept| as_read.edits_since(&it.sources).is_some_and(|edits| it.builds.outlives(&edits));
+        let read_builds = || Memo::new(&as_read, |sources| Arc::new(builds::read(sources, cancellation)));
+        let memo = earlier.filter(keeps_builds).map_or_else(read_builds, |earlier| earlier.builds.clone());
+        let builds = memo.get(&as_read).clone();
+        let evaluate = |sources: &Sources, round: usize| {
+            Evaluation::new(sources, &builds, earlier.and_then(|it| it.evaluations.get(round)), cancellation)
+        };
+        let sources = as_read.with_roles(&builds::committed_bundles(&as_read, &builds));
+        let mut evaluations = vec![evaluate(&sources, 0)];
         // What a page loads is part of the app, whatever it is called.
-        let loaded = programs.iter().filter(|program| program.is_listed).flat_map(|program| &program.files);
+        let loaded = evaluations[0].programs.iter().filter(|it| it.is_listed).flat_map(|program| &program.files);
         let is_misnamed = |file| sources.get(file).role == Role::Test && !sources.get(file).has_suites();
         let misnamed: Vec<_> = loaded.filter(|&&file| is_misnamed(file)).map(|&file| (file, Role::Source)).collect();
-        sources = sources.with_roles(&misnamed);
-        if programs::wires_in(&programs, &misnamed) {
-            programs = programs::evaluate(&sources, &builds, cancellation);
+        let sources = sources.with_roles(&misnamed);
+        if programs::wires_in(&evaluations[0].programs, &misnamed) {
+            evaluations.push(evaluate(&sources, 1));
         }
-        let programs: Vec<_> = programs.into_iter().filter(|_| !cancellation.is_cancelled()).map(Arc::new).collect();
+        let last = evaluations.last().filter(|_| !cancellation.is_cancelled());
+        let programs = last.map(|last| last.programs.clone()).unwrap_or_default();
 
         let apps = injector::load(&programs, &sources);
         let templates = Templates::new(&sources, &apps, previous.map(|previous| &previous.templates));
@@ -74,6 +94,7 @@ impl Analysis {
         let uses = (0..apps.len()).map(uses).collect();
         let model = Arc::new(injector::judge(apps, uses));
         let undeclared = variables::undeclared(&sources, &model.apps);
-        Self { sources, model, templates, builds, undeclared, programs }
+        let kept = Kept { sources: as_read, builds: memo, evaluations };
+        Self { sources, model, templates, builds, undeclared, programs, kept }
     }
 }

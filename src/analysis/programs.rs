@@ -3,13 +3,15 @@
 //! A page or bundle whose scripts are all known is run by itself. All other files are run together, in an order
 //! that works.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::listed::Lists;
-use super::rest::Rest;
-use crate::angular::in_order;
-use crate::apps::{Builds, Outline, PagePlan, Project, Step, configured_plan, ng_app, read_pages};
+use super::rest;
+use super::runs::Runs;
+use crate::apps::{Builds, Group, Outline, PagePlan, Project, Step, Survey, configured_plan, ng_app, read_pages};
 use crate::cancellation::Cancellation;
 use crate::model::{Name, Program, Start};
 use crate::sources::{FileId, Role, Source, Sources};
@@ -26,27 +28,46 @@ pub fn read_ahead(sources: &Sources) {
     own.par_iter().for_each(|&file| _ = Outline::of(sources.get(file)));
 }
 
-pub fn evaluate(sources: &Sources, builds: &Builds, cancellation: &Cancellation) -> Vec<Program> {
-    let has_code = |source: &Source| is_own(source) && (source.is_script() || !source.script().code.units.is_empty());
-    let own: Vec<_> = sources.listed().iter().copied().filter(|&file| has_code(sources.get(file))).collect();
-    let project = Project::new(sources, builds, cancellation);
-    run_all(&project, &read_pages(&project), &own)
+/// The programs of one state of the workspace, with what the next state may keep.
+pub struct Evaluation {
+    pub programs: Vec<Arc<Program>>,
+    sources: Sources,
+    builds: Arc<Builds>,
+    survey: Survey,
+    runs: Runs,
 }
 
-fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program> {
-    let (sources, lists) = (project.sources, Lists::new(project, pages, own));
-    let foreseen = Rest::foreseen(project, pages, own);
+impl Evaluation {
+    pub fn new(sources: &Sources, builds: &Arc<Builds>, earlier: Option<&Self>, cancellation: &Cancellation) -> Self {
+        let kept = earlier.filter(|earlier| Arc::ptr_eq(&earlier.builds, builds)).and_then(|earlier| {
+            let edits = sources.edits_since(&earlier.sources)?;
+            Some((earlier.survey.after(&edits)?, earlier.runs.after(&edits)))
+        });
+        let (survey, runs) = kept.unwrap_or_else(|| (Survey::new(sources, builds.clone()), Runs::default()));
+        let has_code =
+            |source: &Source| is_own(source) && (source.is_script() || !source.script().code.units.is_empty());
+        let own: Vec<_> = sources.listed().iter().copied().filter(|&file| has_code(sources.get(file))).collect();
+        let project = Project::new(sources, &survey, cancellation);
+        let programs = run_all(&project, &runs, &read_pages(&project), &own).into_iter().map(Arc::new).collect();
+        Self { programs, sources: sources.clone(), builds: builds.clone(), survey, runs }
+    }
+}
+
+fn run_all(project: &Project, runs: &Runs, pages: &[PagePlan], own: &[FileId]) -> Vec<Program> {
+    let (sources, lists) = (project.sources, Lists::new(project, runs, pages, own));
+    let foreseen = rest::foreseen_groups(project, pages, own);
+    let run_group = |group: &Group| runs.in_any_order(project, group);
     let run_in_turn = || {
-        let listed = run_listed(project, &lists);
-        let is_left = |file: &FileId| !listed.covered.contains(file) && Outline::of(sources.get(*file)).speaks_angular;
-        let rest = Rest::new(project, pages, own, &listed.open, &listed.covered, listed.starts.clone())
-            .with_only(|group| !group.starts.is_empty() || group.files.iter().any(is_left));
-        let made = rest.evaluate_beside(project, &foreseen);
-        (listed, rest, made)
+        let listed = run_listed(project, runs, &lists);
+        let is_left = |&file: &FileId| !listed.covered.contains(&file) && project.outline(file).speaks_angular;
+        let mut groups = rest::groups(project, pages, own, &listed.covered, listed.starts.clone());
+        groups.retain(|group| !group.starts.is_empty() || group.files.iter().any(is_left));
+        groups.par_iter().filter(|group| !foreseen.contains(group)).for_each(|group| _ = run_group(group));
+        (listed, groups)
     };
-    let ((listed, rest, made), early) =
-        rayon::join(run_in_turn, || foreseen.evaluate_beside(project, &Rest::default()));
+    let ((listed, groups), ()) = rayon::join(run_in_turn, || foreseen.par_iter().for_each(|it| _ = run_group(it)));
     let Listed { mut programs, open, covered, .. } = listed;
+    let gaps: Vec<_> = open.iter().flat_map(|page| page.gaps(project)).collect();
 
     let unread = open.iter().flat_map(|page| &page.plan.steps);
     let unread: Vec<_> =
@@ -55,7 +76,9 @@ fn run_all(project: &Project, pages: &[PagePlan], own: &[FileId]) -> Vec<Program
     let is_pageless = pages.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
     let lacks_root = programs.is_empty() && (is_pageless || computed.is_some());
     let is_covered = |root: &Name| root.at.is_some_and(|at| covered.contains(&at.file));
-    for mut program in rest.merged(made, &foreseen, early) {
+    for mut program in groups.iter().filter_map(run_group) {
+        program.gaps.retain(|gap| !gaps.contains(gap));
+        program.gaps.splice(0..0, gaps.iter().copied());
         program.unread_libraries.extend(&unread);
         program.starts.retain(|start| !start.roots.iter().any(is_covered));
         if lacks_root && program.starts.is_empty() {
@@ -77,13 +100,13 @@ struct Listed<'a> {
     starts: Vec<Start>,
 }
 
-fn run_listed<'a>(project: &Project, lists: &Lists<'a>) -> Listed<'a> {
+fn run_listed<'a>(project: &Project, runs: &Runs, lists: &Lists<'a>) -> Listed<'a> {
     let (mut programs, open) = lists.run_pages();
     let mut starts: Vec<_> = open.iter().filter_map(|page| ng_app(project, page.file)).collect();
     for app in &project.sources.config.apps {
         let roots = vec![Name::built_in(&app.module)];
         let start = Start { roots, configs: Vec::new(), page: None, is_strict: app.strict_di };
-        match configured_plan(project, app).and_then(|plan| in_order(project, &plan, vec![start.clone()])) {
+        match configured_plan(project, app).and_then(|plan| runs.in_order(project, &plan, vec![start.clone()])) {
             Some(program) => programs.push(program),
             None => starts.push(start),
         }
@@ -96,9 +119,9 @@ fn run_listed<'a>(project: &Project, lists: &Lists<'a>) -> Listed<'a> {
 }
 
 /// Whether these files define or register anything, so that their roles matter to the programs.
-pub fn wires_in(programs: &[Program], files: &[(FileId, Role)]) -> bool {
+pub fn wires_in(programs: &[Arc<Program>], files: &[(FileId, Role)]) -> bool {
     let files: FxHashSet<_> = files.iter().map(|(file, _)| file).collect();
-    let wires = |program: &Program| {
+    let wires = |program: &Arc<Program>| {
         let names = program.modules.iter().map(|module| module.name.at);
         let names = names.chain(program.registrations.iter().map(|registration| registration.name.at));
         let uses = program.module_uses.iter().map(|name| name.at);

@@ -7,7 +7,7 @@ use super::wiring::Machine;
 use crate::eval::{Stage, Task, Value};
 use crate::intern::intern;
 use crate::model::{
-    Annotation, ConfigBlock, Effect, ModuleId, Name, Program, Purpose, Recipe, Registration, RegistrationId, Timing,
+    Annotation, ConfigBlock, Declared, Effect, ModuleId, Name, Purpose, Recipe, Registration, RegistrationId, Timing,
 };
 use crate::sources::{Loc, Role};
 use crate::syntax::Node;
@@ -101,7 +101,7 @@ impl Machine<'_> {
             understood.extend(registration.name.literal);
         }
         if !wanted.is_empty() {
-            for &file in self.loader.order.iter().filter(|&&file| self.project.sources.get(file).role != Role::Test) {
+            for &file in self.loader.order.iter().filter(|&&file| self.project.sources.entry(file).role != Role::Test) {
                 for (node, kind) in self.script(file).nodes() {
                     if let Node::Str(text) = kind
                         && let Some(name) = if text.contains(' ') {
@@ -116,12 +116,12 @@ impl Machine<'_> {
                     }
                 }
             }
-            handed.extend(wanted.iter().filter(|name| self.project.is_named_outside_code(name)));
+            handed.extend(wanted.intersection(self.project.names_outside_code()));
         }
         self.host.program.handed_controllers = handed;
     }
 
-    pub fn finish(mut self) -> Program {
+    pub fn finish(mut self) -> Declared {
         self.add_late_locals();
         self.share_locals_between_branches();
         self.gather_shapes();
@@ -133,7 +133,8 @@ impl Machine<'_> {
             self.host.program.interpolation.push((symbol(start, "{{"), symbol(end, "}}")));
         }
         let globals = self.heap[self.window].properties().iter().map(|global| global.key).collect();
-        let mut program = Program { globals, files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
+        let mut program =
+            Declared { globals, files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
         adopt_provided(&mut program);
         // Other frameworks have these methods too, and do not inject by name.
         for injectable in &mut program.injectables {
@@ -157,7 +158,7 @@ impl Machine<'_> {
 }
 
 /// Gives what is registered through `$provide` the module whose code does it.
-fn adopt_provided(program: &mut Program) {
+fn adopt_provided(program: &mut Declared) {
     let mut pending = Vec::new();
     let code_of = |registration: &Registration| registration.constructor.into_iter().chain(registration.injectable);
     for (index, module) in program.modules.iter().enumerate() {

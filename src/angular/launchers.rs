@@ -13,7 +13,7 @@ impl Machine<'_> {
             let names = ["$$angular", "ng2."].map(|start| Name::built_in(&format!("{start}{}", Name::ANY)));
             self.host.program.external_names.extend(names);
         } else {
-            self.host.program.gaps.push(Gap::Escape(call.at));
+            self.host.gaps.push(Gap::Escape(call.at));
         }
         self.bootstrap(call)
     }

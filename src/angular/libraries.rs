@@ -106,10 +106,10 @@ impl Machine<'_> {
     }
 
     pub fn note_missing_script(&mut self, url: Ustr) {
-        let (program, gap) = (&mut self.host.program, Gap::Script(url));
-        program.may_define_more = true;
-        if may_register(&url) && !program.gaps.contains(&gap) {
-            program.gaps.push(gap);
+        let gap = Gap::Script(url);
+        self.host.program.may_define_more = true;
+        if may_register(&url) && !self.host.gaps.contains(&gap) {
+            self.host.gaps.push(gap);
         }
     }
 

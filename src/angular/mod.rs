@@ -1,4 +1,4 @@
-//! What AngularJS's and its libraries' calls mean to the evaluator: each records something in the `Program`.
+//! What AngularJS's and its libraries' calls mean to the evaluator: each records something in the `Declared`.
 
 mod annotations;
 mod api;

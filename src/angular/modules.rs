@@ -120,7 +120,7 @@ impl Machine<'_> {
             }
             module = self.add_module(name, at);
         }
-        let is_own = self.project.sources.get(at.file).role == Role::Source;
+        let is_own = self.project.sources.entry(at.file).role == Role::Source;
         let state = &mut self.host.modules[module.0 as usize];
         state.requires.insert(0, requires);
         state.is_read = false;
@@ -253,7 +253,7 @@ impl Machine<'_> {
     pub fn bootstrap(&mut self, call: Call) -> Value {
         let mut list = Array::default();
         self.append_items(&mut list, call.arg(1));
-        let is_own = self.project.sources.get(self.here.file).role == Role::Source || self.host.program.is_listed;
+        let is_own = self.project.sources.entry(self.here.file).role == Role::Source || self.host.program.is_listed;
         if is_own && !self.host.is_running_tests {
             let (roots, configs) = self.read_module_list(&list);
             let strict = self.heap.plain(call.arg(2).value).and_then(|options| self.field(options, "strictDi"));
@@ -261,7 +261,7 @@ impl Machine<'_> {
             let page = self.project.sources.get(self.here.file).html().map(|_| self.here.file);
             if roots.iter().any(Name::is_exact) {
                 let configs = configs.into_iter().map(|(_, config)| config).collect();
-                self.host.program.starts.push(Start { roots, configs, page, is_strict });
+                self.host.starts.push(Start { roots, configs, page, is_strict });
             }
         }
         Api::SomeInjector.value()

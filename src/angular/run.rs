@@ -1,8 +1,11 @@
 //! Evaluates one set of scripts into a program.
 
+use std::mem::take;
+use std::sync::Arc;
+
 use super::wiring::{Machine, Wiring};
 use crate::apps::{Outline, Plan, Project, Step, text_speaks_angular};
-use crate::model::{Gap, Name, Program, Start, Suite};
+use crate::model::{Declared, Name, Program, Start, Suite};
 use crate::sources::{FileId, Role};
 use crate::syntax::Node;
 
@@ -38,7 +41,7 @@ pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Pr
             }
             Step::UnreadLibrary(url) => {
                 machine.host.program.may_define_more = true;
-                machine.host.program.unread_libraries.push(url);
+                machine.host.unread_libraries.push(url);
             }
             Step::Built(url) => machine.note_missing_script(url),
         }
@@ -57,16 +60,16 @@ pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Pr
 }
 
 /// Files in no known order: each runs when another needs it, else in the order given.
-pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>, gaps: Vec<Gap>) -> Option<Program> {
+pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>) -> Option<Program> {
     let sources = project.sources;
     let mut machine = start(project, *files.first().or(sources.listed().first())?, false);
     machine.add_catalogue_module(project.catalogue.named("angular", None)?, "ng");
-    (machine.host.program.may_define_more, machine.host.program.gaps) = (true, gaps);
-    let (tests, mut own): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| sources.get(file).role == Role::Test);
+    machine.host.program.may_define_more = true;
+    let (tests, mut own): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| sources.entry(file).role == Role::Test);
     let copies: rustc_hash::FxHashSet<_> = own.iter().copied().filter(|&file| project.is_joined(file)).collect();
-    let defines = |file: FileId| Outline::of(sources.get(file)).defined_modules.iter().copied();
+    let defines = |file: FileId| project.outline(file).defined_modules.iter().copied();
     own.sort_by_cached_key(|&file| {
-        (copies.contains(&file), defines(file).next().is_none(), sources.get(file).relative.matches('/').count())
+        (copies.contains(&file), defines(file).next().is_none(), sources.entry(file).relative.matches('/').count())
     });
     machine.host.program.copies = copies;
     run_on_demand(&mut machine, &own);
@@ -124,22 +127,23 @@ fn run_on_demand(machine: &mut Machine, files: &[FileId]) {
 }
 
 fn start<'p>(project: &'p Project, home: FileId, is_ordered: bool) -> Machine<'p> {
-    let program = Program { is_ordered, is_listed: is_ordered, suites: vec![Suite::default()], ..Program::default() };
+    let program = Declared { is_ordered, is_listed: is_ordered, suites: vec![Suite::default()], ..Declared::default() };
     Machine::new(project, home, is_ordered, Wiring { program, ..Wiring::default() })
 }
 
 fn settle(machine: &mut Machine, starts: Vec<Start>) {
     let roots = starts.iter().flat_map(|start| &start.roots).filter(|name| name.at.is_some() && name.is_exact());
     machine.host.program.module_uses.extend(roots.copied());
-    machine.host.program.starts.splice(0..0, starts);
+    machine.host.starts.splice(0..0, starts);
     machine.settle();
-    let roots: Vec<_> =
-        machine.host.program.starts.iter().flat_map(|start| &start.roots).map(|root| root.text).collect();
+    let roots: Vec<_> = machine.host.starts.iter().flat_map(|start| &start.roots).map(|root| root.text).collect();
     roots.into_iter().for_each(|root| machine.supply_module(root));
     machine.settle();
 }
 
-fn finish(machine: Machine) -> Program {
+fn finish(mut machine: Machine) -> Program {
+    let Wiring { starts, gaps, unread_libraries, .. } = &mut machine.host;
+    let (starts, gaps, unread_libraries) = (take(starts), take(gaps), take(unread_libraries));
     let (project, sources) = (machine.project, machine.project.sources);
     let mut program = machine.finish();
     // A lazy loader that is given a file loads the modules in it.
@@ -175,8 +179,8 @@ fn finish(machine: Machine) -> Program {
     program.own_packages = project.manifests.iter().filter_map(|it| it.name.as_deref()).map(Into::into).collect();
     program.third_parties = project.unread_packages().to_vec();
 
-    program.judged = program.files.iter().copied().filter(|&file| sources.get(file).role.is_judged()).collect();
-    program
+    program.judged = program.files.iter().copied().filter(|&file| sources.entry(file).role.is_judged()).collect();
+    Program { starts, gaps, unread_libraries, declared: Arc::new(program) }
 }
 
 /// Whether the code has a string that may be the URL of a script of the workspace that did not run.
@@ -194,8 +198,8 @@ fn names_unloaded_script(machine: &Machine) -> bool {
             }
             Node::Str(url) if url.ends_with(".js") => project.file_ending_in(file, &url).is_some_and(|named| {
                 !machine.has_run(named)
-                    && project.sources.get(named).role == Role::Source
-                    && Outline::of(project.sources.get(named)).speaks_angular
+                    && project.sources.entry(named).role == Role::Source
+                    && project.outline(named).speaks_angular
             }),
             _ => false,
         })

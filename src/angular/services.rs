@@ -158,7 +158,7 @@ impl Machine<'_> {
             value => value == Api::Provide.value(),
         };
         if can_register && self.is_judged(arg.at.file) && !self.host.is_running_tests {
-            self.host.program.gaps.push(Gap::Escape(arg.at));
+            self.host.gaps.push(Gap::Escape(arg.at));
         }
     }
 

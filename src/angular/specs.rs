@@ -10,7 +10,7 @@ impl Machine<'_> {
     pub fn call_spec(&mut self, api: Api, method: &str, call: Call) -> Value {
         let current = SuiteId(self.host.suite);
         // Source may import a test's set-up.
-        let is_test = self.host.is_running_tests || self.project.sources.get(self.here.file).role == Role::Test;
+        let is_test = self.host.is_running_tests || self.project.sources.entry(self.here.file).role == Role::Test;
         match api {
             _ if !is_test && api != Api::MockModule || !matches!(method, "" | "only") => {
                 return self.call_unknown(Value::Unknown, call);

@@ -3,6 +3,7 @@
 use ustr::Ustr;
 
 use super::wiring::Machine;
+use crate::apps::Outline;
 use crate::eval::Stage;
 use crate::sources::{Derived, Role, Source};
 use crate::syntax::script::{Export, ScopeId};
@@ -15,10 +16,10 @@ impl Derived for Uncalled {
     fn derive(source: &Source) -> Self {
         let script = source.script();
         let has_eval = script.nodes().any(|(_, node)| matches!(node, Node::Global(name) if name == "eval"));
-        if source.role != Role::Source || script.problem.is_some() || script.code.has_dynamic_scope || has_eval {
+        if script.problem.is_some() || script.code.has_dynamic_scope || has_eval {
             return Self(Vec::new());
         }
-        let has_globals = !script.code.is_es_module && !script.is_commonjs();
+        let has_globals = Outline::of(source).is_classic;
         let units = script.code.units.iter().map(|unit| unit.body);
         let bodies = units.chain(script.code.functions.iter().map(|function| function.body));
         let statements = bodies.flat_map(|body| if let Node::Block(list) = script[body] { &script[list] } else { &[] });
@@ -46,7 +47,7 @@ impl Machine<'_> {
         let (source, script) = (self.project.sources.get(root.file), self.script(root.file));
         let holds_root = |id: FunctionId| (script[id].first_node..=script[id].node).contains(&script[root.id].node);
         let mut around = source.derived::<Uncalled>().0.iter().filter(|(id, _)| holds_root(*id));
-        around.any(|(_, global)| global.is_none_or(|name| self.is_unused_global(name)))
+        source.role == Role::Source && around.any(|(_, global)| global.is_none_or(|name| self.is_unused_global(name)))
     }
 
     /// A handler in a page or a callback in a URL may name it, so any text counts.
@@ -56,7 +57,7 @@ impl Machine<'_> {
             let files = sources
                 .listed()
                 .iter()
-                .chain(self.loader.order.iter().filter(|it| !sources.get(**it).role.is_judged()));
+                .chain(self.loader.order.iter().filter(|it| !sources.entry(**it).role.is_judged()));
             files.flat_map(|&file| sources.get(file).file.text.matches(name.as_str())).nth(1).is_none()
         };
         program.is_listed

@@ -8,7 +8,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 use super::api::Api;
 use super::shapes::Log;
 use crate::eval::{Held, ObjectId, Value};
-use crate::model::{InjectableId, Program, RegistrationId, ViewId};
+use crate::model::{Declared, Gap, InjectableId, RegistrationId, Start, ViewId};
 use crate::sources::{FileId, FunctionRef, Loc};
 
 pub type Machine<'p> = crate::eval::Machine<'p, Wiring>;
@@ -16,7 +16,10 @@ pub type Machine<'p> = crate::eval::Machine<'p, Wiring>;
 /// The program so far, with the values behind it.
 #[derive(Default)]
 pub struct Wiring {
-    pub program: Program,
+    pub program: Declared,
+    pub starts: Vec<Start>,
+    pub gaps: Vec<Gap>,
+    pub unread_libraries: Vec<Ustr>,
     /// By `ModuleId`.
     pub modules: Vec<ModuleState>,
     /// By `InjectableId`.

@@ -9,7 +9,7 @@ use super::manifests::Manifest;
 use crate::libraries::{Package, is_plain_package, is_plain_script, packages};
 use crate::sources::Sources;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Release {
     pub package: &'static Package,
     /// The workspace uses this very minor version.
@@ -74,12 +74,8 @@ impl Catalogue {
         for (name, range) in manifests.iter().flat_map(|manifest| &manifest.dependencies) {
             declare(name, Version::find(range));
         }
-        let copies = sources
-            .listed()
-            .iter()
-            .map(|&file| sources.get(file))
-            .filter(|s| matches!(s.name(), "angular.js" | "angular.min.js"));
-        copies.for_each(|source| declare("angular", Version::find(source.banner())));
+        let copies = sources.listed_where(|it| matches!(it.name(), "angular.js" | "angular.min.js"));
+        copies.for_each(|file| declare("angular", Version::find(sources.get(file).banner())));
         if let Some(version) = sources.config.angular_version.as_deref().and_then(Version::find) {
             declared.insert("angular".to_owned(), Some(version));
         }

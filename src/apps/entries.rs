@@ -12,7 +12,7 @@ use crate::workspace::AppConfig;
 
 /// The bundles with an entry of the workspace's, or with one that we cannot read; with `home`, those built there.
 pub fn distinct_bundles(project: &Project, home: Option<&Path>) -> Vec<Plan> {
-    let is_own = |part: &&Part| matches!(**part, Part::Module(file) if project.sources.get(file).role.is_judged());
+    let is_own = |part: &&Part| matches!(**part, Part::Module(file) if project.sources.entry(file).role.is_judged());
     let mut seen = FxHashSet::default();
     let bundles = project.builds.bundles.iter().filter(|bundle| home.is_none_or(|home| bundle.home == home));
     let lists = bundles.filter(|bundle| bundle.is_bundled).map(|bundle| &bundle.scripts).filter(|list| {
@@ -31,15 +31,13 @@ pub fn only_entry(project: &Project, folder: &Path) -> Option<Plan> {
 
 /// With no build settings at all, a `main` module beside a page without scripts is its entry.
 pub fn conventional_entry(project: &Project, page: &PagePlan) -> Option<Plan> {
-    let folder = project.sources.get(page.file).folder();
+    let folder = project.sources.entry(page.file).folder();
     let main = project.script_at(&folder.join("main")).or_else(|| project.script_at(&folder.join("src/main")))?;
-    let script = project.sources.get(main).script();
     let is_bare = project.builds.lookups.is_empty()
         && !page.plan.adds_sources
         && !page.includes_templates
         && page.plan.built().count() <= 1;
-    (is_bare && (script.code.is_es_module || script.is_commonjs()))
-        .then(|| Plan { steps: vec![Step::Module(main)], ..Plan::default() })
+    (is_bare && !project.outline(main).is_classic).then(|| Plan { steps: vec![Step::Module(main)], ..Plan::default() })
 }
 
 pub fn configured_plan(project: &Project, app: &AppConfig) -> Option<Plan> {
@@ -52,9 +50,9 @@ pub fn configured_plan(project: &Project, app: &AppConfig) -> Option<Plan> {
             .ok()?
             .compile_matcher();
         let is_match = |file: &FileId| {
-            glob.is_match(&sources.get(*file).relative)
-                && sources.get(*file).is_script()
-                && sources.get(*file).role != Role::Test
+            glob.is_match(sources.entry(*file).relative)
+                && sources.entry(*file).is_script()
+                && sources.entry(*file).role != Role::Test
         };
         let named = sources.load(&normalize(&sources.root.join(pattern)));
         for file in named.map_or_else(|| sources.listed().iter().copied().filter(is_match).collect(), |file| vec![file])
@@ -62,7 +60,7 @@ pub fn configured_plan(project: &Project, app: &AppConfig) -> Option<Plan> {
             let source = sources.get(file);
             steps.push(match project.catalogue.script(&source.relative, Some(source.banner())) {
                 Some((release, modules)) if release.package.is_official() => Step::Known(release, modules),
-                _ if source.script().is_commonjs() => Step::Module(file),
+                _ if project.outline(file).is_commonjs => Step::Module(file),
                 _ => Step::Script(file),
             });
         }

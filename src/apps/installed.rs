@@ -21,46 +21,50 @@ fn stores(sources: &Sources, folder: &Path) -> [PathBuf; 2] {
 
 impl Project<'_> {
     /// The main scripts of the declared packages that are installed and concern AngularJS.
-    pub(super) fn installed_files(&self) -> &[FileId] {
-        self.installed_files.get_or_init(|| {
-            let mut files = Vec::new();
-            for manifest in &self.manifests {
-                for store in stores(self.sources, &manifest.folder) {
-                    let is_official =
-                        |name| self.catalogue.named(name, None).is_some_and(|release| release.package.is_official());
-                    let names = manifest
-                        .dependencies
-                        .iter()
-                        .map(|(name, _)| name.as_str())
-                        .filter(|name| !is_official(name) && self.sources.disk.look_at(&store) == Stamp::Folder);
-                    files.extend(names.flat_map(|name| self.main_scripts(&store.join(name))));
-                }
+    pub(super) fn installed_files(&self) -> &Vec<FileId> {
+        self.once(&self.answers.installed_files, |project| project.find_installed_files())
+    }
+
+    fn find_installed_files(&self) -> Vec<FileId> {
+        let mut files = Vec::new();
+        for manifest in self.manifests {
+            for store in stores(self.sources, &manifest.folder) {
+                let is_official =
+                    |name| self.catalogue.named(name, None).is_some_and(|release| release.package.is_official());
+                let names = manifest
+                    .dependencies
+                    .iter()
+                    .map(|(name, _)| name.as_str())
+                    .filter(|name| !is_official(name) && self.sources.disk.look_at(&store) == Stamp::Folder);
+                files.extend(names.flat_map(|name| self.main_scripts(&store.join(name))));
             }
-            files
-        })
+        }
+        files
     }
 
     /// The declared packages that are neither installed, known nor the workspace's own.
-    pub fn unread_packages(&self) -> &[Ustr] {
-        self.unread_packages.get_or_init(|| {
-            let own: FxHashSet<_> = self.manifests.iter().filter_map(|manifest| manifest.name.as_deref()).collect();
-            let mut unread = Vec::new();
-            for manifest in &self.manifests {
-                let stores: Vec<_> = stores(self.sources, &manifest.folder)
-                    .into_iter()
-                    .filter(|store| self.sources.disk.look_at(store) == Stamp::Folder)
-                    .collect();
-                let is_unread = |name: &&str| {
-                    !own.contains(name)
-                        && !is_plain_library(name)
-                        && self.catalogue.named(name, None).is_none()
-                        && !stores.iter().any(|store| self.sources.disk.look_at(&store.join(name)) == Stamp::Folder)
-                };
-                let names = manifest.dependencies.iter().map(|(name, _)| name.as_str());
-                unread.extend(names.filter(is_unread).map(Ustr::from));
-            }
-            unread
-        })
+    pub fn unread_packages(&self) -> &Vec<Ustr> {
+        self.once(&self.answers.unread_packages, |project| project.find_unread_packages())
+    }
+
+    fn find_unread_packages(&self) -> Vec<Ustr> {
+        let own: FxHashSet<_> = self.manifests.iter().filter_map(|manifest| manifest.name.as_deref()).collect();
+        let mut unread = Vec::new();
+        for manifest in self.manifests {
+            let stores: Vec<_> = stores(self.sources, &manifest.folder)
+                .into_iter()
+                .filter(|store| self.sources.disk.look_at(store) == Stamp::Folder)
+                .collect();
+            let is_unread = |name: &&str| {
+                !own.contains(name)
+                    && !is_plain_library(name)
+                    && self.catalogue.named(name, None).is_none()
+                    && !stores.iter().any(|store| self.sources.disk.look_at(&store.join(name)) == Stamp::Folder)
+            };
+            let names = manifest.dependencies.iter().map(|(name, _)| name.as_str());
+            unread.extend(names.filter(is_unread).map(Ustr::from));
+        }
+        unread
     }
 
     fn main_scripts(&self, package: &Path) -> Vec<FileId> {
@@ -83,7 +87,7 @@ impl Project<'_> {
             let imports =
                 self.sources.get(file).script().required_sources().filter(|import| import.starts_with('.')).take(4);
             found.extend(
-                imports.filter_map(|import| self.script_at(&self.sources.get(file).folder().join(import.as_str()))),
+                imports.filter_map(|import| self.script_at(&self.sources.entry(file).folder().join(import.as_str()))),
             );
         }
         found
@@ -91,7 +95,7 @@ impl Project<'_> {
 
     /// The file that an import of an installed package gives, if the package concerns AngularJS.
     pub fn installed_entry(&self, from: FileId, source: &str) -> Option<Installed> {
-        let (path, manifest) = self.resolver.installed(self.sources.get(from).folder(), source)?;
+        let (path, manifest) = self.resolver.installed(self.sources.entry(from).folder(), source)?;
         let is_relevant =
             manifest.and_then(|path| read_json(self.sources, path)).is_none_or(|manifest| concerns_angular(&manifest));
         Some(Installed { entry: is_relevant.then(|| self.sources.load(&path)).flatten() })

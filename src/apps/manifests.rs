@@ -18,9 +18,8 @@ pub struct Manifest {
 }
 
 pub fn read_all(sources: &Sources) -> Vec<Manifest> {
-    let files = sources.listed().iter().map(|&file| sources.get(file));
     let manifests =
-        files.filter(|source| source.role == Role::Source && matches!(source.name(), "package.json" | "bower.json"));
+        sources.listed_where(|it| it.role == Role::Source && matches!(it.name(), "package.json" | "bower.json"));
     let read = |source: &Source| {
         let json: Json = serde_json::from_str(&source.file.text).unwrap_or_default();
         let sections = ["dependencies", "devDependencies", "peerDependencies", "resolutions"];
@@ -42,5 +41,5 @@ pub fn read_all(sources: &Sources) -> Vec<Manifest> {
                 .collect(),
         }
     };
-    manifests.map(read).collect()
+    manifests.map(|file| read(sources.get(file))).collect()
 }

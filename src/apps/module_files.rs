@@ -35,10 +35,10 @@ fn may_spell(source: &Source, name: &str) -> bool {
 impl Project<'_> {
     /// The source files that name each module in a call of `module`.
     pub fn module_files(&self) -> &UstrMap<ModuleFiles> {
-        self.module_files.get_or_init(|| {
+        self.once(&self.answers.module_files, |project| {
             let mut index: UstrMap<ModuleFiles> = UstrMap::default();
-            for &file in self.sources.listed().iter().filter(|&&file| self.sources.get(file).role == Role::Source) {
-                let Outline { defined_modules, fetched_modules, .. } = Outline::of(self.sources.get(file));
+            for file in project.sources.listed_where(|it| it.role == Role::Source) {
+                let Outline { defined_modules, fetched_modules, .. } = project.outline(file);
                 defined_modules.iter().for_each(|&name| index.entry(name).or_default().definers.push(file));
                 for &name in fetched_modules.iter().filter(|name| !defined_modules.contains(name)) {
                     index.entry(name).or_default().extenders.push(file);
@@ -61,7 +61,7 @@ impl Project<'_> {
         const SAMPLE: usize = 120;
         let whole = self.sources.get(file);
         let is_inside = |&part: &FileId| {
-            let (role, text) = (self.sources.get(part).role, self.sources.get(part).file.text.trim());
+            let (role, text) = (self.sources.entry(part).role, self.sources.get(part).file.text.trim());
             let line = || text.lines().map(str::trim).filter(|line| line.len() <= SAMPLE).max_by_key(|line| line.len());
             role == Role::Source
                 && 2 * text.len() < whole.file.text.len()
@@ -75,8 +75,8 @@ impl Project<'_> {
     /// Where a module that is still missing may be. `with_sources` also offers the workspace's own files.
     /// Of several copies, those nearest to `near` come first.
     pub fn library_files(&self, module: Ustr, with_sources: bool, near: FileId) -> ModuleFiles {
-        let origin = &self.sources.get(near).file.path;
-        let distance = |file: FileId| std::cmp::Reverse(shared_parts(&self.sources.get(file).file.path, origin));
+        let origin = self.sources.entry(near).path;
+        let distance = |file: FileId| std::cmp::Reverse(shared_parts(self.sources.entry(file).path, origin));
         let mut files = self.module_files().get(&module).filter(|_| with_sources).cloned().unwrap_or_default();
         files.definers.sort_by_key(|&file| distance(file));
         // Each store is opened only if those before it lack the module.
@@ -90,11 +90,11 @@ impl Project<'_> {
             }
             let mut candidates = store();
             candidates.retain(|&file| may_spell(self.sources.get(file), &module));
-            candidates.sort_by_key(|&file| (distance(file), self.sources.get(file).name().contains(".min.")));
+            candidates.sort_by_key(|&file| (distance(file), self.sources.entry(file).name().contains(".min.")));
             self.sources.parse_ahead(candidates.iter().copied());
             let mut possible = Vec::new();
             for file in candidates.into_iter().filter(|&file| !self.is_copy(file)) {
-                match Outline::of(self.sources.get(file)) {
+                match self.outline(file) {
                     it if it.defined_modules.contains(&module) => files.definers.push(file),
                     // What a bundle adds to a module, it adds from a copy of some other file.
                     it if it.fetched_modules.contains(&module) && it.defined_modules.is_empty() => {
@@ -120,7 +120,6 @@ impl Project<'_> {
     }
 
     fn scripts_that_are(&self, role: Role) -> Vec<FileId> {
-        let is_wanted = |&file: &FileId| self.sources.get(file).role == role && self.sources.get(file).is_script();
-        self.sources.listed().iter().copied().filter(is_wanted).collect()
+        self.sources.listed_where(|it| it.role == role && it.is_script()).collect()
     }
 }

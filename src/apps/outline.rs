@@ -6,7 +6,7 @@ use crate::model::Recipe;
 use crate::sources::{Derived, Source};
 use crate::syntax::Node;
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Outline {
     /// The literal names in its calls of `module` with a requires list.
     pub defined_modules: Vec<Ustr>,
@@ -17,6 +17,9 @@ pub struct Outline {
     /// It names AngularJS or one of its services, or makes a call that looks like a registration.
     pub speaks_angular: bool,
     pub may_bootstrap: bool,
+    pub is_commonjs: bool,
+    /// It is neither an ES module nor a CommonJS one.
+    pub is_classic: bool,
 }
 
 impl Outline {
@@ -55,6 +58,8 @@ impl Derived for Outline {
             script.required_sources().any(|source| source == "angular") || !script.code.ng_apps.is_empty();
         // What the parser could not read is there only as text.
         outline.speaks_angular |= script.problem.is_some() && text_speaks_angular(&source.file.text);
+        outline.is_commonjs = script.is_commonjs();
+        outline.is_classic = !script.code.is_es_module && !outline.is_commonjs;
         outline
     }
 }

@@ -75,7 +75,7 @@ impl PagePlan {
             let path = if is_remote(path) { path } else { url };
             return self.plan.add_script(project, path, None, Step::Script);
         }
-        let (sources, folder) = (project.sources, project.sources.get(self.file).folder());
+        let (sources, folder) = (project.sources, project.sources.entry(self.file).folder());
         let placed = self.find_in_place(project, page, path);
         let list = match placed.map(|file| sources.get(file)) {
             Some(source) if source.role.is_judged() => None,
@@ -84,10 +84,10 @@ impl PagePlan {
         };
         let asset = || project.asset(self.file, path.split_once("assets/")?.1);
         let found = placed.or_else(asset).or_else(|| {
-            let is_telling = |&file: &FileId| path.contains('/') || sources.get(file).role != Role::Source;
+            let is_telling = |&file: &FileId| path.contains('/') || sources.entry(file).role != Role::Source;
             project.file_ending_in(self.file, path).filter(is_telling)
         });
-        let may_be_output = found.is_none_or(|file| sources.get(file).role == Role::Generated);
+        let may_be_output = found.is_none_or(|file| sources.entry(file).role == Role::Generated);
         let is_library = || found.is_none() && project.catalogue.script(path, None).is_some();
         let list = list
             .or_else(|| project.joined_asset(found?))
@@ -105,7 +105,7 @@ impl PagePlan {
     /// Servers map URLs to folders in many ways: try the page's folder and those above it.
     fn find_in_place(&self, project: &Project, page: &Page, path: &str) -> Option<FileId> {
         let sources = project.sources;
-        let folder = sources.get(self.file).folder();
+        let folder = sources.entry(self.file).folder();
         let base = page.base_href.as_deref().filter(|base| base.starts_with('.')).map(|base| folder.join(base));
         let above = folder.ancestors().take_while(|folder| folder.starts_with(&sources.root));
         let at = |folder: &Path| project.served_script(&normalize(&folder.join(path.trim_start_matches('/'))));
@@ -196,7 +196,7 @@ pub fn read_pages(project: &Project) -> Vec<PagePlan> {
     let mut pages: Vec<_> = sources.listed().par_iter().filter_map(read).collect();
     sources.parse_ahead(pages.iter().flat_map(|page| page.plan.files()));
     let may_bootstrap = |step: &Step| match *step {
-        Step::Script(file) | Step::Inline(file, _) => Outline::of(sources.get(file)).may_bootstrap,
+        Step::Script(file) | Step::Inline(file, _) => project.outline(file).may_bootstrap,
         Step::Module(_) | Step::Built(_) => true,
         _ => false,
     };

@@ -9,7 +9,7 @@ use super::catalogue::{Release, is_plain_library};
 use super::{Part, Project, ScriptList, is_library_path, may_register};
 use crate::sources::{FileId, Role};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Step {
     Script(FileId),
     Module(FileId),
@@ -24,7 +24,7 @@ pub enum Step {
     Built(Ustr),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Plan {
     pub steps: Vec<Step>,
     /// The order is unknown, or some steps may be left out.
@@ -87,7 +87,7 @@ impl Plan {
         let sources = project.sources;
         let relative = path.strip_prefix(&sources.root).unwrap_or(path).to_string_lossy().replace('\\', "/");
         let found = project.served_script(path);
-        let is_source = found.is_some_and(|file| sources.get(file).role.is_judged());
+        let is_source = found.is_some_and(|file| sources.entry(file).role.is_judged());
         match project.builds.written_to(path).filter(|_| !is_source) {
             Some(inner) => crate::stack::with_room(|| self.add_parts(project, &inner, &relative, seen)),
             None => self.add_script(project, &relative, found, Step::Script),

@@ -61,11 +61,7 @@ impl Resolver {
             ..ResolveOptions::default()
         };
         let plain = ResolverGeneric::new_with_file_system(sources.disk.clone(), options.clone());
-        let configs = sources
-            .listed()
-            .iter()
-            .map(|&file| sources.get(file))
-            .filter(|s| matches!(s.name(), "tsconfig.json" | "jsconfig.json"));
+        let configs = sources.listed_where(|it| matches!(it.name(), "tsconfig.json" | "jsconfig.json"));
         let configure = |source: &Source| {
             let tsconfig =
                 TsconfigOptions { config_file: source.file.path.clone(), references: TsconfigReferences::Auto };
@@ -75,7 +71,7 @@ impl Resolver {
             };
             (source.folder().to_owned(), plain.clone_with_options(options))
         };
-        let mut configured: Vec<_> = configs.map(configure).collect();
+        let mut configured: Vec<_> = configs.map(|file| configure(sources.get(file))).collect();
         configured.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.components().count()));
         Self { plain, configured, disk: sources.disk.clone(), homes: DashMap::default(), packages: DashMap::default() }
     }
@@ -135,8 +131,8 @@ pub fn is_asset(source: &str) -> bool {
 
 impl Project<'_> {
     pub fn resolve(&self, from: FileId, written: Ustr) -> Resolved {
-        let known = self.imports.get(&(from, written)).map(|known| *known);
-        known.unwrap_or_else(|| *self.imports.entry((from, written)).insert(self.find_import(from, &written)))
+        let find = |sources: &Sources| self.through(sources).find_import(from, &written);
+        self.answers.imports.get(self.sources, &(from, written), find)
     }
 
     fn find_import(&self, from: FileId, written: &str) -> Resolved {
@@ -157,7 +153,7 @@ impl Project<'_> {
             }
             _ => {}
         }
-        let folder = self.sources.get(from).folder();
+        let folder = self.sources.entry(from).folder();
         if let Some(path) = self.local_path(folder, source) {
             if let Some(file) = self.listed_script(&path) {
                 return Resolved::File(file);
@@ -177,7 +173,7 @@ impl Project<'_> {
         let own = found
             .as_deref()
             .and_then(|path| self.sources.id(path))
-            .filter(|&file| self.sources.get(file).role.is_judged());
+            .filter(|&file| self.sources.entry(file).role.is_judged());
         let is_installed = found.is_some();
         own.or_else(|| {
             self.in_own_package(package, inner).filter(|_| !is_installed || self.is_linked(found.as_deref()))
@@ -217,7 +213,7 @@ impl Project<'_> {
     }
 
     pub fn folder_named(&self, from: FileId, source: &str) -> Option<PathBuf> {
-        self.local_path(self.sources.get(from).folder(), source)
+        self.local_path(self.sources.entry(from).folder(), source)
     }
 
     fn candidates(path: &Path) -> impl Iterator<Item = PathBuf> {
@@ -247,7 +243,7 @@ impl Project<'_> {
     fn in_own_package(&self, package: &str, inner: &str) -> Option<FileId> {
         let folder = &self.manifests.iter().find(|manifest| manifest.name.as_deref() == Some(package))?.folder;
         let main = self.resolver.installed(folder, ".").and_then(|(path, _)| self.sources.listed_id(&path));
-        let main = main.filter(|&file| inner.is_empty() && self.sources.get(file).role.is_judged());
+        let main = main.filter(|&file| inner.is_empty() && self.sources.entry(file).role.is_judged());
         main.or_else(|| {
             ["src", "", "lib"]
                 .iter()
@@ -258,10 +254,10 @@ impl Project<'_> {
     /// The listed scripts of this name, letter case and extension aside.
     fn namesakes(&self, name: &str) -> impl DoubleEndedIterator<Item = FileId> {
         let key = |name: &str| Ustr::from(bare(&name.to_lowercase()));
-        let index = self.by_stem.get_or_init(|| {
+        let index = self.once(&self.answers.by_stem, |Project { sources, .. }| {
             let mut index: UstrMap<Vec<FileId>> = UstrMap::default();
-            for &file in self.sources.listed().iter().filter(|&&file| self.sources.get(file).is_script()) {
-                index.entry(key(self.sources.get(file).name())).or_default().push(file);
+            for file in sources.listed_where(|it| it.is_script()) {
+                index.entry(key(sources.entry(file).name())).or_default().push(file);
             }
             index
         });
@@ -270,22 +266,22 @@ impl Project<'_> {
 
     /// The script that Windows or macOS would find at this path.
     fn script_in_any_case(&self, path: &Path) -> Option<FileId> {
-        let is_same = |&file: &FileId| self.sources.get(file).file.path.as_os_str().eq_ignore_ascii_case(path);
+        let is_same = |&file: &FileId| self.sources.entry(file).path.as_os_str().eq_ignore_ascii_case(path);
         self.namesakes(path.file_name()?.to_str()?).find(is_same)
     }
 
     /// The script that a server finds at this path, or its TypeScript source.
     pub(super) fn served_script(&self, path: &Path) -> Option<FileId> {
         let exact = self.sources.listed_id(&path.with_extension("ts")).or_else(|| self.sources.load(path));
-        exact.or_else(|| self.script_in_any_case(path)).filter(|&file| self.sources.get(file).is_script())
+        exact.or_else(|| self.script_in_any_case(path)).filter(|&file| self.sources.entry(file).is_script())
     }
 
     /// The listed script whose path ends so, extension aside; of several, the nearest to `from`.
     pub fn file_ending_in(&self, from: FileId, path: &str) -> Option<FileId> {
-        let (path, origin) = (path.trim_start_matches(['.', '/']), &self.sources.get(from).file.path);
-        let closeness = |&file: &FileId| shared_parts(&self.sources.get(file).file.path, origin);
+        let (path, origin) = (path.trim_start_matches(['.', '/']), self.sources.entry(from).path);
+        let closeness = |&file: &FileId| shared_parts(self.sources.entry(file).path, origin);
         self.namesakes(path.rsplit('/').next()?)
-            .filter(|&file| Path::new(bare(&self.sources.get(file).relative)).ends_with(bare(path)))
+            .filter(|&file| Path::new(bare(self.sources.entry(file).relative)).ends_with(bare(path)))
             .rev()
             .max_by_key(closeness)
     }

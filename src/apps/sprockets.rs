@@ -40,19 +40,19 @@ fn directives(source: &Source) -> &[(String, String)] {
 }
 
 impl Project<'_> {
-    fn load_paths(&self) -> &[PathBuf] {
-        self.load_paths.get_or_init(|| {
-            let paths = self.sources.listed().iter().map(|&file| self.sources.get(file).relative.as_str());
+    fn load_paths(&self) -> &Vec<PathBuf> {
+        self.once(&self.answers.load_paths, |Project { sources, .. }| {
+            let paths = sources.listed().iter().map(|&file| sources.entry(file).relative);
             let mut folders: Vec<_> =
                 paths.filter_map(|path| Some(&path[..path.find(ASSETS)? + ASSETS.len()])).collect();
             folders.dedup();
-            folders.into_iter().map(|folder| normalize(&self.sources.root.join(folder))).collect()
+            folders.into_iter().map(|folder| normalize(&sources.root.join(folder))).collect()
         })
     }
 
     /// The file behind a logical path such as `shop/cart`; of several, the nearest to `from`.
     pub(super) fn asset(&self, from: FileId, name: &str) -> Option<FileId> {
-        let (folder, stem) = (self.sources.get(from).folder(), name.trim_end_matches(".js"));
+        let (folder, stem) = (self.sources.entry(from).folder(), name.trim_end_matches(".js"));
         let at = |folder: &Path| {
             let path = |ending| normalize(&folder.join(format!("{stem}{ending}")));
             let endings = [".js", ".js.erb", ".es6", ".js.es6", ".ts", "", "/index.js", "/index.js.erb"];
@@ -63,7 +63,7 @@ impl Project<'_> {
         }
         let found = self.load_paths().iter().filter_map(|path| at(path));
         let nearest =
-            found.rev().max_by_key(|&file| crate::workspace::shared_parts(&self.sources.get(file).file.path, folder));
+            found.rev().max_by_key(|&file| crate::workspace::shared_parts(self.sources.entry(file).path, folder));
         nearest.or_else(|| at(folder).filter(|&file| file != from))
     }
 

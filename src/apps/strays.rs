@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use ustr::UstrSet;
 
-use super::{Outline, PagePlan, Plan, Project, Step};
+use super::{PagePlan, Plan, Project, Step};
 use crate::sources::{FileId, Role};
 
 /// A page with this many tags for the app's scripts lists them one by one, and so lists whole folders.
@@ -37,15 +37,14 @@ impl Strays {
             }
         }
         let loaded = pages.iter().flat_map(|page| page.plan.files().filter(|&file| file != page.file));
-        let folders: FxHashSet<&Path> = loaded.map(|file| sources.get(file).folder()).collect();
+        let folders: FxHashSet<&Path> = loaded.map(|file| sources.entry(file).folder()).collect();
         let is_unlisted = |&file: &FileId| {
-            let source = sources.get(file);
-            let is_classic = || !source.script().code.is_es_module && !source.script().is_commonjs();
-            source.role == Role::Source
-                && source.is_script()
-                && !folders.contains(source.folder())
-                && Outline::of(source).speaks_angular
-                && is_classic()
+            let entry = sources.entry(file);
+            entry.role == Role::Source
+                && entry.is_script()
+                && project.outline(file).speaks_angular
+                && project.outline(file).is_classic
+                && !folders.contains(entry.folder())
         };
         Self { of_templates, unlisted: own.iter().copied().filter(is_unlisted).collect() }
     }
@@ -69,14 +68,14 @@ impl Strays {
         }
         let own: FxHashSet<_> = plan.files().collect();
         let added = Plan { steps: more, ..Plan::default() };
-        let defined = |file| &Outline::of(project.sources.get(file)).defined_modules;
+        let defined = |file| &project.outline(file).defined_modules;
         let modules: UstrSet = own
             .iter()
-            .filter(|&&it| project.sources.get(it).role.is_judged())
+            .filter(|&&it| project.sources.entry(it).role.is_judged())
             .flat_map(|&it| defined(it))
             .copied()
             .collect();
-        let new = || added.files().filter(|file| !own.contains(file) && project.sources.get(*file).role.is_judged());
+        let new = || added.files().filter(|file| !own.contains(file) && project.sources.entry(*file).role.is_judged());
         // A second definition belongs to another app.
         if new().count() > listed.max(MANY_SCRIPTS) || new().flat_map(defined).any(|name| modules.contains(name)) {
             return None;

@@ -10,7 +10,7 @@ use super::pages::PagePlan;
 use crate::model::Start;
 use crate::sources::{FileId, Role};
 
-#[derive(Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Group {
     pub files: Vec<FileId>,
     pub starts: Vec<Start>,
@@ -20,14 +20,14 @@ pub struct Group {
 /// defines too get a group each; all other files share one.
 pub fn split_territories(project: &Project, pages: &[PagePlan], files: &[FileId], starts: Vec<Start>) -> Vec<Group> {
     let sources = project.sources;
-    let page_folders = pages.iter().map(|page| sources.get(page.file).folder());
+    let page_folders = pages.iter().map(|page| sources.entry(page.file).folder());
     let territories: FxHashSet<&Path> =
         project.manifests.iter().map(|manifest| manifest.folder.as_path()).chain(page_folders).collect();
     let nearest = |folders: &FxHashSet<&Path>, file: FileId| {
-        sources.get(file).folder().ancestors().find(|folder| folders.contains(folder))
+        sources.entry(file).folder().ancestors().find(|folder| folders.contains(folder))
     };
     let own_definers = |files: &[FileId]| {
-        files.iter().copied().filter(|&file| sources.get(file).role == Role::Source).collect::<Vec<_>>()
+        files.iter().copied().filter(|&file| sources.entry(file).role == Role::Source).collect::<Vec<_>>()
     };
     let mut rivals = FxHashSet::default();
     for module in project.module_files().values().filter(|module| module.definers.len() > 1) {

@@ -38,7 +38,7 @@ impl Machine<'_> {
             );
         }
         let sources = self.project.sources;
-        let is_for_specs = |part: &Part| matches!(*part, Part::Module(file) if sources.get(file).role == Role::Test);
+        let is_for_specs = |part: &Part| matches!(*part, Part::Module(file) if sources.entry(file).role == Role::Test);
         chunks.retain(|(_, scripts)| !scripts.parts.iter().any(is_for_specs));
         if chunks.is_empty() {
             return;
@@ -99,7 +99,7 @@ impl Machine<'_> {
             // Loaders stand before the path, and their options after it.
             let text = written.rsplit('!').next().and_then(|path| path.split('?').next()).unwrap_or(written);
             let is_bare = !text.starts_with(['.', Name::WILDCARD]) && Path::new(text).is_relative();
-            let beside = || self.project.script_at(&self.project.sources.get(settings).folder().join(text));
+            let beside = || self.project.script_at(&self.project.sources.entry(settings).folder().join(text));
             match self.project.script_at(&folder.join(text)).or_else(beside) {
                 _ if is_asset(text) || text.ends_with(".html") => {}
                 Some(file) => list.parts.push(Part::Module(file)),

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::host::Machine;
-use crate::apps::{Outline, Part, ScriptList, is_library_path, normalize};
+use crate::apps::{Part, ScriptList, is_library_path, normalize};
 use crate::eval::Value;
 use crate::model::Name;
-use crate::sources::{FileId, Role, Source, Sources};
+use crate::sources::{Entry, FileId, HasSuites, Role, Sources};
 use crate::workspace::would_list;
 
 /// Paths and globs in their order; those that start with `!` take files away.
@@ -67,13 +67,13 @@ impl Glob {
     }
 
     /// TypeScript may be compiled in place before the glob is read.
-    fn takes(&self, source: &Source) -> bool {
-        self.matches(&source.relative)
-            || source.relative.strip_suffix(".ts").is_some_and(|stem| self.matches(&format!("{stem}.js")))
+    fn takes(&self, entry: Entry) -> bool {
+        self.matches(entry.relative)
+            || entry.relative.strip_suffix(".ts").is_some_and(|stem| self.matches(&format!("{stem}.js")))
     }
 
     fn files(&self, sources: &Sources) -> Vec<FileId> {
-        sources.listed_under(&self.base).iter().copied().filter(|&file| self.takes(sources.get(file))).collect()
+        sources.listed_under(&self.base).iter().copied().filter(|&file| self.takes(sources.entry(file))).collect()
     }
 }
 
@@ -124,7 +124,7 @@ impl Machine<'_> {
                     continue;
                 };
                 let is_dropped = |path: &Path| match sources.listed_id(path) {
-                    Some(file) => glob.takes(sources.get(file)),
+                    Some(file) => glob.takes(sources.entry(file)),
                     None => path.strip_prefix(&sources.root).is_ok_and(|it| glob.matches(&it.to_string_lossy())),
                 };
                 list.parts.retain(|part| !matches!(part, Part::Script(path) if is_dropped(path)));
@@ -146,8 +146,8 @@ impl Machine<'_> {
     fn matching_scripts(&self, text: &str, glob: Option<Glob>) -> Vec<Part> {
         let sources = self.project.sources;
         let mut files = glob.as_ref().map(|glob| glob.files(sources)).unwrap_or_default();
-        let is_spec = |source: &Source| source.role == Role::Test && source.has_suites();
-        files.retain(|&file| sources.get(file).is_script() && !is_spec(sources.get(file)));
+        let is_spec = |file| sources.entry(file).role == Role::Test && sources.fact::<HasSuites>(file).0;
+        files.retain(|&file| sources.entry(file).is_script() && !is_spec(file));
         if files.is_empty() {
             // Another task may fill the folder, unless it lies among the workspace's files and is not ignored.
             let is_own_folder = glob.is_some_and(|Glob { base, .. }| {
@@ -163,9 +163,9 @@ impl Machine<'_> {
                 false => vec![Part::Unknown],
             };
         }
-        let only_adds = |source: &Source| source.role.is_judged() && Outline::of(source).defined_modules.is_empty();
-        files.sort_by_key(|&file| (only_adds(sources.get(file)), sources.get(file).relative.matches('/').count()));
-        files.into_iter().map(|file| Part::Script(sources.get(file).file.path.clone())).collect()
+        let only_adds = |file| self.is_judged(file) && self.project.outline(file).defined_modules.is_empty();
+        files.sort_by_key(|&file| (only_adds(file), sources.entry(file).relative.matches('/').count()));
+        files.into_iter().map(|file| Part::Script(sources.entry(file).path.to_owned())).collect()
     }
 }
 

@@ -46,7 +46,7 @@ impl Machine<'_> {
                 }
                 None => text,
             };
-            let above = sources.get(self.host.settings.file).folder().ancestors();
+            let above = sources.entry(self.host.settings.file).folder().ancestors();
             let folders = above.take_while(|folder| folder.starts_with(&sources.root));
             let at = |folder: &Path| normalize(&folder.join(known));
             [self.path(known)]

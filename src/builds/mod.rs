@@ -12,12 +12,13 @@ mod settings;
 mod streams;
 mod tools;
 
-use std::path::PathBuf;
+use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::apps::{Builds, Part, Project};
+use crate::apps::{Builds, Part, Project, Survey};
 use crate::cancellation::Cancellation;
 use crate::eval::{Stage, Task, Value};
 use crate::sources::{FileId, Role, Sources};
@@ -39,7 +40,7 @@ pub fn read(sources: &Sources, cancellation: &Cancellation) -> Builds {
         return builds;
     }
     // Settings are run by Node, which knows nothing of the aliases in them.
-    let unbuilt = Builds::default();
+    let unbuilt = Survey::new(sources, Arc::default());
     let project = Project::new(sources, &unbuilt, cancellation);
     let readings: Vec<_> = all.into_par_iter().map(|settings| evaluate(&project, settings)).collect();
     builds.renames = minifiers::verdicts(&project, &readings);
@@ -67,10 +68,10 @@ fn evaluate(project: &Project, settings: Settings) -> Reading {
 pub fn committed_bundles(sources: &Sources, builds: &Builds) -> Vec<(FileId, Role)> {
     let mut found = Vec::new();
     for bundle in &builds.bundles {
-        let outputs: FxHashSet<&PathBuf> = bundle.outputs.iter().collect();
+        let outputs: FxHashSet<&Path> = bundle.outputs.iter().map(|output| output.as_path()).collect();
         let is_other_file = |part: &Part| match part {
-            Part::Script(path) => !outputs.contains(path),
-            Part::Module(file) => !outputs.contains(&sources.get(*file).file.path),
+            Part::Script(path) => !outputs.contains(path.as_path()),
+            Part::Module(file) => !outputs.contains(sources.entry(*file).path),
             _ => false,
         };
         let is_there = |part: &Part| !matches!(part, Part::Script(path) if sources.listed_id(path).is_none());
@@ -78,5 +79,5 @@ pub fn committed_bundles(sources: &Sources, builds: &Builds) -> Vec<(FileId, Rol
             found.extend(bundle.outputs.iter().filter_map(|output| sources.listed_id(output)));
         }
     }
-    found.into_iter().filter(|&file| sources.get(file).role.is_judged()).map(|file| (file, Role::Generated)).collect()
+    found.into_iter().filter(|&file| sources.entry(file).role.is_judged()).map(|file| (file, Role::Generated)).collect()
 }

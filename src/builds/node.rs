@@ -74,10 +74,10 @@ impl Machine<'_> {
             let found = files(self, text);
             list.items.extend(found.is_empty().then(|| Value::text(text).at(call.at)));
             for file in found.into_iter().filter(|file| !dropped.contains(file)) {
-                let path = &sources.get(file).file.path;
+                let path = sources.entry(file).path;
                 let inside = path.strip_prefix(&self.host.settings.home).ok().filter(|_| Path::new(text).is_relative());
                 let start = Path::new(if text.starts_with("./") { "." } else { "" });
-                list.items.push(path_value(&inside.map_or(path.clone(), |inside| start.join(inside))).at(call.at));
+                list.items.push(path_value(&inside.map_or(path.to_owned(), |inside| start.join(inside))).at(call.at));
             }
         }
         self.earn(list.items.len());

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::host::Machine;
 use crate::eval::Value;
-use crate::sources::{FileId, Role, Source, Sources};
+use crate::sources::{Entry, FileId, Role, Sources};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -52,47 +52,47 @@ fn is_task_runner(name: &str) -> bool {
 
 pub fn find(sources: &Sources) -> Vec<Settings> {
     let own = || {
-        let files = sources.listed().iter().map(|&file| (file, sources.get(file)));
-        files.filter(|(_, source)| source.role == Role::Source)
+        let files = sources.listed().iter().map(|&file| (file, sources.entry(file)));
+        files.filter(|(_, entry)| entry.role == Role::Source)
     };
     let mut runner_homes = FxHashSet::default();
-    for (_, source) in own() {
-        if is_task_runner(source.name()) {
-            runner_homes.insert(source.folder());
-        } else if source.relative.contains("gulpfile") && source.name() == "index.js" {
-            runner_homes.extend(source.folder().parent());
+    for (_, entry) in own() {
+        if is_task_runner(entry.name()) {
+            runner_homes.insert(entry.folder());
+        } else if entry.relative.contains("gulpfile") && entry.name() == "index.js" {
+            runner_homes.extend(entry.folder().parent());
         }
     }
     let task_folders: Vec<_> =
         runner_homes.iter().flat_map(|&home| TASK_FOLDERS.map(|name| (home, home.join(name)))).collect();
     let mut found: Vec<_> = own()
-        .filter_map(|(file, source)| {
-            let kind = kind_by_name(source)?;
-            let is_at_home = kind == Kind::BundleList || is_task_runner(source.name());
-            let home = if is_at_home { source.folder() } else { package_folder(sources, source) };
+        .filter_map(|(file, entry)| {
+            let kind = kind_by_name(entry)?;
+            let is_at_home = kind == Kind::BundleList || is_task_runner(entry.name());
+            let home = if is_at_home { entry.folder() } else { package_folder(sources, entry) };
             Some(Settings { file, kind, home: home.to_owned() })
         })
         .collect();
     for (home, folder) in task_folders {
-        let is_task = |source: &Source| source.role == Role::Source && source.is_script();
-        let files = sources.listed_under(&folder).iter().filter(|&&file| is_task(sources.get(file)));
+        let is_task = |entry: Entry| entry.role == Role::Source && entry.is_script();
+        let files = sources.listed_under(&folder).iter().filter(|&&file| is_task(sources.entry(file)));
         found.extend(files.map(|&file| Settings { file, kind: Kind::Tasks, home: home.to_owned() }));
     }
-    found.sort_by_key(|settings| &sources.get(settings.file).file.path);
+    found.sort_by_key(|settings| sources.entry(settings.file).path);
     found.dedup_by_key(|settings| settings.file);
     found
 }
 
-fn kind_by_name(source: &Source) -> Option<Kind> {
-    let name = source.name();
+fn kind_by_name(entry: Entry) -> Option<Kind> {
+    let name = entry.name();
     let is_any = |starts: &[&str]| starts.iter().any(|start| starts_with(name, start));
     Some(match name {
         "bundleconfig.json" => Kind::BundleList,
-        _ if !source.is_script() => return None,
+        _ if !entry.is_script() => return None,
         _ if is_any(&["webpack.mix.", "vite.config", "brunch-config"]) => Kind::Minifying,
         _ if is_any(&["webpack", "rspack.config"])
             || name.contains(".webpack")
-            || source.folder().ends_with("webpack") =>
+            || entry.folder().ends_with("webpack") =>
         {
             Kind::Webpack
         }
@@ -102,9 +102,9 @@ fn kind_by_name(source: &Source) -> Option<Kind> {
     })
 }
 
-fn package_folder<'s>(sources: &Sources, source: &'s Source) -> &'s Path {
-    let mut folders = source.folder().ancestors().take_while(|folder| folder.starts_with(&sources.root));
-    folders.find(|folder| sources.listed_id(&folder.join("package.json")).is_some()).unwrap_or(source.folder())
+fn package_folder<'s>(sources: &Sources, entry: Entry<'s>) -> &'s Path {
+    let mut folders = entry.folder().ancestors().take_while(|folder| folder.starts_with(&sources.root));
+    folders.find(|folder| sources.listed_id(&folder.join("package.json")).is_some()).unwrap_or(entry.folder())
 }
 
 impl Machine<'_> {
@@ -120,7 +120,7 @@ impl Machine<'_> {
             Kind::Tasks => {
                 // load-grunt-config names a task's options after their file.
                 let options = self.result_of(main);
-                let task = self.project.sources.get(file).name().split('.').next().unwrap_or_default();
+                let task = self.project.sources.entry(file).name().split('.').next().unwrap_or_default();
                 self.host.grunt_config.push((task.into(), options));
                 let named = self.entries(exported).unwrap_or_default();
                 self.host.tasks.extend(named.iter().map(|(_, task)| task.value).filter(|&task| task != main));

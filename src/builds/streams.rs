@@ -52,9 +52,8 @@ impl Machine<'_> {
             None => return Stream::unknown(),
         };
         let pages = patterns.texts.iter().flat_map(|text| self.files_matching(&folder, text));
-        let pages = pages
-            .filter(|&file| matches!(sources.get(file).file.language, Language::Html | Language::Indented))
-            .collect();
+        let pages =
+            pages.filter(|&file| matches!(sources.entry(file).language, Language::Html | Language::Indented)).collect();
         let names = match &patterns.texts[..] {
             [only] if !only.contains('*') => only.rsplit('/').take(1).map(str::to_owned).collect(),
             _ => Vec::new(),

@@ -16,7 +16,7 @@ impl Machine<'_> {
             ("path" | "upath", _) => self.call_path(method, call),
             ("process", "cwd") => path_value(&self.host.settings.home),
             ("url.url", "") | ("url", "url") => match first.exact() {
-                Some(path) => path_value(&self.path(self.project.sources.get(self.here.file).folder().join(&*path))),
+                Some(path) => path_value(&self.path(self.project.sources.entry(self.here.file).folder().join(&*path))),
                 None => Value::Unknown,
             },
             ("url", "fileurltopath") | (_, "defineconfig") | ("watchify", "") | ("slash", "") => first,

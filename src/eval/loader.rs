@@ -55,7 +55,7 @@ impl<'p, H: Host> Machine<'p, H> {
         }
         let script = self.script(file);
         self.allow_for(script);
-        let is_commonjs = is_imported || !self.is_ordered && script.is_commonjs();
+        let is_commonjs = is_imported || !self.is_ordered && self.project.outline(file).is_commonjs;
         let frame = self.inside(Position { file, script, ..self.here }, |machine| {
             let frame = machine.new_frame(None, Some(ScopeId(0)));
             machine.here.frame = frame;
@@ -139,7 +139,7 @@ impl<'p, H: Host> Machine<'p, H> {
                 None => H::unread_package(self, name, source),
             },
             Resolved::Missing => {
-                if self.project.sources.get(from).role == Role::Source {
+                if self.project.sources.entry(from).role == Role::Source {
                     H::observe(self, Event::MissingImport(source));
                 }
                 Value::Foreign
@@ -149,7 +149,7 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn module_value(&mut self, file: FileId) -> Value {
-        match self.project.sources.get(file).file.language {
+        match self.project.sources.entry(file).language {
             Language::Html | Language::Indented => return Value::File(file),
             Language::Data => return H::data(self, file),
             _ => self.run_file(file, true),

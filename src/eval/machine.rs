@@ -181,7 +181,7 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn is_judged(&self, file: FileId) -> bool {
-        self.project.sources.get(file).role.is_judged()
+        self.project.sources.entry(file).role.is_judged()
     }
 
     /// Runs `work` apart from whatever is being evaluated. `file` is blamed for an exceeded limit.

@@ -121,7 +121,7 @@ impl<H: Host> Machine<'_, H> {
             (pattern.flatten(), call.arg(1).value.truth() != Some(false) || call.args.len() < 2);
         let folder = self.project.folder_named(self.here.file, &folder)?;
         let entry = |&file: &FileId| {
-            let inside = sources.get(file).file.path.strip_prefix(&folder).ok()?;
+            let inside = sources.entry(file).path.strip_prefix(&folder).ok()?;
             let key = format!("./{}", inside.to_string_lossy().replace('\\', "/"));
             let is_wanted = (is_recursive || inside.parent() == Some(Path::new("")))
                 && pattern.as_ref().is_none_or(|p| p.is_match(&key));

@@ -40,6 +40,21 @@ pub struct Package {
     modules: Vec<(&'static str, OnceLock<LibraryModule>)>,
 }
 
+/// The catalogue holds each package once.
+impl PartialEq for Package {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Package {}
+
+impl std::hash::Hash for Package {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}
+
 pub struct LibraryScript {
     /// The file's name without folder, `.min` and `.js`, in lower case.
     pub stem: &'static str,

@@ -8,7 +8,8 @@ mod shape;
 mod state;
 mod view;
 
-use std::ops::Index;
+use std::ops::{Deref, Index};
+use std::sync::Arc;
 
 use ustr::Ustr;
 
@@ -26,14 +27,14 @@ macro_rules! ids {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub struct $id(pub u32);
 
-        impl Index<$id> for Program {
+        impl Index<$id> for Declared {
             type Output = $item;
             fn index(&self, id: $id) -> &$item {
                 &self.$field[id.0 as usize]
             }
         }
 
-        impl std::ops::IndexMut<$id> for Program {
+        impl std::ops::IndexMut<$id> for Declared {
             fn index_mut(&mut self, id: $id) -> &mut $item {
                 &mut self.$field[id.0 as usize]
             }
@@ -51,8 +52,27 @@ ids!(
 
 /// The result of running one page's scripts, one bundle, or the workspace's files.
 /// The same source appears in every program that loads it; its `Loc` is its identity.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Program {
+    /// These three also depend on the pages around the scripts.
+    pub starts: Vec<Start>,
+    /// Code that we have not read, and that may register on any module.
+    pub gaps: Vec<Gap>,
+    /// The URLs of a page's libraries that we could not read.
+    pub unread_libraries: Vec<Ustr>,
+    pub declared: Arc<Declared>,
+}
+
+impl Deref for Program {
+    type Target = Declared;
+    fn deref(&self) -> &Declared {
+        &self.declared
+    }
+}
+
+/// The bulk of a program. Analyses share it for as long as its scripts stand.
+#[derive(Default)]
+pub struct Declared {
     pub modules: Vec<Module>,
     /// The definition in force for each name.
     pub module_by_name: ustr::UstrMap<ModuleId>,
@@ -76,7 +96,6 @@ pub struct Program {
     pub root_scope_members: Vec<Member>,
     pub shapes: Shapes,
     pub events: Vec<EventCall>,
-    pub starts: Vec<Start>,
     /// The first holds what applies to every spec.
     pub suites: Vec<Suite>,
     /// Registrations on something that we could not trace to a module.
@@ -96,8 +115,6 @@ pub struct Program {
     pub third_parties: Vec<Ustr>,
     /// Code that we have not read may define modules.
     pub may_define_more: bool,
-    /// Code that we have not read, and that may register on any module.
-    pub gaps: Vec<Gap>,
     /// What is handed to a lazy loader: module names and file stems. `None` if there is no loader.
     pub lazy_names: Option<Vec<Name>>,
     /// Controllers that are named, or whose function is used, in a place that we do not understand.
@@ -107,10 +124,8 @@ pub struct Program {
     pub stray_controllers: Vec<(Name, bool)>,
     /// What code adds to the resolves of routes and states that it does not own.
     pub added_resolves: Locals,
-    /// The URLs of a page's libraries that we could not read.
-    pub unread_libraries: Vec<Ustr>,
     /// Files that lost code to a syntax error, with their text if there is one.
-    pub damaged: Vec<(FileId, Option<std::sync::Arc<str>>)>,
+    pub damaged: Vec<(FileId, Option<Arc<str>>)>,
     /// Those of `files` that are the user's.
     pub judged: rustc_hash::FxHashSet<FileId>,
     /// What the configuration says is supplied from outside.
@@ -120,7 +135,7 @@ pub struct Program {
     pub copies: rustc_hash::FxHashSet<FileId>,
 
     /// The libraries and build output among `files`, with their text. They are evaluated with less care.
-    pub libraries: Vec<(FileId, std::sync::Arc<str>)>,
+    pub libraries: Vec<(FileId, Arc<str>)>,
     /// Where order is unknown, the path of each source file.
     pub paths: rustc_hash::FxHashMap<FileId, Ustr>,
     pub allows_global_controllers: bool,
@@ -131,7 +146,7 @@ pub struct Program {
 }
 
 /// `ng-app`, `angular.bootstrap`, or an app in the configuration.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Start {
     pub roots: Vec<Name>,
     /// Functions among the roots.
@@ -282,7 +297,7 @@ pub struct Member {
     pub function: Option<FunctionRef>,
 }
 
-impl Program {
+impl Declared {
     pub fn has_strays(&self) -> bool {
         self.injectables.iter().any(|injectable| injectable.purpose == Purpose::Stray && injectable.at.is_some())
     }

@@ -1,19 +1,23 @@
 //! The set of files that one analysis reads, each with its summary, made on first use.
 
+mod derived;
 mod disk;
+mod memo;
 mod rescan;
 mod role;
 mod source;
 
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use dashmap::DashMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use disk::{Disk, Stamp};
-pub use source::{Derived, Role, Source};
+pub use memo::{Edits, LazyMemo, Memo, Memos};
+pub use source::{Derived, Entry, HasSuites, Role, Source};
 
 use crate::syntax::{FunctionId, NodeId};
 use crate::workspace::{self, Config, File, Language, Listing, Span};
@@ -53,14 +57,21 @@ pub enum Change {
 }
 
 /// Which files there are. Edits to their text leave this alone.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Index {
     listed: Vec<FileId>,
     by_path: FxHashMap<std::ffi::OsString, FileId>,
     layout: Layout,
 }
 
+/// A handle on the files. One that a `Memo` gives to its work notes what is read through it.
+#[derive(Clone)]
 pub struct Sources {
+    store: Arc<Store>,
+    reads: Option<Arc<Mutex<memo::Reads>>>,
+}
+
+pub struct Store {
     pub root: PathBuf,
     pub config: Arc<Config>,
     /// Folders that could not be listed, with the cause.
@@ -74,6 +85,19 @@ pub struct Sources {
     spare: Arc<FxHashMap<PathBuf, Arc<Source>>>,
 }
 
+impl Deref for Sources {
+    type Target = Store;
+    fn deref(&self) -> &Store {
+        &self.store
+    }
+}
+
+impl From<Store> for Sources {
+    fn from(store: Store) -> Self {
+        Self { store: Arc::new(store), reads: None }
+    }
+}
+
 impl Sources {
     /// Reads the workspace under `root`, an absolute path.
     pub fn discover(root: PathBuf, config: Arc<Config>) -> Self {
@@ -85,7 +109,7 @@ impl Sources {
     pub fn read(root: PathBuf, config: Arc<Config>, listing: Listing, earlier: Option<&Self>) -> Self {
         let loaded = earlier.iter().flat_map(|it| it.unlisted.iter().map(|file| it.files[file.0 as usize].clone()));
         let spare = Arc::new(loaded.map(|source| (source.file.path.clone(), source)).collect());
-        let mut sources = Self { problems: listing.problems, spare, ..Self::empty(root, config) };
+        let mut sources = Store { problems: listing.problems, spare, ..Store::empty(root, config) };
         let layout =
             Layout::new(&sources.root, &listing.files.iter().map(|(path, _)| path.as_path()).collect::<Vec<_>>());
         let read = |(path, language): (PathBuf, _)| {
@@ -96,54 +120,31 @@ impl Sources {
         let listed: Vec<_> = (0..files.len() as u32).map(FileId).collect();
         let by_path = files.iter().map(|source| source.file.path.clone().into()).zip(listed.iter().copied()).collect();
         (sources.files, sources.index) = (files.into_iter().collect(), Arc::new(Index { listed, by_path, layout }));
-        sources
+        sources.into()
     }
 
     /// A workspace with no files, to be filled by `with_changes`.
+    #[cfg(test)]
     pub fn empty(root: PathBuf, config: Arc<Config>) -> Self {
-        Self {
-            root,
-            config,
-            problems: Vec::new(),
-            files: boxcar::Vec::new(),
-            index: Arc::default(),
-            unlisted: DashMap::new(),
-            spare: Arc::default(),
-            disk: Disk::default(),
-        }
-    }
-
-    fn source(&self, file: File, known: Option<&Source>) -> Source {
-        if let Some(known) = known.filter(|known| known.file.text == file.text && known.file.problem == file.problem) {
-            return known.clone();
-        }
-        let relative = file.path.strip_prefix(&self.root).unwrap_or(&file.path).to_string_lossy().replace('\\', "/");
-        Source::new(file, relative)
-    }
-
-    fn placed(&self, mut source: Source, layout: &Layout) -> Source {
-        let role = if self.config.is_library(&source.relative) { Role::Library } else { layout.role(&source) };
-        (source.role, source.apparent_role) = (role, role);
-        source
-    }
-
-    /// What the repository ignores is not the user's to mend.
-    fn placed_outside(&self, source: Source) -> Source {
-        let mut source = self.placed(source, &self.index.layout);
-        if source.role.is_judged() {
-            (source.role, source.apparent_role) = (Role::Generated, Role::Generated);
-        }
-        source
+        Store::empty(root, config).into()
     }
 
     /// Gives files the roles that their use shows. The next change undoes that.
-    pub fn with_roles(mut self, roles: &[(FileId, Role)]) -> Self {
-        for &(file, role) in roles {
-            if let Some(source) = self.files.get_mut(file.0 as usize) {
-                Arc::make_mut(source).role = role;
-            }
+    pub fn with_roles(&self, roles: &[(FileId, Role)]) -> Self {
+        if roles.is_empty() {
+            return self.clone();
         }
-        self
+        let mut files: Vec<_> = self.files.iter().map(|(_, source)| source.clone()).collect();
+        for &(file, role) in roles {
+            Arc::make_mut(&mut files[file.0 as usize]).role = role;
+        }
+        self.with_files(files, self.index.clone(), self.unlisted.clone()).into()
+    }
+
+    /// The same files under settings that list and place them alike.
+    pub fn with_config(&self, config: Arc<Config>) -> Self {
+        let index = Arc::new(Index::clone(&self.index));
+        Store { config, index, ..self.changed(Vec::new()) }.into()
     }
 
     /// Parses on all threads what evaluation, which has one thread for a program, would otherwise wait for.
@@ -157,6 +158,10 @@ impl Sources {
 
     /// A copy that shares every unchanged file. A path that is not known yet joins the listed files.
     pub fn with_changes(&self, changes: Vec<Change>) -> Self {
+        self.changed(changes).into()
+    }
+
+    fn changed(&self, changes: Vec<Change>) -> Store {
         // First, since a request may be loading a file meanwhile.
         let unlisted = self.unlisted.clone();
         let mut files: Vec<_> = self.files.iter().map(|(_, source)| source.clone()).collect();
@@ -168,7 +173,7 @@ impl Sources {
             Change::Unlisted(path, text) => Some((File::from_buffer(path.clone(), Language::of(&path)?, text), false)),
             Change::Disk(path) => Some((read(path.clone(), Language::of(&path)?), true)),
         };
-        let mut added = Vec::new();
+        let (mut added, known_files) = (Vec::new(), files.len());
         for (file, may_list) in changes.into_par_iter().filter_map(read_change).collect::<Vec<_>>() {
             let loaded = unlisted.get(&file.path).map(|id| *id);
             let known = self.listed_id(&file.path).or(loaded);
@@ -188,12 +193,12 @@ impl Sources {
             }
         }
         let index = match added.is_empty() {
-            true => self.index.clone(),
+            true if files.len() == known_files => self.index.clone(),
+            // A new index tells memos that a path may now lead somewhere.
+            true => Arc::new(Index::clone(&self.index)),
             false => Arc::new(self.reindex([self.listed(), &added].concat(), &mut files)),
         };
-        let (root, config, problems) = (self.root.clone(), self.config.clone(), self.problems.clone());
-        let (disk, spare) = (self.disk.clone(), self.spare.clone());
-        Self { root, config, problems, disk, files: files.into_iter().collect(), index, unlisted, spare }
+        self.with_files(files, index, unlisted)
     }
 
     /// A file that comes can change the role of its neighbours.
@@ -222,12 +227,25 @@ impl Sources {
     }
 
     pub fn listed_under(&self, folder: &Path) -> &[FileId] {
-        let rest = &self.listed()[self.listed().partition_point(|&file| self.get(file).file.path.as_path() < folder)..];
-        &rest[..rest.partition_point(|&file| self.get(file).file.path.starts_with(folder))]
+        let rest = &self.listed()[self.listed().partition_point(|&file| self.entry(file).path < folder)..];
+        &rest[..rest.partition_point(|&file| self.entry(file).path.starts_with(folder))]
     }
 
     pub fn get(&self, file: FileId) -> &Source {
+        if self.reads.is_some() {
+            self.note_text(file);
+        }
         &self.files[file.0 as usize]
+    }
+
+    /// A file without its text, so that what is made from it outlives edits to the file.
+    pub fn entry(&self, file: FileId) -> Entry<'_> {
+        self.files[file.0 as usize].entry()
+    }
+
+    /// The listed files whose entries pass a test.
+    pub fn listed_where<'a>(&'a self, is_wanted: impl Fn(Entry) -> bool + 'a) -> impl Iterator<Item = FileId> + 'a {
+        self.listed().iter().copied().filter(move |&file| is_wanted(self.entry(file)))
     }
 
     pub fn listed_id(&self, path: &Path) -> Option<FileId> {
@@ -276,6 +294,50 @@ impl Sources {
 
     pub fn text(&self, place: Place) -> &str {
         self.get(place.file).file.text.get(place.span.range()).unwrap_or_default()
+    }
+}
+
+impl Store {
+    fn empty(root: PathBuf, config: Arc<Config>) -> Self {
+        Self {
+            root,
+            config,
+            problems: Vec::new(),
+            files: boxcar::Vec::new(),
+            index: Arc::default(),
+            unlisted: DashMap::new(),
+            spare: Arc::default(),
+            disk: Disk::default(),
+        }
+    }
+
+    fn source(&self, file: File, known: Option<&Source>) -> Source {
+        if let Some(known) = known.filter(|known| known.file.text == file.text && known.file.problem == file.problem) {
+            return known.clone();
+        }
+        let relative = file.path.strip_prefix(&self.root).unwrap_or(&file.path).to_string_lossy().replace('\\', "/");
+        Source::new(file, relative)
+    }
+
+    fn placed(&self, mut source: Source, layout: &Layout) -> Source {
+        let role = if self.config.is_library(&source.relative) { Role::Library } else { layout.role(&source) };
+        (source.role, source.apparent_role) = (role, role);
+        source
+    }
+
+    /// What the repository ignores is not the user's to mend.
+    fn placed_outside(&self, source: Source) -> Source {
+        let mut source = self.placed(source, &self.index.layout);
+        if source.role.is_judged() {
+            (source.role, source.apparent_role) = (Role::Generated, Role::Generated);
+        }
+        source
+    }
+
+    fn with_files(&self, files: Vec<Arc<Source>>, index: Arc<Index>, unlisted: DashMap<PathBuf, FileId>) -> Self {
+        let (root, config, problems) = (self.root.clone(), self.config.clone(), self.problems.clone());
+        let (disk, spare) = (self.disk.clone(), self.spare.clone());
+        Self { root, config, problems, disk, files: files.into_iter().collect(), index, unlisted, spare }
     }
 }
 

@@ -10,7 +10,7 @@ use super::source::{Role, Source};
 use crate::workspace::Language;
 
 /// What the list of files says about each of them.
-#[derive(Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Layout {
     /// Folders with a manifest.
     packages: FxHashSet<PathBuf>,

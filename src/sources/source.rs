@@ -4,6 +4,7 @@ use std::any::Any;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use super::derived::ByType;
 use crate::syntax::{Html, Script};
 use crate::workspace::{File, Language};
 
@@ -36,11 +37,34 @@ pub struct Source {
     summary: Arc<Summary>,
 }
 
+/// What is known of a file without its text.
+#[derive(Clone, Copy)]
+pub struct Entry<'s> {
+    pub path: &'s Path,
+    pub relative: &'s str,
+    pub language: Language,
+    pub role: Role,
+}
+
+impl<'s> Entry<'s> {
+    pub fn name(self) -> &'s str {
+        &self.relative[self.relative.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)..]
+    }
+
+    pub fn folder(self) -> &'s Path {
+        self.path.parent().unwrap_or(self.path)
+    }
+
+    pub fn is_script(self) -> bool {
+        matches!(self.language, Language::JavaScript | Language::TypeScript | Language::Tsx)
+    }
+}
+
 #[derive(Default)]
 struct Summary {
     script: OnceLock<Script>,
     html: OnceLock<Html>,
-    derived: boxcar::Vec<Box<dyn Any + Send + Sync>>,
+    derived: ByType,
 }
 
 /// What a later stage works out from one file's path and text alone. It is kept for as long as they stand.
@@ -48,7 +72,9 @@ pub trait Derived: Any + Send + Sync {
     fn derive(source: &Source) -> Self;
 }
 
-struct HasSuites(bool);
+/// Whether it has specs, and is no mere set-up or fixture.
+#[derive(PartialEq)]
+pub struct HasSuites(pub bool);
 
 impl Derived for HasSuites {
     fn derive(source: &Source) -> Self {
@@ -62,16 +88,20 @@ impl Source {
         Self { file: file.into(), relative, role: Role::Source, apparent_role: Role::Source, summary: Arc::default() }
     }
 
+    pub fn entry(&self) -> Entry<'_> {
+        Entry { path: &self.file.path, relative: &self.relative, language: self.file.language, role: self.role }
+    }
+
     pub fn name(&self) -> &str {
-        self.relative.rsplit('/').next().unwrap_or_default()
+        self.entry().name()
     }
 
     pub fn folder(&self) -> &Path {
-        self.file.path.parent().unwrap_or(&self.file.path)
+        self.entry().folder()
     }
 
     pub fn is_script(&self) -> bool {
-        matches!(self.file.language, Language::JavaScript | Language::TypeScript | Language::Tsx)
+        self.entry().is_script()
     }
 
     /// The comment at its top.
@@ -81,7 +111,6 @@ impl Source {
         if head.starts_with("/*") { head.split("*/").next().unwrap_or(head) } else { "" }
     }
 
-    /// Whether it has specs, and is no mere set-up or fixture.
     pub fn has_suites(&self) -> bool {
         self.derived::<HasSuites>().0
     }
@@ -111,13 +140,6 @@ impl Source {
     }
 
     pub fn derived<T: Derived>(&self) -> &T {
-        let known = &self.summary.derived;
-        loop {
-            // Two threads may both make it; the first stays in force.
-            match known.iter().find_map(|(_, value)| value.downcast_ref()) {
-                Some(value) => return value,
-                None => _ = known.push(Box::new(T::derive(self))),
-            }
-        }
+        self.summary.derived.get_or_make(|| T::derive(self))
     }
 }

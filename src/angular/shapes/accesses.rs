@@ -76,7 +76,7 @@ impl Machine<'_> {
             Value::Lazy(name) => services.is_registered(name),
             _ => false,
         };
-        for &file in self.loader.order.iter().filter(|&&file| self.project.sources.get(file).role != Role::Test) {
+        for &file in self.loader.order.iter().filter(|&&file| self.project.sources.entry(file).role != Role::Test) {
             let script = self.script(file);
             for &(node, object, name) in &self.project.sources.get(file).derived::<AssignedMembers>().0 {
                 let runs = &writes[writes.partition_point(|site| site.at < Loc { file, node })..];

@@ -69,9 +69,7 @@ impl Plan {
 }
 
 fn with_config(analysis: &Analysis, config: &Config) -> Analysis {
-    let mut sources = analysis.sources.with_changes(Vec::new());
-    sources.config = Arc::new(config.clone());
-    Analysis::new(sources)
+    Analysis::new(analysis.sources.with_config(Arc::new(config.clone())))
 }
 
 /// The answers while doubts still count.
