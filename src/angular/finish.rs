@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrSet};
 
+use super::literals::Literals;
 use super::wiring::Machine;
 use crate::eval::{Stage, Task, Value};
 use crate::intern::intern;
@@ -10,7 +11,6 @@ use crate::model::{
     Annotation, ConfigBlock, Declared, Effect, ModuleId, Name, Purpose, Recipe, Registration, RegistrationId, Timing,
 };
 use crate::sources::{Loc, Role};
-use crate::syntax::Node;
 
 impl Machine<'_> {
     /// Makes views and injectables of what looks like one but reached no injector that we know.
@@ -102,16 +102,8 @@ impl Machine<'_> {
         }
         if !wanted.is_empty() {
             for &file in self.loader.order.iter().filter(|&&file| self.project.sources.entry(file).role != Role::Test) {
-                for (node, kind) in self.script(file).nodes() {
-                    if let Node::Str(text) = kind
-                        && let Some(name) = if text.contains(' ') {
-                            text.split(' ').next().and_then(Ustr::from_existing)
-                        } else {
-                            Some(text)
-                        }
-                        && wanted.contains(&name)
-                        && !understood.contains(&Loc { file, node })
-                    {
+                for &(node, name) in &self.project.sources.get(file).derived::<Literals>().first_words {
+                    if wanted.contains(&name) && !understood.contains(&Loc { file, node }) {
                         handed.insert(name);
                     }
                 }

@@ -10,6 +10,7 @@ mod injectables;
 mod late_locals;
 mod launchers;
 mod libraries;
+mod literals;
 mod modules;
 mod registrations;
 mod run;

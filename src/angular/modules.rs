@@ -206,7 +206,7 @@ impl Machine<'_> {
         let (mut names, mut configs) = (Vec::new(), Vec::new());
         for item in &list.items {
             let candidates = self.candidates(item.value);
-            for value in if candidates.is_empty() { vec![Value::Unknown] } else { candidates } {
+            for value in if candidates.is_empty() { smallvec::smallvec![Value::Unknown] } else { candidates } {
                 let name = match value {
                     Value::Package(package) => self.module_of_package(package),
                     Value::Object(id) if let Kind::Hosted(module) = self.heap[id].kind => {

@@ -3,11 +3,11 @@
 use std::mem::take;
 use std::sync::Arc;
 
+use super::literals::Literals;
 use super::wiring::{Machine, Wiring};
 use crate::apps::{Outline, Plan, Project, Step, text_speaks_angular};
 use crate::model::{Declared, Name, Program, Start, Suite};
 use crate::sources::{FileId, Role};
-use crate::syntax::Node;
 
 /// The scripts that a page or a build lists. `None` if they turn out to load more.
 pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Program> {
@@ -117,7 +117,7 @@ fn run_on_demand(machine: &mut Machine, files: &[FileId]) {
             let defined = &Outline::of(source).defined_modules;
             defined.iter().for_each(|&name| machine.host.definers.entry(name).or_default().push(file));
         }
-        for name in source.script().assigned_names() {
+        for &name in &source.derived::<Literals>().assigned_names {
             if machine.loader.writes.insert((file, name)) {
                 machine.loader.writers.entry(name).or_default().push(file);
             }
@@ -187,21 +187,13 @@ fn finish(mut machine: Machine) -> Program {
 fn names_unloaded_script(machine: &Machine) -> bool {
     let (project, files) = (machine.project, &machine.loader.order);
     files.iter().filter(|&&file| machine.is_judged(file)).any(|&file| {
-        let script = machine.script(file);
-        script.nodes().any(|(_, node)| match node {
-            Node::Concat(parts) => {
-                script[parts].last().and_then(|&last| script.key(last)).is_some_and(|end| end == ".js")
-            }
-            // Loaders such as bulk-require and Vite's `import.meta.glob` take globs.
-            Node::Str(glob) if glob.starts_with('.') && glob.contains("/*") => {
-                !glob.ends_with("css") && !glob.ends_with(".html") && !glob.ends_with(".json")
-            }
-            Node::Str(url) if url.ends_with(".js") => project.file_ending_in(file, &url).is_some_and(|named| {
-                !machine.has_run(named)
-                    && project.sources.entry(named).role == Role::Source
-                    && project.outline(named).speaks_angular
-            }),
-            _ => false,
-        })
+        let literals = project.sources.get(file).derived::<Literals>();
+        let is_unloaded = |named| {
+            !machine.has_run(named)
+                && project.sources.entry(named).role == Role::Source
+                && project.outline(named).speaks_angular
+        };
+        literals.may_name_any_script
+            || literals.script_urls.iter().any(|url| project.file_ending_in(file, url).is_some_and(is_unloaded))
     })
 }

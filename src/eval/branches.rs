@@ -1,15 +1,33 @@
 //! Code that may or may not run, and values that may be one of several.
 
+use smallvec::{SmallVec, smallvec};
 use ustr::Ustr;
 
 use super::heap::{ObjectId, Property};
 use super::host::Host;
 use super::machine::{Exit, Machine, Outcome, Stage};
 use super::value::Value;
-use crate::syntax::script::{Operator, VarKind};
+use crate::syntax::script::{List, Operator, VarKind};
 use crate::syntax::{Node, NodeId};
 
 const MAX_ALTERNATIVES: usize = 12;
+
+pub type Values = SmallVec<[Value; 4]>;
+
+/// The values of every `Value::Either`, one list after the other.
+#[derive(Default)]
+pub struct Alternatives(Vec<Value>);
+
+impl Alternatives {
+    fn add(&mut self, values: &[Value]) -> List {
+        self.0.extend(values);
+        List { start: (self.0.len() - values.len()) as u32, len: values.len() as u32 }
+    }
+
+    fn of(&self, list: List) -> &[Value] {
+        &self.0[list.start as usize..][..list.len as usize]
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Slot {
@@ -90,23 +108,22 @@ impl<H: Host> Machine<'_, H> {
         if let [only] = all[..] {
             return only;
         }
-        self.alternatives.push(all);
-        Value::Either(self.alternatives.len() as u32 - 1)
+        Value::Either(self.alternatives.add(&all))
     }
 
     pub fn join_all(&mut self, values: impl IntoIterator<Item = Value>) -> Value {
         values.into_iter().reduce(|a, b| self.join(a, b)).unwrap_or(Value::Unknown)
     }
 
-    fn alternatives_of(&self, value: Value) -> Vec<Value> {
+    fn alternatives_of(&self, value: Value) -> Values {
         match value {
-            Value::Either(index) => self.alternatives[index as usize].clone(),
-            _ => vec![value],
+            Value::Either(list) => Values::from_slice(self.alternatives.of(list)),
+            _ => smallvec![value],
         }
     }
 
     /// What a value can be when it is there at all.
-    pub fn candidates(&self, value: Value) -> Vec<Value> {
+    pub fn candidates(&self, value: Value) -> Values {
         let mut all = self.alternatives_of(value);
         all.retain(|value| !value.is_nullish());
         all
@@ -114,8 +131,8 @@ impl<H: Host> Machine<'_, H> {
 
     /// The value without its nullish alternatives, if that leaves one.
     pub fn narrowed(&self, value: Value) -> Value {
-        let Value::Either(index) = value else { return value };
-        let mut present = self.alternatives[index as usize].iter().filter(|value| !value.is_nullish());
+        let Value::Either(list) = value else { return value };
+        let mut present = self.alternatives.of(list).iter().filter(|value| !value.is_nullish());
         match (present.next(), present.next()) {
             (Some(&only), None) => only,
             _ => value,
@@ -222,7 +239,7 @@ impl<H: Host> Machine<'_, H> {
         }
         let can_stop =
             |value: &Value| op == Operator::Coalesce && !value.is_nullish() || value.truth() != Some(!stops_on);
-        let kept: Vec<_> = self.alternatives_of(first).into_iter().filter(can_stop).collect();
-        Ok(self.join_all(kept.into_iter().chain([second])))
+        let kept = self.alternatives_of(first).into_iter().filter(can_stop);
+        Ok(self.join_all(kept.chain([second])))
     }
 }

@@ -47,7 +47,7 @@ impl<'p, H: Host> Machine<'p, H> {
         match self.here.script[callee] {
             Node::Member { object, key } => {
                 let (receiver, key) = (self.eval(object)?, self.eval(key)?);
-                let args = self.eval_items(args)?.items;
+                let args = self.eval_arguments(args)?;
                 let this = if self.here.script[object] == Node::Super { self.frame().this } else { receiver };
                 self.touch(receiver, callee, Usage::Call);
                 let call = Call { this, args: &args, at };
@@ -55,12 +55,12 @@ impl<'p, H: Host> Machine<'p, H> {
                 Ok(key.exact().map_or(result, |method| self.refined(result, receiver, &method, call)))
             }
             Node::Super => {
-                let args = self.eval_items(args)?.items;
+                let args = self.eval_arguments(args)?;
                 self.call_super(&args, at)
             }
             _ => {
                 let name = self.here.script.word(callee);
-                let (callee, args) = (self.eval(callee)?, self.eval_items(args)?.items);
+                let (callee, args) = (self.eval(callee)?, self.eval_arguments(args)?);
                 let call = Call { this: Value::Undefined, args: &args, at };
                 let result = self.call_named(name, call, |machine| machine.call(callee, call))?;
                 Ok(self.refined(result, callee, "", call))
@@ -272,6 +272,9 @@ impl<'p, H: Host> Machine<'p, H> {
         let Closure { function: reference, frame, .. } = *closure;
         let script = self.script(reference.file);
         let function = &script[reference.id];
+        if !self.is_followed(reference) {
+            script.prefetch(function);
+        }
         let outer = (self.task.returned.take(), self.task.conditions, std::mem::take(&mut self.task.has_pruned));
         self.task.calls.push(reference);
         let outcome = self.inside(Position { file: reference.file, script, frame }, |machine| {

@@ -1,5 +1,7 @@
 //! Classes and `new`.
 
+use smallvec::SmallVec;
+
 use super::calls::Call;
 use super::heap::{Kind, ObjectId};
 use super::host::{Event, Host};
@@ -14,6 +16,7 @@ impl<H: Host> Machine<'_, H> {
     pub fn eval_class(&mut self, constructor: FunctionId, parent: Option<NodeId>, members: List, at: Loc) -> Outcome {
         let script = self.here.script;
         let (class, prototype) = (self.new_closure(constructor, at), self.new_object(at));
+        self.heap[prototype].reserve(1 + members.len as usize);
         self.link_prototype(class, prototype);
         self.heap[class].is_open = script[constructor].is_decorated;
         self.heap[class].sight.has_escaped = script[constructor].is_decorated;
@@ -124,13 +127,13 @@ impl<H: Host> Machine<'_, H> {
 
     /// Makes this instance the one that its methods are tried with, unless another came first.
     pub fn adopt_methods(&mut self, instance: ObjectId) {
-        let prototypes: Vec<_> = self.heap.chain(instance).skip(1).collect();
+        let prototypes: SmallVec<[_; 4]> = self.heap.chain(instance).skip(1).collect();
         for prototype in prototypes {
             if !self.deferred.adopted.insert((prototype, self.task.owner.is_some())) {
                 break;
             }
-            for property in self.heap[prototype].properties().to_vec() {
-                if let Some(closure) = self.heap.closure_mut(property.held.value) {
+            for index in 0..self.heap[prototype].properties().len() {
+                if let Some(closure) = self.heap.closure_mut(self.heap[prototype].properties()[index].held.value) {
                     closure.receiver = Some(instance);
                     closure.owner = closure.owner.or(self.task.owner);
                 }

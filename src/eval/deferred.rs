@@ -4,26 +4,26 @@
 use std::collections::VecDeque;
 use std::marker::PhantomData;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::calls::Call;
 use super::heap::{Kind, ObjectId};
 use super::host::Host;
 use super::machine::{Machine, Stage, Task};
 use super::value::Value;
+use crate::intern::intern;
 use crate::sources::{Derived, FunctionRef, Source};
-use crate::syntax::script::FunctionKind;
-use crate::syntax::{Node, NodeId};
+use crate::syntax::Node;
+use crate::syntax::script::{Function, FunctionKind};
 
 /// How many closures of one wiring function are tried.
-const MAX_RUNS: u32 = 64;
+const MAX_RUNS: u8 = 64;
 /// A function of this many nodes costs less to follow than to doubt.
 const SMALL_FUNCTION: u32 = 24;
 
 #[derive(Default)]
 pub struct Deferred {
     queue: VecDeque<ObjectId>,
-    functions: FxHashMap<FunctionRef, Runs>,
     /// Prototypes whose methods have an instance, and whether an injectable made it.
     pub adopted: FxHashSet<(ObjectId, bool)>,
     /// Objects that got members whose names may differ from call to call, each with a function that was running.
@@ -32,20 +32,28 @@ pub struct Deferred {
     pub opaque_calls: u64,
 }
 
+/// What has become of one function.
 #[derive(Default, Clone, Copy)]
-struct Runs {
-    followed: u32,
-    deferred: u32,
+pub struct Runs {
+    /// Its code has a word that wiring needs.
+    may_wire: bool,
+    is_followed: bool,
+    deferred: u8,
     /// Some run took every branch.
     is_covered: bool,
     /// It may be called where we do not follow.
     is_missed: bool,
 }
 
-/// The nodes of a file that hold a word that is telling to the host.
-struct WiringNodes<H>(Vec<NodeId>, PhantomData<fn() -> H>);
+impl Runs {
+    pub fn of_each_function<H: Host>(source: &Source) -> Vec<Self> {
+        source.derived::<Unrun<H>>().0.clone()
+    }
+}
 
-impl<H: Host> Derived for WiringNodes<H> {
+struct Unrun<H>(Vec<Runs>, PhantomData<fn() -> H>);
+
+impl<H: Host> Derived for Unrun<H> {
     fn derive(source: &Source) -> Self {
         let script = source.script();
         let is_word = |node| match node {
@@ -54,7 +62,12 @@ impl<H: Host> Derived for WiringNodes<H> {
             Node::Var(var) => script[var].name.starts_with('$') && H::is_telling_word(script[var].name),
             _ => false,
         };
-        Self(script.nodes().filter(|&(_, node)| is_word(node)).map(|(id, _)| id).collect(), PhantomData)
+        let words: Vec<_> = script.nodes().filter(|&(_, node)| is_word(node)).map(|(id, _)| id).collect();
+        let unrun = |function: &Function| {
+            let first = words.get(words.partition_point(|&word| word < function.first_node));
+            Runs { may_wire: first.is_some_and(|&word| word < function.node), ..Runs::default() }
+        };
+        Self(script.code.functions.iter().map(unrun).collect(), PhantomData)
     }
 }
 
@@ -65,14 +78,26 @@ impl<H: Host> Machine<'_, H> {
         }
     }
 
+    fn runs(&self, function: FunctionRef) -> Runs {
+        self.loader.get(function.file).map(|file| file.runs[function.id.0 as usize]).unwrap_or_default()
+    }
+
+    fn change_runs(&mut self, function: FunctionRef, change: impl FnOnce(&mut Runs)) {
+        if let Some(file) = self.loader.get_mut(function.file) {
+            change(&mut file.runs[function.id.0 as usize]);
+        }
+    }
+
+    pub fn is_followed(&self, function: FunctionRef) -> bool {
+        self.runs(function).is_followed
+    }
+
     pub fn note_run(&mut self, function: FunctionRef, is_covered: bool) {
-        let runs = self.deferred.functions.entry(function).or_default();
-        runs.followed += 1;
-        runs.is_covered |= is_covered;
+        self.change_runs(function, |runs| (runs.is_followed, runs.is_covered) = (true, runs.is_covered || is_covered));
     }
 
     pub fn note_missed(&mut self, function: FunctionRef) {
-        self.deferred.functions.entry(function).or_default().is_missed = true;
+        self.change_runs(function, |runs| runs.is_missed = true);
     }
 
     pub fn note_keyed_write(&mut self, target: Value) {
@@ -86,7 +111,7 @@ impl<H: Host> Machine<'_, H> {
     /// A call that was not followed may have set other keys than those that were.
     pub fn doubt_keys_of_missed_calls(&mut self) {
         for (function, target) in std::mem::take(&mut self.deferred.keyed_writes) {
-            if self.deferred.functions.get(&function).is_some_and(|runs| runs.is_missed) {
+            if self.runs(function).is_missed {
                 self.add_unknown_keys(target, self.heap[self.window].at);
             }
         }
@@ -97,21 +122,14 @@ impl<H: Host> Machine<'_, H> {
         function.node.0 - function.first_node.0
     }
 
-    /// Whether a function's code has a word that wiring needs.
-    fn may_wire(&self, reference: FunctionRef) -> bool {
-        let source = self.project.sources.get(reference.file);
-        let (nodes, function) = (&source.derived::<WiringNodes<H>>().0, &source.script()[reference.id]);
-        nodes.get(nodes.partition_point(|&node| node < function.first_node)).is_some_and(|&node| node < function.node)
-    }
-
     pub fn is_worth_following(&mut self, function: FunctionRef, call: Call) -> bool {
-        let is_new = self.deferred.functions.get(&function).is_none_or(|runs| runs.followed == 0);
+        let Runs { is_followed, may_wire, .. } = self.runs(function);
         let is_recursive = self.task.calls.contains(&function);
-        let is_cheap = is_new && self.is_judged(function.file)
+        let is_cheap = !is_followed && self.is_judged(function.file)
             || self.size_of(function) < SMALL_FUNCTION && self.task.calls.len() < 4;
         is_cheap && !is_recursive
             || call.args.iter().any(|arg| self.holds_wiring(arg.value, 2))
-            || !is_recursive && (self.task.is_thorough || self.is_judged(function.file)) && self.may_wire(function)
+            || !is_recursive && (self.task.is_thorough || self.is_judged(function.file)) && may_wire
     }
 
     fn holds_wiring(&self, value: Value, depth: u32) -> bool {
@@ -141,7 +159,7 @@ impl<H: Host> Machine<'_, H> {
         let mut waiting = VecDeque::new();
         while let Some(id) = self.deferred.queue.pop_front() {
             match self.heap.closure(Value::Object(id)) {
-                Some(closure) if closure.has_escaped && self.may_wire(closure.function) => self.run_unseen(id),
+                Some(closure) if closure.has_escaped && self.runs(closure.function).may_wire => self.run_unseen(id),
                 _ => waiting.push_back(id),
             }
         }
@@ -156,10 +174,10 @@ impl<H: Host> Machine<'_, H> {
     fn run_unseen(&mut self, id: ObjectId) {
         let Some(closure) = self.heap.closure(Value::Object(id)) else { return };
         let (function, at) = (closure.function, self.heap[id].at);
-        let runs = self.deferred.functions.get(&function).copied().unwrap_or_default();
+        let runs = self.runs(function);
         let is_first = !runs.is_covered && runs.deferred == 0;
         let may_differ = closure.has_escaped || !closure.has_run && closure.owner.is_some();
-        let may_wire = self.may_wire(function);
+        let may_wire = runs.may_wire;
         if !(is_first || may_wire && may_differ && runs.deferred < MAX_RUNS && !self.is_exhausted())
             || self.host.calls_itself(id)
         {
@@ -168,7 +186,7 @@ impl<H: Host> Machine<'_, H> {
             }
             return;
         }
-        self.deferred.functions.entry(function).or_default().deferred += 1;
+        self.change_runs(function, |runs| runs.deferred += 1);
         let declared = &self.script(function.file)[function.id];
         // Code that we cannot follow may call it, and may have done so before the app starts.
         let task = Task::new(
@@ -179,17 +197,19 @@ impl<H: Host> Machine<'_, H> {
         );
         self.run_task(task, function.file, |machine| {
             let is_class = matches!(declared.kind, FunctionKind::Constructor | FunctionKind::DefaultConstructor);
+            let may_construct = is_class || declared.uses_this || machine.heap[id].own(intern("prototype")).is_some();
             let this = match closure.receiver {
-                Some(receiver) if !is_class => receiver,
+                Some(receiver) if !is_class => Value::Object(receiver),
+                _ if !may_construct => Value::Unknown,
                 _ => {
                     let instance = machine.new_instance(Value::Object(id), at);
                     machine.adopt_methods(instance);
                     machine.heap[instance].is_open = true;
                     machine.heap[instance].sight.is_invented = true;
-                    instance
+                    Value::Object(instance)
                 }
             };
-            machine.weakly(|machine| machine.enter(id, Value::Object(this), None, at))
+            machine.weakly(|machine| machine.enter(id, this, None, at))
         });
     }
 }

@@ -1,5 +1,7 @@
 //! Evaluates expressions and assignments.
 
+use smallvec::SmallVec;
+
 use super::heap::{Array, Kind, ObjectId, Property};
 use super::host::{Event, Host};
 use super::machine::{Exit, Machine, Outcome};
@@ -48,13 +50,13 @@ impl<H: Host> Machine<'_, H> {
             Node::Class { constructor, parent, members } => self.eval_class(constructor, parent, members, at)?,
             Node::Super => self.super_prototype(),
             Node::Member { object, key } => {
-                let (object, key) = (self.eval(object)?, self.eval(key)?);
+                let (object, name) = (self.eval(object)?, self.eval(key)?);
                 self.touch(object, id, Usage::Read);
-                self.member(object, key)
+                if let Node::Key(name) = script[key] { self.get(object, name) } else { self.member(object, name) }
             }
             Node::Call { callee, args } => self.eval_call(callee, args, at)?,
             Node::New { callee, args } => {
-                let (callee, args) = (self.eval(callee)?, self.eval_items(args)?.items);
+                let (callee, args) = (self.eval(callee)?, self.eval_arguments(args)?);
                 self.construct(callee, &args, at)?
             }
             Node::Assign { target, value } => {
@@ -81,8 +83,19 @@ impl<H: Host> Machine<'_, H> {
         })
     }
 
-    /// The items of an array or the arguments of a call.
-    pub fn eval_items(&mut self, list: List) -> Result<Array, Exit> {
+    pub fn eval_arguments(&mut self, list: List) -> Result<SmallVec<[Held; 3]>, Exit> {
+        let script = self.here.script;
+        if script[list].iter().any(|&item| matches!(script[item], Node::Spread(_))) {
+            return Ok(self.eval_items(list)?.items.into());
+        }
+        let mut args = SmallVec::with_capacity(list.len as usize);
+        for &item in &script[list] {
+            args.push(self.eval_held(item)?);
+        }
+        Ok(args)
+    }
+
+    fn eval_items(&mut self, list: List) -> Result<Array, Exit> {
         let script = self.here.script;
         let mut array = Array { items: Vec::with_capacity(list.len as usize), is_approximate: false };
         for &item in &script[list] {
@@ -119,6 +132,7 @@ impl<H: Host> Machine<'_, H> {
 
     fn eval_object(&mut self, members: List, at: Loc) -> Outcome {
         let (script, object) = (self.here.script, self.new_object(at));
+        self.heap[object].reserve(members.len as usize);
         for &member in &script[members] {
             match script[member] {
                 Node::Spread(source) => {

@@ -114,6 +114,10 @@ impl Object {
         self.position(key).map(|position| &self.properties[position])
     }
 
+    pub fn reserve(&mut self, properties: usize) {
+        self.properties.reserve_exact(properties);
+    }
+
     /// Returns the old value. A property keeps the place where it was first set.
     pub fn set(&mut self, property: Property) -> Value {
         if let Some(position) = self.position(property.key) {
@@ -121,7 +125,7 @@ impl Object {
             return std::mem::replace(slot, Property { key_at: slot.key_at, ..property }).held.value;
         }
         // Most objects have one or two properties, and a `Vec` starts with room for four.
-        if self.properties.len() < 4 {
+        if self.properties.len() < 2 {
             self.properties.reserve_exact(1);
         }
         self.properties.push(property);
@@ -137,17 +141,25 @@ impl Object {
 
 #[derive(Default)]
 pub struct Heap {
-    objects: Vec<Object>,
+    /// In blocks of one size, so that growing copies nothing.
+    blocks: Vec<Vec<Object>>,
+    count: u32,
 }
+
+const BLOCK: u32 = 512;
 
 impl Heap {
     pub fn next_id(&self) -> ObjectId {
-        ObjectId(self.objects.len() as u32)
+        ObjectId(self.count)
     }
 
     pub fn add(&mut self, kind: Kind, at: Loc) -> ObjectId {
         let id = self.next_id();
-        self.objects.push(Object {
+        if id.0.is_multiple_of(BLOCK) {
+            self.blocks.push(Vec::with_capacity(BLOCK as usize));
+        }
+        self.count += 1;
+        self.blocks[(id.0 / BLOCK) as usize].push(Object {
             kind,
             at,
             prototype: None,
@@ -212,12 +224,12 @@ impl Heap {
 impl Index<ObjectId> for Heap {
     type Output = Object;
     fn index(&self, id: ObjectId) -> &Object {
-        &self.objects[id.0 as usize]
+        &self.blocks[(id.0 / BLOCK) as usize][(id.0 % BLOCK) as usize]
     }
 }
 
 impl IndexMut<ObjectId> for Heap {
     fn index_mut(&mut self, id: ObjectId) -> &mut Object {
-        &mut self.objects[id.0 as usize]
+        &mut self.blocks[(id.0 / BLOCK) as usize][(id.0 % BLOCK) as usize]
     }
 }

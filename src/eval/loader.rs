@@ -3,19 +3,21 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap};
 
+use super::deferred::Runs;
 use super::heap::{Kind, ObjectId};
 use super::host::{Event, Host};
 use super::machine::{FrameId, Machine, Position, Stage, Task};
 use super::value::Value;
 use crate::apps::Resolved;
 use crate::sources::{FileId, Loc, Role};
-use crate::syntax::NodeId;
 use crate::syntax::script::{Export, ScopeId};
+use crate::syntax::{NodeId, Script};
 use crate::workspace::Language;
 
 #[derive(Default)]
-pub struct Loader {
-    files: FxHashMap<FileId, Loaded>,
+pub struct Loader<'p> {
+    /// By `FileId`.
+    files: Vec<Option<Loaded<'p>>>,
     /// The files that have run, in order.
     pub order: Vec<FileId>,
     /// The code loads scripts that we did not follow, so `order` is not the whole truth.
@@ -33,15 +35,30 @@ pub struct Loader {
     pub exports: FxHashMap<(FileId, Ustr), Option<(FileId, Export)>>,
 }
 
-struct Loaded {
+/// A file that has started to run. It holds what the evaluator asks about the file at every step.
+pub(super) struct Loaded<'p> {
+    pub script: &'p Script,
+    pub is_judged: bool,
+    /// By `FunctionId`.
+    pub runs: Vec<Runs>,
     frame: FrameId,
     is_commonjs: bool,
     exports: Option<Value>,
 }
 
+impl<'p> Loader<'p> {
+    pub(super) fn get(&self, file: FileId) -> Option<&Loaded<'p>> {
+        self.files.get(file.0 as usize)?.as_ref()
+    }
+
+    pub(super) fn get_mut(&mut self, file: FileId) -> Option<&mut Loaded<'p>> {
+        self.files.get_mut(file.0 as usize)?.as_mut()
+    }
+}
+
 impl<'p, H: Host> Machine<'p, H> {
     pub fn has_run(&self, file: FileId) -> bool {
-        self.loader.files.contains_key(&file)
+        self.loader.get(file).is_some()
     }
 
     fn file_start(file: FileId) -> Loc {
@@ -65,13 +82,20 @@ impl<'p, H: Host> Machine<'p, H> {
             (top.holds_globals, top.this) = (!is_commonjs && !script.code.is_es_module, window);
             frame
         });
-        self.loader.files.insert(file, Loaded { frame, is_commonjs, exports: None });
+        let (source, files) = (self.project.sources.get(file), &mut self.loader.files);
+        let (is_judged, runs) = (source.role.is_judged(), Runs::of_each_function::<H>(source));
+        files.resize_with(files.len().max(file.0 as usize + 1), || None);
+        files[file.0 as usize] = Some(Loaded { script, is_judged, runs, frame, is_commonjs, exports: None });
         self.loader.order.push(file);
         true
     }
 
     pub(super) fn top_of(&self, file: FileId) -> Position<'p> {
-        Position { file, script: self.script(file), frame: self.loader.files[&file].frame }
+        Position {
+            file,
+            script: self.script(file),
+            frame: self.loader.get(file).map_or(self.here.frame, |it| it.frame),
+        }
     }
 
     /// Runs a file, once.
@@ -101,6 +125,9 @@ impl<'p, H: Host> Machine<'p, H> {
         }
         let top = self.top_of(file);
         let Some(unit) = top.script.code.units.get(unit) else { return };
+        if top.script.code.units.len() == 1 {
+            top.script.prefetch_all();
+        }
         let mut task = Task::new(Stage::Loading, None, true, top.script.code.nodes.len() / top.script.code.units.len());
         // What a condition loads is conditional itself.
         task.conditions = u32::from(self.is_ordered && !self.is_certain());
@@ -154,15 +181,15 @@ impl<'p, H: Host> Machine<'p, H> {
             Language::Data => return H::data(self, file),
             _ => self.run_file(file, true),
         }
-        if self.script(file).code.is_es_module && self.loader.files[&file].exports.is_none() {
-            let namespace = Value::Object(self.heap.add(Kind::Namespace(file), Self::file_start(file)));
-            self.loader.files.entry(file).and_modify(|loaded| loaded.exports = Some(namespace));
+        let Some(loaded) = self.loader.get_mut(file) else { return Value::Unknown };
+        if loaded.exports.is_none() && loaded.script.code.is_es_module {
+            loaded.exports = Some(Value::Object(self.heap.add(Kind::Namespace(file), Self::file_start(file))));
         }
-        self.loader.files[&file].exports.unwrap_or(Value::Unknown)
+        loaded.exports.unwrap_or(Value::Unknown)
     }
 
     pub fn is_commonjs(&self, file: FileId) -> bool {
-        self.loader.files.get(&file).is_some_and(|loaded| loaded.is_commonjs)
+        self.loader.get(file).is_some_and(|loaded| loaded.is_commonjs)
     }
 
     /// Whether this is `module`, `exports` or `require` in a file that a script tag loads.
@@ -173,11 +200,11 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn commonjs_exports(&mut self, file: FileId) -> Value {
-        let Some(loaded) = self.loader.files.get_mut(&file) else { return Value::Unknown };
+        let Some(loaded) = self.loader.get_mut(file) else { return Value::Unknown };
         *loaded.exports.get_or_insert_with(|| Value::Object(self.heap.add(Kind::Plain, Self::file_start(file))))
     }
 
     pub fn set_commonjs_exports(&mut self, value: Value) {
-        self.loader.files.entry(self.here.file).and_modify(|loaded| loaded.exports = Some(value));
+        self.loader.get_mut(self.here.file).into_iter().for_each(|loaded| loaded.exports = Some(value));
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
-use super::branches::{Region, Slot};
+use super::branches::{Alternatives, Region, Slot};
 use super::deferred::Deferred;
 use super::heap::{Array, Heap, Kind, ObjectId};
 use super::host::Host;
@@ -86,14 +86,14 @@ pub struct Machine<'p, H> {
     pub window: ObjectId,
     pub here: Position<'p>,
     pub task: Task,
-    pub loader: Loader,
+    pub loader: Loader<'p>,
     pub deferred: Deferred,
     pub host: H,
     /// The files run in the order that a browser runs them.
     pub is_ordered: bool,
     /// Files whose evaluation met a limit.
     pub exhausted: Vec<FileId>,
-    pub alternatives: Vec<Vec<Value>>,
+    pub(super) alternatives: Alternatives,
     /// What code has added to Lodash and other built-ins.
     pub builtin_properties: FxHashMap<(Builtin, Ustr), Value>,
     pub slots: Vec<Value>,
@@ -153,7 +153,7 @@ impl<'p, H: Host> Machine<'p, H> {
             host,
             is_ordered,
             exhausted: Vec::new(),
-            alternatives: Vec::new(),
+            alternatives: Alternatives::default(),
             builtin_properties: FxHashMap::default(),
             slots: Vec::new(),
             frames: Vec::new(),
@@ -168,7 +168,7 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn script(&self, file: FileId) -> &'p Script {
-        self.project.sources.get(file).script()
+        self.loader.get(file).map_or_else(|| self.project.sources.get(file).script(), |loaded| loaded.script)
     }
 
     /// What a lazy value is, building it if need be. Any other value is itself.
@@ -181,7 +181,7 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn is_judged(&self, file: FileId) -> bool {
-        self.project.sources.entry(file).role.is_judged()
+        self.loader.get(file).map_or_else(|| self.project.sources.entry(file).role.is_judged(), |it| it.is_judged)
     }
 
     /// Runs `work` apart from whatever is being evaluated. `file` is blamed for an exceeded limit.

@@ -5,6 +5,7 @@ use ustr::Ustr;
 use super::heap::ObjectId;
 use crate::model::Name;
 use crate::sources::{FileId, Loc};
+use crate::syntax::script::List;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value {
@@ -31,8 +32,8 @@ pub enum Value {
     Package(Ustr),
     /// A global that no code on disk defines, or part of one.
     Foreign,
-    /// One of several values, by index into `Machine::alternatives`.
-    Either(u32),
+    /// One of several values, which are in `Machine::alternatives`.
+    Either(List),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

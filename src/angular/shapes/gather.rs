@@ -23,7 +23,7 @@ pub fn owner_of_service(name: Ustr) -> Owner {
 impl Machine<'_> {
     pub fn gather_shapes(&mut self) {
         self.doubt_keys_of_missed_calls();
-        self.host.log.sites.sort_by_key(|site| (site.at, site.usage));
+        self.host.log.sort_sites();
         self.open_altered_resources();
         let services = self.resolve_services();
         self.merge_shared_scopes();
@@ -41,8 +41,8 @@ impl Machine<'_> {
         self.gather_controllers(&mut extents);
         self.gather_services(&services);
         self.host.program.shapes.extents = extents;
-        self.host.program.shapes.accesses = self.accesses(&services, &owners);
-        self.host.program.shapes.loose_writes = self.loose_writes(&services, &owners);
+        let found = rayon::join(|| self.accesses(&services, &owners), || self.loose_writes(&services, &owners));
+        (self.host.program.shapes.accesses, self.host.program.shapes.loose_writes) = found;
     }
 
     fn controllers(&self) -> impl Iterator<Item = InjectableId> {

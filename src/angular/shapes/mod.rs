@@ -47,6 +47,20 @@ struct Site {
 }
 
 impl Log {
+    /// Code runs in one file for a while, so whole stretches are put in order first. Each file then fits in the cache.
+    fn sort_sites(&mut self) {
+        let is_in_same_file = |a: &Site, b: &Site| a.at.file == b.at.file;
+        let mut stretches: Vec<_> = self.sites.chunk_by(is_in_same_file).map(|it| (it[0].at.file, it)).collect();
+        stretches.sort_by_key(|(file, _)| *file);
+        let mut sorted = Vec::with_capacity(self.sites.len());
+        for of_file in stretches.chunk_by(|a, b| a.0 == b.0) {
+            let start = sorted.len();
+            of_file.iter().for_each(|(_, stretch)| sorted.extend_from_slice(stretch));
+            sorted[start..].sort_by_key(|site| (site.at.node, site.usage));
+        }
+        self.sites = sorted;
+    }
+
     /// The name under which a value was injected.
     fn service_of(&self, value: Value) -> Option<Ustr> {
         match value {

@@ -29,6 +29,7 @@ pub struct OpenFunction {
     pub is_arrow: bool,
     pub returns_value: bool,
     pub uses_arguments: bool,
+    pub uses_this: bool,
 }
 
 struct Block {
@@ -97,6 +98,11 @@ impl Builder {
     }
 
     pub fn push(&mut self, node: Node, span: Span) -> NodeId {
+        if matches!(node, Node::This | Node::Super)
+            && let Some(function) = self.functions.iter_mut().rfind(|function| !function.is_arrow)
+        {
+            function.uses_this = true;
+        }
         let id = self.next_node();
         self.script.code.nodes.push(node);
         self.script.spans.push(span);

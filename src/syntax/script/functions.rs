@@ -1,7 +1,7 @@
 //! Lowers functions and classes.
 
 use super::builder::{Binding, Builder, OpenFunction};
-use super::ir::{Function, FunctionId, FunctionKind, Mark, Node, NodeId, Param, PropertyKind, VarId, VarKind};
+use super::ir::{Code, Function, FunctionId, FunctionKind, Mark, Node, NodeId, Param, PropertyKind, VarId, VarKind};
 use super::tree::Syntax;
 use crate::workspace::Span;
 
@@ -35,6 +35,8 @@ impl Builder {
             syntax = None;
         }
         let first_node = self.next_node();
+        let counts = |code: &Code| (code.lists.len() as u32, code.vars.len() as u32);
+        let (first_list, first_var) = counts(&self.script.code);
         let scope = self.open_scope(true);
         self.functions.push(OpenFunction { is_arrow: kind == FunctionKind::Arrow, ..OpenFunction::default() });
         let list = syntax.and_then(|syntax| syntax.field("parameters").or(syntax.field("parameter")));
@@ -63,12 +65,14 @@ impl Builder {
         let own_name = own_name.and_then(|name| self.declare(name));
         let (body, seen) = self.close_function(statements, body.map_or(span, Syntax::span));
         self.close_block();
-        let node = self.next_node();
+        let (node, (lists, vars)) = (self.next_node(), counts(&self.script.code));
         self.script.code.functions.push(Function {
             name: name.map(|name| name.text().into()),
             kind,
             node,
             first_node,
+            lists: first_list..lists,
+            vars: first_var..vars,
             params,
             param_list,
             body,
@@ -78,6 +82,7 @@ impl Builder {
             wraps_result: syntax.is_some_and(|syntax| syntax.has("async") || syntax.has("*")),
             returns_value: seen.returns_value || !has_block,
             uses_arguments: seen.uses_arguments,
+            uses_this: seen.uses_this,
             is_decorated: false,
         });
         FunctionId(self.script.code.functions.len() as u32 - 1)

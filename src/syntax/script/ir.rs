@@ -1,6 +1,6 @@
 //! The summary of a script: flat arrays of nodes with resolved variables, and no types or comments.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use ustr::Ustr;
 
@@ -218,6 +218,9 @@ pub struct Function {
     /// The `Function` or `Class` node. Every node inside lies in `first_node..node`.
     pub node: NodeId,
     pub first_node: NodeId,
+    /// Where the lists and variables that it and its inner functions add begin and end.
+    pub lists: Range<u32>,
+    pub vars: Range<u32>,
     pub params: Vec<Param>,
     /// A node that only marks the parameter list, parentheses included.
     pub param_list: NodeId,
@@ -231,6 +234,8 @@ pub struct Function {
     pub wraps_result: bool,
     pub returns_value: bool,
     pub uses_arguments: bool,
+    /// It or an arrow inside it has `this` or `super`.
+    pub uses_this: bool,
     /// A class with decorators, which may annotate or replace it.
     pub is_decorated: bool,
 }
@@ -364,6 +369,23 @@ impl Script {
         })
     }
 
+    /// Brings a function's code into the processor's cache. Read in order, it comes many times faster than in the
+    /// order of evaluation, where each node waits for its parent.
+    pub fn prefetch(&self, function: &Function) {
+        let (code, range) = (&self.code, |range: &Range<u32>| range.start as usize..range.end as usize);
+        prefetch(&code.nodes[range(&(function.first_node.0..function.node.0))], |node| *node == Node::This);
+        prefetch(&code.lists[range(&function.lists)], |node| node.0 == 0);
+        prefetch(&code.vars[range(&function.vars)], |var| var.slot == 0);
+    }
+
+    /// As `prefetch`, for the top-level code.
+    pub fn prefetch_all(&self) {
+        prefetch(&self.code.nodes, |node| *node == Node::This);
+        prefetch(&self.code.lists, |node| node.0 == 0);
+        prefetch(&self.code.vars, |var| var.slot == 0);
+        prefetch(&self.code.functions, |function| function.uses_this);
+    }
+
     pub fn span(&self, node: NodeId) -> Span {
         self.spans[node.0 as usize]
     }
@@ -398,4 +420,12 @@ impl Script {
             _ => None,
         }
     }
+}
+
+/// Looks at one item of each cache line, as far as they would fit in the cache.
+fn prefetch<T>(items: &[T], look: impl Fn(&T) -> bool) {
+    const LINE: usize = 64;
+    const MAX_LINES: usize = 2048;
+    let sampled = items.iter().step_by((LINE / size_of::<T>()).max(1)).take(MAX_LINES);
+    std::hint::black_box(sampled.filter(|item| look(item)).count());
 }
