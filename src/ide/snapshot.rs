@@ -11,8 +11,8 @@ use crate::cancellation::Cancellation;
 use crate::diagnostic::Diagnostic;
 use crate::injector::{App, AppKind, Undecided, Verdict};
 use crate::model::{Member, Name, Recipe, RegistrationId};
-use crate::rules::{self, Audience};
-use crate::sources::{Change, FileId, Place, Sources};
+use crate::rules::{Audience, Checker};
+use crate::sources::{Change, FileId, Focus, Place, Sources};
 use crate::syntax::Script;
 use crate::templates::StateUse;
 use crate::workspace::Span;
@@ -24,7 +24,10 @@ pub struct Snapshot {
     state_uses: OnceLock<Vec<StateUse>>,
     /// The uses of events and states, which the analysis lists for the whole workspace.
     listed: OnceLock<FxHashMap<FileId, Vec<Occurrence>>>,
+    checker: Checker,
     findings: OnceLock<Vec<Diagnostic>>,
+    /// Of the files that were asked about before all findings were there.
+    findings_by_file: FxHashMap<FileId, OnceLock<Vec<Diagnostic>>>,
 }
 
 impl Snapshot {
@@ -39,7 +42,9 @@ impl Snapshot {
 
     fn of(analysis: Analysis) -> Self {
         let (index, events, state_uses, listed, findings) = Default::default();
-        Self { analysis, index, events, state_uses, listed, findings }
+        let findings_by_file = analysis.sources.listed().iter().map(|&file| (file, OnceLock::new())).collect();
+        let checker = Checker::new(Audience::Editor);
+        Self { analysis, index, events, state_uses, listed, checker, findings, findings_by_file }
     }
 
     pub fn sources(&self) -> &Sources {
@@ -52,13 +57,19 @@ impl Snapshot {
         is_listed || self.apps().iter().any(|app| app.program.files.contains(&file))
     }
 
-    /// Sorted by path and position.
-    pub fn findings(&self) -> &[Diagnostic] {
-        self.findings.get_or_init(|| rules::check(&self.analysis, Audience::Editor))
+    /// Sorted by path and position. `None` if it was cancelled.
+    pub fn findings(&self, cancellation: &Cancellation) -> Option<&[Diagnostic]> {
+        if self.findings.get().is_none() {
+            let found = self.checker.findings(&self.analysis, &Focus::All(cancellation.clone()));
+            _ = (!cancellation.is_cancelled()).then(|| self.findings.set(found));
+        }
+        self.findings.get().map(Vec::as_slice)
     }
 
     pub fn findings_in(&self, file: FileId) -> impl Iterator<Item = &Diagnostic> {
-        self.findings().iter().filter(move |finding| finding.place.file == file)
+        let find = || self.checker.findings(&self.analysis, &Focus::File(file));
+        let known = self.findings.get().or_else(|| Some(self.findings_by_file.get(&file)?.get_or_init(find)));
+        known.into_iter().flatten().filter(move |finding| finding.place.file == file)
     }
 
     pub(super) fn text(&self, file: FileId) -> &str {

@@ -15,6 +15,7 @@ use tower_lsp::lsp_types::{self as lsp, MessageType, Url};
 
 use super::abilities::NAME;
 use super::context::Context;
+use super::document::Document;
 use super::failure::guarded;
 use super::notifier::{Health, Notifier, Status};
 use super::positions::range;
@@ -55,11 +56,36 @@ pub fn run(mut newest: watch::Receiver<Option<Arc<State>>>, notifier: Notifier) 
 
 impl Publisher {
     fn publish(&mut self, state: &State) {
+        self.publish_edited(state);
+        self.publish_all(state);
+    }
+
+    /// The file that is being typed in does not wait for the findings of all others.
+    fn publish_edited(&mut self, state: &State) {
+        let is_edited = |(path, document): &(&PathBuf, &Arc<Document>)| {
+            self.shown.get(*path).is_none_or(|shown| shown.version != Some(document.version))
+        };
+        let edited: Vec<_> = state.documents.iter().filter(is_edited).collect();
+        let [(path, document)] = edited[..] else { return };
+        let is_reported = state.project_of(path).is_some_and(|project| state.reports(project, path));
+        if is_reported
+            && !state.abilities.pulls_diagnostics()
+            && let Ok(Some((context, file))) = Context::of(state, &document.uri)
+        {
+            let findings: Vec<_> = context.snapshot.findings_in(file).collect();
+            let report = if findings.is_empty() { Report::Clean } else { Report::Findings(&context, findings) };
+            self.show(state, path, &report);
+        }
+    }
+
+    /// It gives up when another edit comes, since a newer state then follows.
+    fn publish_all(&mut self, state: &State) {
         let contexts: Vec<_> =
             state.projects.iter().filter_map(|it| Some((it, Context::new(state, it.snapshot()?)))).collect();
         let mut files = FxHashMap::<&Path, Report>::default();
         for (project, context) in &contexts {
-            for findings in context.snapshot.findings().chunk_by(|a, b| a.place.file == b.place.file) {
+            let Some(all) = context.snapshot.findings(&state.until_edited) else { return };
+            for findings in all.chunk_by(|a, b| a.place.file == b.place.file) {
                 let path = &context.snapshot.sources().get(findings[0].place.file).file.path;
                 // A hint only fades text, so it means nothing in a file that is not open.
                 let is_open = state.documents.contains(path);

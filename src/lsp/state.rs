@@ -9,6 +9,7 @@ use tower_lsp::lsp_types::Url;
 use super::abilities::Abilities;
 use super::document::Documents;
 use super::project::Project;
+use crate::cancellation::Cancellation;
 use crate::workspace::canonical;
 
 #[derive(Clone)]
@@ -17,6 +18,8 @@ pub struct State {
     pub folders: Vec<Folder>,
     pub projects: Vec<Project>,
     pub documents: Documents,
+    /// Cancelled by the next edit.
+    pub until_edited: Cancellation,
 }
 
 /// A workspace folder of the editor.

@@ -65,6 +65,7 @@ impl Worker {
                 let Some((path, document)) = self.state.documents.close(&text_document.uri) else { return };
                 let edited = document.changed(text_document.version, &content_changes, self.state.abilities.unit);
                 self.state.documents.open(path, Arc::new(edited));
+                std::mem::take(&mut self.state.until_edited).cancel();
             }
             Event::Closed(uri) => self.reported.extend(self.state.documents.close(&uri).map(|(path, _)| path)),
             Event::OnDisk(uris) => {

@@ -3,7 +3,7 @@ use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, AppKind};
 use crate::model::{Binding, Recipe, RegistrationId};
-use crate::sources::Sources;
+use crate::sources::{Focus, Sources};
 use crate::templates::{Collision, Unmet, dashed};
 
 pub static RULE: Rule = Rule {
@@ -41,7 +41,7 @@ angular.module('app', []).component('moodBadge', { bindings: { mood: '<' } });
 "#,
 };
 
-pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     for app in model.apps.iter().filter(|app| app.kind != AppKind::Specs) {
         for &id in app.directives.values().flatten().filter(|id| app.surely_has_directive(**id)) {
@@ -54,7 +54,7 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     }
     let place_of = |app: &App, id: RegistrationId| app.program[id].name.at.map(|at| sources.name_place(at));
     for Unmet { app, place, directive, controller, may_be_outside } in
-        templates.unmet_requirements(sources, &model.apps)
+        templates.unmet_requirements(sources, &model.apps, focus)
     {
         let name = app.program[directive].name;
         let message = format!("Controller '{controller}', required by directive '{name}', can't be found!");
@@ -66,7 +66,7 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
         ));
         findings.push(finding.with_related(place_of(app, directive), "registered here"));
     }
-    for Collision { app, place, directives, wish } in templates.collisions(sources, &model.apps) {
+    for Collision { app, place, directives, wish } in templates.collisions(sources, &model.apps, focus) {
         let [first, second] = directives.map(|id| described(app, id));
         let message =
             format!("Multiple directives [{first}, {second}] asking for {wish} on: <{}>", sources.text(place));

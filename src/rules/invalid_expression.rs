@@ -1,6 +1,7 @@
 use super::Rule;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
+use crate::sources::Focus;
 use crate::syntax::expression::{Form, Grammar};
 use crate::templates::{Flaw, InvalidExpression, Symbols};
 
@@ -40,10 +41,10 @@ angular.module('app', []).component('rowTools', {
 "#,
 };
 
-pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     for InvalidExpression { app, place, attribute, message, flaw } in
-        templates.invalid_expressions(sources, &model.apps)
+        templates.invalid_expressions(sources, &model.apps, focus)
     {
         let (text, attribute) = (sources.text(place), attribute.map(|name| sources.text(name)));
         let message = message.lines().map(str::trim).collect::<Vec<_>>().join(" ");

@@ -3,6 +3,7 @@
 mod annotation_mismatch;
 mod build_step;
 mod cause;
+mod checker;
 mod circular_dependency;
 mod factory_returns_nothing;
 mod fix;
@@ -40,11 +41,9 @@ mod unused_injection;
 mod unused_registration;
 mod unused_suppression;
 
-use rayon::prelude::*;
-
 pub use crate::diagnostic::Rule;
 pub use cause::explain_missing;
-
+pub use checker::{Checker, check};
 pub use fix::{FixPlan, add_injection, fix_all, fixes, injecting_fix, parameter_name};
 pub use missing_injection::always_injectable;
 pub use unused_registration::is_vouched_for;
@@ -52,54 +51,58 @@ pub use unused_registration::is_vouched_for;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{App, Fault, Injection, InjectionKind};
-use crate::sources::{FunctionRef, Sources};
+use crate::sources::{Focus, FunctionRef, Sources};
 use crate::wording::nearest;
 use crate::workspace::{Config, Level};
 
 /// Adds findings in any order. Repeats and those in files that are not judged are dropped later.
-type Check = fn(&Analysis, &mut Vec<Diagnostic>);
+enum Check {
+    Whole(fn(&Analysis, &mut Vec<Diagnostic>)),
+    /// A costly rule, which need not look at the files that nobody has asked about.
+    ByFile(fn(&Analysis, &Focus, &mut Vec<Diagnostic>)),
+}
 
 macro_rules! rules {
-    ($($rule:ident,)*) => {
+    ($($kind:ident($rule:ident),)*) => {
         pub static ALL: &[&Rule] = &[$(&$rule::RULE),*];
-        static CHECKS: &[Check] = &[$($rule::check),*];
+        static CHECKS: &[Check] = &[$(Check::$kind($rule::check)),*];
     };
 }
 
 rules! {
-    unknown_provider,
-    unknown_module,
-    circular_dependency,
-    missing_get,
-    factory_returns_nothing,
-    invalid_name,
-    invalid_token,
-    not_a_function,
-    unknown_controller,
-    unknown_filter,
-    missing_injection,
-    unknown_member,
-    unknown_state,
-    invalid_expression,
-    invalid_directive,
-    strict_di,
-    implicit_annotation,
-    annotation_mismatch,
-    module_redefined,
-    misspelled_provider,
-    shadowed_registration,
-    missing_template,
-    undefined_variable,
-    unknown_scope_member,
-    unknown_component,
-    unknown_binding,
-    unknown_option,
-    unused_suppression,
-    unread_module,
-    undeclared_module_dependency,
-    unused_injection,
-    unused_registration,
-    unmatched_event,
+    Whole(unknown_provider),
+    Whole(unknown_module),
+    Whole(circular_dependency),
+    Whole(missing_get),
+    Whole(factory_returns_nothing),
+    Whole(invalid_name),
+    Whole(invalid_token),
+    Whole(not_a_function),
+    Whole(unknown_controller),
+    Whole(unknown_filter),
+    Whole(missing_injection),
+    ByFile(unknown_member),
+    ByFile(unknown_state),
+    ByFile(invalid_expression),
+    ByFile(invalid_directive),
+    Whole(strict_di),
+    Whole(implicit_annotation),
+    Whole(annotation_mismatch),
+    Whole(module_redefined),
+    Whole(misspelled_provider),
+    Whole(shadowed_registration),
+    Whole(missing_template),
+    Whole(undefined_variable),
+    ByFile(unknown_scope_member),
+    ByFile(unknown_component),
+    ByFile(unknown_binding),
+    Whole(unknown_option),
+    Whole(unused_suppression),
+    Whole(unread_module),
+    Whole(undeclared_module_dependency),
+    Whole(unused_injection),
+    Whole(unused_registration),
+    Whole(unmatched_event),
 }
 
 /// Fails with what to tell someone who has written this name.
@@ -132,42 +135,6 @@ impl Rule {
         };
         (severity != Severity::Hint || audience == Audience::Editor).then_some(severity)
     }
-}
-
-/// Every finding, at its configured level, less the suppressed, sorted by path and position.
-pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
-    let mut findings = findings_of_rules_for(analysis, audience);
-    findings.retain(|finding| finding.severity != Severity::Hint || audience == Audience::Editor);
-    findings
-}
-
-/// As `check`, but with the findings that such a rule has made hints.
-fn findings_of_rules_for(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
-    let sources = &analysis.sources;
-    let run = |(rule, check): (&&Rule, &Check)| {
-        let mut findings = Vec::new();
-        if let Some(severity) = rule.severity(&sources.config, audience) {
-            check(analysis, &mut findings);
-            findings.retain(|finding| sources.get(finding.place.file).role.is_judged());
-            if sources.config.rule_level(rule.name).is_some() {
-                findings.iter_mut().for_each(|finding| finding.severity = severity);
-            }
-        }
-        findings
-    };
-    let mut findings: Vec<_> = ALL.par_iter().zip(CHECKS).flat_map_iter(run).collect();
-    unused_suppression::apply(sources, audience, &mut findings);
-    sort(sources, &mut findings);
-    findings
-}
-
-/// Also drops repeats, of which the first stays: it comes from a started app if any does.
-fn sort(sources: &Sources, findings: &mut Vec<Diagnostic>) {
-    findings.sort_by_cached_key(|finding| {
-        let Diagnostic { place, severity, rule, name, .. } = finding;
-        (sources.get(place.file).relative.as_str(), place.span, *severity, rule.name, name.clone())
-    });
-    findings.dedup_by(|a, b| (a.place, a.rule.name, &a.name) == (b.place, b.rule.name, &b.name));
 }
 
 fn faults(analysis: &Analysis) -> impl Iterator<Item = (&App, &Fault)> {

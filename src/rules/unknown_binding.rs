@@ -1,6 +1,7 @@
 use super::Rule;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
+use crate::sources::Focus;
 use crate::templates::{BindingCause, UnknownBinding, binding_attribute, dashed};
 
 pub static RULE: Rule = Rule {
@@ -40,9 +41,9 @@ angular.module('app', [])
 "#,
 };
 
-pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
-    for UnknownBinding { app, place, directive, cause } in templates.unknown_bindings(sources, &model.apps) {
+    for UnknownBinding { app, place, directive, cause } in templates.unknown_bindings(sources, &model.apps, focus) {
         let written = sources.text(place);
         let finding =
             Diagnostic::new(&RULE, place, format!("`{directive}` has no binding for the attribute `{written}`"))

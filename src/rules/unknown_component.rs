@@ -3,6 +3,7 @@ use super::cause::Wanted;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::RegistrationId;
+use crate::sources::Focus;
 use crate::templates::{ComponentCause, UnknownComponent, dashed};
 
 pub static RULE: Rule = Rule {
@@ -45,9 +46,10 @@ angular.module('app', [])
 "#,
 };
 
-pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
-    for UnknownComponent { app, place, name, is_tag, end, cause } in templates.unknown_components(sources, &model.apps)
+    for UnknownComponent { app, place, name, is_tag, end, cause } in
+        templates.unknown_components(sources, &model.apps, focus)
     {
         let written = sources.text(place);
         let message = match is_tag {

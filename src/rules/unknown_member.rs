@@ -3,7 +3,7 @@ use super::{Rule, unknown_scope_member};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::Owner;
-use crate::sources::Sources;
+use crate::sources::{Focus, Sources};
 use crate::syntax::Node;
 
 pub static RULE: Rule = Rule {
@@ -47,8 +47,8 @@ angular.module('app', [])
 "#,
 };
 
-pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
-    let lacks = lacks_of_services(&analysis.sources, &analysis.model.apps);
+pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
+    let lacks = lacks_of_services(&analysis.sources, &analysis.model.apps, focus);
     for lack in lacks.iter().filter(|lack| lack.proof == Proof::Certain) {
         let message = format!("{} is not a function", callee(&analysis.sources, lack));
         let finding = explain(&RULE, &analysis.sources, lack, message);

@@ -5,7 +5,7 @@ use super::{Rule, unknown_member};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::Owner;
-use crate::sources::{Loc, Place, Sources};
+use crate::sources::{Focus, Loc, Place, Sources};
 use crate::templates::{Judges, Mistake, UnsetName};
 use crate::variables::unset_fields;
 
@@ -53,17 +53,17 @@ angular.module('app', []).component('cartTotal', {
 "#,
 };
 
-pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, templates, .. } = analysis;
     let mut judges = Judges::new(sources, templates, &model.apps);
-    findings.extend(judges.unset_names().into_iter().map(|unset| in_template(sources, unset)));
-    let mut in_scripts = unset_in_controllers(sources, &model.apps, &mut judges);
+    findings.extend(judges.unset_names(focus).into_iter().map(|unset| in_template(sources, unset)));
+    let mut in_scripts = unset_in_controllers(sources, &model.apps, focus, &mut judges);
     if !in_scripts.is_empty() {
         let errors = unset_fields(sources, &model.apps);
         in_scripts.retain(|unset| errors.iter().all(|field| field.at != unset.access.at));
     }
     findings.extend(in_scripts.into_iter().map(|unset| in_script(sources, unset)));
-    for lack in lacks_of_services(sources, &model.apps) {
+    for lack in lacks_of_services(sources, &model.apps, focus) {
         if let Proof::Likely(reason) = lack.proof {
             let message = format!("`{}` is probably no method of `{}`", lack.access.name, lack.service);
             let finding = unknown_member::explain(&RULE, sources, &lack, message);

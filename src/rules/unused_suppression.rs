@@ -5,7 +5,7 @@ use super::suppression::{PREFIX, Suppression, WHOLE_FILE, suppressions};
 use super::{ALL, Audience, Rule};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
-use crate::sources::{FileId, Place, Sources};
+use crate::sources::{FileId, Focus, Place, Sources};
 use crate::workspace::{Config, Span};
 
 pub static RULE: Rule = Rule {
@@ -51,8 +51,8 @@ angular.module('app', []).run(['$log', function ($log) {}]);
 pub fn check(_: &Analysis, _: &mut Vec<Diagnostic>) {}
 
 /// Drops the findings that comments silence, and adds one for each comment that silences none.
-pub fn apply(sources: &Sources, audience: Audience, findings: &mut Vec<Diagnostic>) {
-    let files = sources.listed().par_iter().filter(|&&file| sources.get(file).role.is_judged());
+pub fn apply(sources: &Sources, audience: Audience, focus: &Focus, findings: &mut Vec<Diagnostic>) {
+    let files = sources.listed().par_iter().filter(|&&file| focus.takes(file) && sources.get(file).role.is_judged());
     let found: Vec<_> =
         files.map(|&file| (file, suppressions(sources.get(file)))).filter(|(_, all)| !all.is_empty()).collect();
     let mut files: FxHashMap<_, _> =

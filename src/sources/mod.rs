@@ -2,6 +2,7 @@
 
 mod derived;
 mod disk;
+mod focus;
 mod memo;
 mod rescan;
 mod role;
@@ -16,6 +17,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use disk::{Disk, Stamp};
+pub use focus::Focus;
 pub use memo::{Edits, LazyMemo, Memo, Memos};
 pub use source::{Derived, Entry, HasSuites, Role, Source};
 

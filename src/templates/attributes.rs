@@ -1,5 +1,7 @@
 //! How directives are matched to markup.
 
+use std::ops::Range;
+
 use ustr::Ustr;
 
 use super::catalogued;
@@ -28,7 +30,35 @@ pub fn matched_name(attribute: &Attribute) -> Ustr {
     }
 }
 
+/// Those of all elements of one stretch of markup.
+pub(super) struct Markers {
+    /// Without the tags, in the order of the attributes that they come from.
+    all: Vec<Marker>,
+    /// For each attribute that is the first of an element, where that element's markers are.
+    ranges: Vec<Range<u32>>,
+}
+
+impl Markers {
+    fn of(markup: &Markup) -> Self {
+        let (mut all, mut ranges) = (Vec::new(), vec![0..0; markup.document.attributes.len()]);
+        for (_, element) in markup.document.elements().filter(|(_, element)| !element.attributes.is_empty()) {
+            let start = all.len() as u32;
+            all.extend(in_attributes(markup, element));
+            ranges[element.attributes.start as usize] = start..all.len() as u32;
+        }
+        all.shrink_to_fit();
+        Self { all, ranges }
+    }
+}
+
 pub fn markers<'a>(markup: &'a Markup, element: &'a Element) -> impl Iterator<Item = Marker> + 'a {
+    let Markers { all, ranges } = markup.markers.get_or_init(|| Markers::of(markup));
+    let range = element.attributes.clone().next().map_or(0..0, |first| ranges[first as usize].clone());
+    let tag = Marker { name: element.name, kind: 'E', span: element.name_span };
+    std::iter::once(tag).chain(all[range.start as usize..range.end as usize].iter().copied())
+}
+
+fn in_attributes<'a>(markup: &'a Markup, element: &'a Element) -> impl Iterator<Item = Marker> + 'a {
     let attributes = markup.document.attributes_of(element).iter().flat_map(|attribute| {
         let whole = Marker { name: matched_name(attribute), kind: 'A', span: attribute.name_span };
         let multi_element = whole.name.strip_suffix("Start").or_else(|| whole.name.strip_suffix("End"));
@@ -49,7 +79,7 @@ pub fn markers<'a>(markup: &'a Markup, element: &'a Element) -> impl Iterator<It
             span,
         })
     });
-    std::iter::once(Marker { name: element.name, kind: 'E', span: element.name_span }).chain(attributes).chain(classes)
+    attributes.chain(classes)
 }
 
 impl Marker {

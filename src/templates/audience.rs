@@ -10,7 +10,7 @@ use super::reach::{Certainty, Host, Showing};
 use super::{TemplateId, Templates};
 use crate::injector::{App, AppKind};
 use crate::model::Template;
-use crate::sources::{Role, Sources};
+use crate::sources::{Focus, Role, Sources};
 use crate::syntax::html::{Element, ElementId};
 
 /// One template, as one app would compile it.
@@ -31,11 +31,11 @@ impl Templates {
         &'a self,
         sources: &'a Sources,
         apps: &'a [App],
+        focus: &Focus,
         find: impl Fn(Sight<'a>) -> Vec<T> + Sync,
         is_same: impl Fn(&T, &T) -> bool + Sync,
     ) -> Vec<(Sight<'a>, T)> {
-        let is_source = |markup: &&Markup| sources.get(markup.file).role == Role::Source;
-        let all: Vec<_> = self.files.main_markup().filter(is_source).collect();
+        let all: Vec<_> = self.judged_markup(sources, focus).collect();
         let judge = |(markup, id)| {
             let sights = self.audience(sources, apps, markup, id);
             let Some((&first, others)) = sights.split_first() else { return Vec::new() };
@@ -52,7 +52,16 @@ impl Templates {
             found.into_iter().map(|one| (first, one)).collect()
         };
         let templates = |markup: &'a Markup| markup.templates().map(move |(id, _)| (markup, id));
-        all.into_par_iter().flat_map_iter(|markup| templates(markup).flat_map(judge)).collect()
+        all.into_par_iter()
+            .filter(|_| !focus.is_cancelled())
+            .flat_map_iter(|markup| templates(markup).flat_map(judge))
+            .collect()
+    }
+
+    pub(super) fn judged_markup(&self, sources: &Sources, focus: &Focus) -> impl Iterator<Item = &Markup> {
+        self.files
+            .main_markup()
+            .filter(|markup| focus.takes(markup.file) && sources.get(markup.file).role == Role::Source)
     }
 
     /// The apps that are seen to show a template, the surest first; if none is, all that might.

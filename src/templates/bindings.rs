@@ -12,7 +12,7 @@ use super::vocabulary::{is_global_attribute, is_standard_attribute, is_standard_
 use crate::injector::App;
 use crate::model::{Binding, Controller, Name, Recipe, Template};
 use crate::near::words;
-use crate::sources::{Place, Sources};
+use crate::sources::{Focus, Place, Sources};
 
 use crate::syntax::html::{Attribute, Element};
 
@@ -40,9 +40,14 @@ pub enum BindingCause {
 }
 
 impl Templates {
-    pub fn unknown_bindings<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<UnknownBinding<'a>> {
+    pub fn unknown_bindings<'a>(
+        &'a self,
+        sources: &'a Sources,
+        apps: &'a [App],
+        focus: &Focus,
+    ) -> Vec<UnknownBinding<'a>> {
         let find = |sight: Sight<'a>| sight.elements().flat_map(|(_, element)| on_element(sight, element)).collect();
-        self.agreed(sources, apps, find, |a, b| a.place == b.place).into_iter().map(|(_, found)| found).collect()
+        self.agreed(sources, apps, focus, find, |a, b| a.place == b.place).into_iter().map(|(_, found)| found).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use super::attributes::{Applied, directives_on};
 use super::audience::Sight;
 use crate::injector::App;
 use crate::model::{Directive, DirectiveScope, RegistrationId};
-use crate::sources::{Place, Sources};
+use crate::sources::{Focus, Place, Sources};
 use crate::syntax::html::Element;
 
 pub struct Collision<'a> {
@@ -18,9 +18,9 @@ pub struct Collision<'a> {
 }
 
 impl Templates {
-    pub fn collisions<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<Collision<'a>> {
+    pub fn collisions<'a>(&'a self, sources: &'a Sources, apps: &'a [App], focus: &Focus) -> Vec<Collision<'a>> {
         let find = |sight: Sight<'a>| sight.elements().filter_map(|(_, element)| on_element(sight, element)).collect();
-        self.agreed(sources, apps, find, |a, b| a.place == b.place).into_iter().map(|(_, found)| found).collect()
+        self.agreed(sources, apps, focus, find, |a, b| a.place == b.place).into_iter().map(|(_, found)| found).collect()
     }
 }
 

@@ -16,7 +16,7 @@ use super::vocabulary::{is_standard_attribute, is_standard_element};
 use crate::injector::{App, AppKind, Cause, Lookup, Phase};
 use crate::model::{Recipe, Registration, RegistrationId};
 use crate::near::{self, words};
-use crate::sources::{Place, Sources};
+use crate::sources::{Focus, Place, Sources};
 use crate::syntax::html::{Attribute, Element, ElementId, directive_name};
 
 /// Shorter names are too often one letter apart by chance.
@@ -63,7 +63,12 @@ struct Names<'a> {
 }
 
 impl Templates {
-    pub fn unknown_components<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<UnknownComponent<'a>> {
+    pub fn unknown_components<'a>(
+        &'a self,
+        sources: &'a Sources,
+        apps: &'a [App],
+        focus: &Focus,
+    ) -> Vec<UnknownComponent<'a>> {
         let registrations = apps.iter().flat_map(|app| &app.program.registrations);
         let is_directive = |it: &&Registration| matches!(it.recipe, Recipe::Directive | Recipe::Component);
         let in_workspace = registrations.filter(is_directive).map(|it| it.name.text).collect();
@@ -71,7 +76,7 @@ impl Templates {
         let find = |sight: Sight<'a>| {
             sight.elements().flat_map(|(id, _)| on_element(sight, &names[sight.app_index], id)).collect()
         };
-        let agreed = self.agreed(sources, apps, find, |a, b| a.place == b.place);
+        let agreed = self.agreed(sources, apps, focus, find, |a, b| a.place == b.place);
         let mut found: Vec<_> = agreed.into_iter().map(|(_, found)| found).collect();
 
         // Code that spells a name may define a web component, or look the element up.

@@ -11,7 +11,7 @@ use super::reach::Host;
 use super::states::StateRef;
 use crate::injector::App;
 use crate::model::{Recipe, RegistrationId, ViewKind};
-use crate::sources::{FileId, Place, Sources};
+use crate::sources::{FileId, Focus, Place, Sources};
 use crate::syntax::expression::{Form, Grammar, Interpolation};
 use crate::syntax::html::{Attribute, Element};
 use crate::workspace::Span;
@@ -60,7 +60,12 @@ enum Reader {
 pub type Suspects = boxcar::Vec<(Grammar, Vec<Vec<Suspect>>)>;
 
 impl Templates {
-    pub fn invalid_expressions<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<InvalidExpression<'a>> {
+    pub fn invalid_expressions<'a>(
+        &'a self,
+        sources: &'a Sources,
+        apps: &'a [App],
+        focus: &Focus,
+    ) -> Vec<InvalidExpression<'a>> {
         let grammars: Vec<_> = apps.iter().map(grammar_of).collect();
         let find = |sight: Sight<'a>| {
             let Some(grammar) = grammars[sight.app_index] else { return Vec::new() };
@@ -80,7 +85,13 @@ impl Templates {
             message: suspect.message,
             flaw: suspect.flaw,
         };
-        without_dialects(self.agreed(sources, apps, find, |a, b| a.span == b.span).into_iter().map(finding).collect())
+        let found = |focus| self.agreed(sources, apps, focus, find, |a, b| a.span == b.span).into_iter().map(finding);
+        let (in_focus, all): (Vec<_>, _) = (found(focus).collect(), Focus::all());
+        match focus {
+            // Only all files together show a dialect.
+            Focus::File(_) if !in_focus.is_empty() => without_dialects(found(&all).collect()),
+            _ => without_dialects(in_focus),
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use ustr::Ustr;
 
 use super::TemplateId;
+use super::attributes::Markers;
 use super::dialect::Dialect;
 use super::expressions::Suspects;
 use super::inline::{Blank, Masked};
@@ -70,6 +71,7 @@ pub struct Markup {
     pub(super) part_of: Vec<Option<u32>>,
     pub(super) suspects: Suspects,
     pub(super) mentions: OnceLock<Mentions>,
+    pub(super) markers: OnceLock<Markers>,
 }
 
 /// An attribute's value or a run of text.
@@ -95,7 +97,7 @@ impl Markup {
 
     fn new(file: FileId, path: &str, text: Arc<str>, document: Arc<Document>) -> Self {
         let dialect = Dialect::of(path, &text, &document);
-        let (index, base, is_inline, holes, blanks, parts, part_of, suspects, mentions) = Default::default();
+        let (index, base, is_inline, holes, blanks, parts, part_of, suspects, mentions, markers) = Default::default();
         Self {
             file,
             index,
@@ -110,6 +112,7 @@ impl Markup {
             part_of,
             suspects,
             mentions,
+            markers,
         }
     }
 

@@ -15,7 +15,7 @@ use super::vocabulary::is_standard_element;
 use super::{TemplateId, Templates};
 use crate::injector::{App, AppKind};
 use crate::model::{Recipe, RegistrationId, ViewKind};
-use crate::sources::{Place, Sources};
+use crate::sources::{Focus, Place, Sources};
 use crate::syntax::html::{Element, ElementId};
 
 /// How many places are tried before a controller is taken to be there.
@@ -35,12 +35,12 @@ pub struct Unmet<'a> {
 type Users = OnceLock<UstrMap<Vec<TemplateId>>>;
 
 impl Templates {
-    pub fn unmet_requirements<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<Unmet<'a>> {
+    pub fn unmet_requirements<'a>(&'a self, sources: &'a Sources, apps: &'a [App], focus: &Focus) -> Vec<Unmet<'a>> {
         let users: Vec<Users> = apps.iter().map(|_| Users::new()).collect();
         let find = |sight: Sight<'a>| {
             sight.elements().filter_map(|(id, _)| on_element(sight, &users[sight.app_index], id)).collect()
         };
-        let agreed = self.agreed(sources, apps, find, |a, b| a.place == b.place);
+        let agreed = self.agreed(sources, apps, focus, find, |a, b| a.place == b.place);
         let mut found: Vec<_> = agreed.into_iter().map(|(_, found)| found).collect();
         // Code may put a controller into an element's data itself.
         let key = |unmet: &Unmet| Ustr::from(&format!("${}Controller", unmet.controller));

@@ -8,6 +8,7 @@ use ustr::{Ustr, UstrMap};
 use super::graph::PieceId;
 use super::words::{Senses, Word, fingerprint};
 use crate::model::{Name, Recipe, token_of};
+use crate::sources::{Derived, Source};
 use crate::templates::{endings, folder, join};
 
 #[derive(Clone, Copy)]
@@ -19,15 +20,32 @@ pub struct Named {
 }
 
 #[derive(Default)]
-pub struct Names {
+pub struct Names<'a> {
     by_name: UstrMap<SmallVec<[Named; 1]>>,
     by_fingerprint: FxHashMap<u64, SmallVec<[Named; 1]>>,
     /// For patterns: each name without its separators and case, sorted; and the same read backwards.
     forwards: Vec<(String, Named)>,
     backwards: Vec<(String, Named)>,
     /// Files by each ending of their path in lower case. Scripts are also there without their extension.
-    by_path: FxHashMap<String, Vec<PieceId>>,
-    pub templates: Vec<(String, PieceId)>,
+    by_path: FxHashMap<&'a str, SmallVec<[PieceId; 2]>>,
+    pub templates: Vec<(&'a str, PieceId)>,
+}
+
+/// A file's path in lower case, and that of the script that it compiles to.
+struct Spellings {
+    path: String,
+    compiled: String,
+}
+
+impl Derived for Spellings {
+    fn derive(source: &Source) -> Self {
+        let path = format!("/{}", source.relative.to_lowercase());
+        Self { compiled: format!("{}.js", stem_of(&path)), path }
+    }
+}
+
+fn stem_of(path: &str) -> &str {
+    path.rsplit_once('.').map_or(path, |(stem, _)| stem)
 }
 
 fn folded(name: &str) -> String {
@@ -38,7 +56,7 @@ fn reversed(text: &str) -> String {
     text.chars().rev().collect()
 }
 
-impl Names {
+impl<'a> Names<'a> {
     pub fn add(&mut self, named: Named) {
         let all = self.by_name.entry(named.name).or_default();
         if !all.iter().rev().take(2).any(|other| other.piece == named.piece && other.sense == named.sense) {
@@ -63,15 +81,15 @@ impl Names {
         }
     }
 
-    pub fn add_file(&mut self, relative: &str, piece: PieceId, is_template: bool) {
-        let path = format!("/{}", relative.to_lowercase());
-        let stem = path.rsplit_once('.').map_or(&*path, |(stem, _)| stem);
-        let compiled = (!is_template).then(|| format!("{stem}.js")).filter(|compiled| *compiled != path);
-        let spellings = [Some(&*path), Some(stem), compiled.as_deref(), stem.strip_suffix("/index")];
+    pub fn add_file(&mut self, source: &'a Source, piece: PieceId, is_template: bool) {
+        let Spellings { path, compiled } = source.derived();
+        let stem = stem_of(path);
+        let compiled = Some(compiled.as_str()).filter(|compiled| !is_template && compiled != path);
+        let spellings = [Some(path.as_str()), Some(stem), compiled, stem.strip_suffix("/index")];
         for ending in spellings.into_iter().flatten().flat_map(endings) {
-            self.by_path.entry(ending.to_owned()).or_default().push(piece);
+            self.by_path.entry(ending).or_default().push(piece);
         }
-        self.templates.extend(is_template.then_some((path, piece)));
+        self.templates.extend(is_template.then_some((path.as_str(), piece)));
     }
 
     /// Call it when all names are there.
@@ -114,22 +132,22 @@ impl Names {
     /// The files that share the longest ending with a URL or an import that is written in the file `from`.
     pub fn files_at(&self, written: &str, from: &str) -> &[PieceId] {
         let path = written.to_lowercase();
-        let beside = path.starts_with('.').then(|| self.by_path.get(&join(&folder(from).to_lowercase(), &path)));
+        let beside = path.starts_with('.').then(|| self.by_path.get(&*join(&folder(from).to_lowercase(), &path)));
         let has_extension = path.rsplit('/').next().is_some_and(|name| name.contains('.'));
         // The last word of `api/users` alone is too little.
         let is_telling = |ending: &&str| has_extension || ending.contains('/') || ending.len() == path.len();
         let by_ending = || endings(&path).filter(is_telling).find_map(|ending| self.by_path.get(ending));
-        beside.flatten().or_else(by_ending).map_or(&[], Vec::as_slice)
+        beside.flatten().or_else(by_ending).map_or(&[], SmallVec::as_slice)
     }
 
     /// The files that an import may mean. An alias may stand for any folder.
     pub fn imported(&self, written: &str, from: &str) -> &[PieceId] {
         let path = written.to_lowercase();
         let found = match path.starts_with('.') {
-            true => self.by_path.get(&join(&folder(from).to_lowercase(), &path)),
+            true => self.by_path.get(&*join(&folder(from).to_lowercase(), &path)),
             false => endings(&path).find_map(|ending| self.by_path.get(ending)),
         };
-        found.map_or(&[], Vec::as_slice)
+        found.map_or(&[], SmallVec::as_slice)
     }
 
     /// A server or a build may put folders in front of a URL, so those that no file has are dropped.

@@ -1,6 +1,8 @@
 //! What code that we cannot see may use: unread scripts, plugins, other pages, servers, and other people's apps.
 
-use rustc_hash::FxHashSet;
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::graph::{Edge, Guess, Kind, PieceId};
@@ -10,7 +12,7 @@ use super::words::Senses;
 use crate::apps::is_settings;
 use crate::injector::App;
 use crate::model::{ConfigBlock, Effect, Gap, Module, Name, Program, Recipe, ViewKind};
-use crate::sources::{FileId, Place, Role, Sources};
+use crate::sources::{Derived, FileId, Place, Role, Source, Sources};
 
 const START: PieceId = PieceId::START;
 
@@ -72,7 +74,15 @@ fn has_unread_code(app: &App) -> bool {
 /// An app puts off its start so that modules from elsewhere can join it.
 fn waits_for_plugins(sources: &Sources) -> bool {
     let mut own = sources.listed().iter().map(|&file| sources.get(file)).filter(|it| it.role == Role::Source);
-    own.any(|source| source.file.text.contains("angular.resumeBootstrap("))
+    own.any(|source| source.derived::<ResumesBootstrap>().0)
+}
+
+struct ResumesBootstrap(bool);
+
+impl Derived for ResumesBootstrap {
+    fn derive(source: &Source) -> Self {
+        Self(source.file.text.contains("angular.resumeBootstrap("))
+    }
 }
 
 fn unread_code(pieces: &Pieces, links: &mut Links) {
@@ -109,7 +119,7 @@ fn showroom(page: &str) -> Option<&str> {
 }
 
 /// An app speaks for the files of its own package, and for those that it loads. A demo speaks only for itself.
-fn offered(pieces: &Pieces, links: &mut Links) {
+fn offered<'a>(pieces: &Pieces<'a>, links: &mut Links) {
     let (graph, sources) = (&pieces.graph, pieces.sources());
     let manifests = sources
         .listed()
@@ -117,7 +127,8 @@ fn offered(pieces: &Pieces, links: &mut Links) {
         .map(|&file| sources.get(file))
         .filter(|it| matches!(it.name(), "package.json" | "bower.json"));
     let packages: FxHashSet<_> = manifests.filter(|it| it.role == Role::Source).map(|it| it.folder()).collect();
-    let package_of = |file: FileId| sources.get(file).folder().ancestors().find(|folder| packages.contains(folder));
+    let package_around = |folder: &'a Path| folder.ancestors().find(|folder| packages.contains(folder));
+    let package_of = |file: FileId| package_around(sources.get(file).folder());
     let (mut real_apps, mut showrooms) = (FxHashSet::default(), Vec::new());
     let mut spoken_for = FxHashSet::default();
     for (index, app) in started(pieces.analysis) {
@@ -133,15 +144,18 @@ fn offered(pieces: &Pieces, links: &mut Links) {
     }
     showrooms.sort_unstable();
     showrooms.dedup();
+    let mut known = FxHashMap::default();
+    let mut is_spoken_for = |folder: &'a Path| {
+        *known.entry(folder.as_os_str()).or_insert_with(|| spoken_for.contains(&package_around(folder)))
+    };
     for (id, piece) in graph.all() {
         if !matches!(piece.kind, Kind::File | Kind::Template | Kind::Registration(_) | Kind::Module | Kind::Library) {
             continue;
         }
         let source = sources.get(piece.place.file);
         let is_loaded = piece.kind != Kind::File && piece.apps.iter().any(|app| real_apps.contains(app));
-        let is_judged = is_loaded
-            || spoken_for.contains(&package_of(piece.place.file))
-            || showrooms.iter().any(|it| source.relative.starts_with(it));
+        let is_judged =
+            is_loaded || is_spoken_for(source.folder()) || showrooms.iter().any(|it| source.relative.starts_with(it));
         if !is_judged && source.role == Role::Source {
             links.guessed(START, id, Guess::Offered, None);
         }

@@ -23,7 +23,7 @@ use crate::workspace::{Language, Span};
 pub struct Pieces<'a> {
     pub analysis: &'a Analysis,
     pub graph: Graph,
-    pub names: Names,
+    pub names: Names<'a>,
     pub modules: UstrMap<PieceId>,
     pub libraries: UstrMap<PieceId>,
     registrations: FxHashMap<(Loc, Ustr), PieceId>,
@@ -145,7 +145,7 @@ impl<'a> Pieces<'a> {
             let piece = self.graph.add(Piece::new(kind, source.relative.as_str().into(), start_of(file)));
             self.graph.files.insert(file, piece);
             if source.file.language == Language::Html {
-                self.names.add_file(&source.relative, piece, true);
+                self.names.add_file(source, piece, true);
             }
         }
     }
@@ -157,7 +157,7 @@ impl<'a> Pieces<'a> {
             return;
         }
         self.declarations.insert(file, PieceId(self.graph.pieces.len() as u32));
-        self.names.add_file(&source.relative, self.graph.files[&file], false);
+        self.names.add_file(source, self.graph.files[&file], false);
         for declaration in &self.outline(file).declarations {
             let code: SmallVec<_> = declaration.code.iter().map(|&span| Place { file, span }).collect();
             let piece = self

@@ -11,7 +11,7 @@ use super::uses::{Answer, NameUse};
 use crate::analysis::Analysis;
 use crate::injector::{AppKind, Doubt, FaultKind};
 use crate::model::Name;
-use crate::sources::Place;
+use crate::sources::{Focus, Place};
 use crate::templates::{ComponentCause, StateCause, is_slip};
 use crate::workspace::{AppConfig, Config};
 
@@ -112,16 +112,19 @@ impl<'a> Today<'a> {
     /// Unread code may hide a misspelled state or directive until the configuration is complete.
     fn add_slips_in_markup(&mut self, closed: &Analysis) {
         let Analysis { sources, model, templates, .. } = closed;
-        let states = templates.unknown_states(sources, &model.apps).into_iter().filter_map(|it| match it.cause {
-            StateCause::Similar(meant) if is_slip(&it.written, &meant) => {
-                Some(NearMiss { place: it.place, name: it.written, meant })
-            }
-            _ => None,
-        });
-        let directives =
-            templates.unknown_components(sources, &model.apps).into_iter().filter_map(|it| match it.cause {
-                ComponentCause::Slip(meant) => Some(NearMiss { place: it.place, name: it.name, meant }),
+        let states =
+            templates.unknown_states(sources, &model.apps, &Focus::all()).into_iter().filter_map(|it| match it.cause {
+                StateCause::Similar(meant) if is_slip(&it.written, &meant) => {
+                    Some(NearMiss { place: it.place, name: it.written, meant })
+                }
                 _ => None,
+            });
+        let directives =
+            templates.unknown_components(sources, &model.apps, &Focus::all()).into_iter().filter_map(|it| {
+                match it.cause {
+                    ComponentCause::Slip(meant) => Some(NearMiss { place: it.place, name: it.name, meant }),
+                    _ => None,
+                }
             });
         for slip in states.chain(directives) {
             self.other_wrong_names.insert((List::Names, slip.name.to_string()));
@@ -190,9 +193,9 @@ fn sorted(entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
 /// The states, directives and globals that are reported as missing.
 fn missing_outside_injector(analysis: &Analysis) -> impl Iterator<Item = Entry> {
     let Analysis { sources, model, templates, undeclared, .. } = analysis;
-    let states = templates.unknown_states(sources, &model.apps).into_iter();
+    let states = templates.unknown_states(sources, &model.apps, &Focus::all()).into_iter();
     let states = states.map(|it| (List::Names, it.written, it.place, "a state"));
-    let directives = templates.unknown_components(sources, &model.apps).into_iter();
+    let directives = templates.unknown_components(sources, &model.apps, &Focus::all()).into_iter();
     let directives = directives.map(|it| (List::Names, it.name, it.place, "a directive"));
     let globals = undeclared.iter().filter(|it| it.clue.is_some());
     let globals = globals.map(|it| (List::Globals, it.name, sources.place(it.reads[0]), "a variable"));

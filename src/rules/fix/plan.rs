@@ -6,9 +6,10 @@ use super::{Edits, annotate, edits_for, in_order};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Remedy, Severity};
 use crate::rules::build_step::Coverage;
+use crate::rules::checker::sort;
 use crate::rules::implicit_annotation::unannotated;
-use crate::rules::{Audience, annotation_mismatch, findings_of_rules_for, sort, unused_suppression};
-use crate::sources::{Change, FileId};
+use crate::rules::{Audience, Checker, annotation_mismatch, unused_suppression};
+use crate::sources::{Change, FileId, Focus};
 use crate::workspace::apply_replacements;
 
 #[derive(Default)]
@@ -23,13 +24,13 @@ pub struct FixPlan {
 /// Every safe fix for the findings in the chosen files.
 pub fn fix_all(analysis: &Analysis, chosen: &dyn Fn(FileId) -> bool, also_build_annotated: bool) -> FixPlan {
     let sources = &analysis.sources;
-    let before = findings_of_rules_for(analysis, Audience::Check);
+    let before = Checker::new(Audience::Check).findings(analysis, &Focus::all());
     let functions = unannotated(analysis);
     let mut findings: Vec<_> = before.iter().filter(|finding| chosen(finding.place.file)).cloned().collect();
     if also_build_annotated {
         let covered = functions.iter().filter(|it| it.coverage == Coverage::Annotated && chosen(it.function.file));
         findings.extend(covered.map(|function| function.warning(sources)));
-        unused_suppression::apply(sources, Audience::Check, &mut findings);
+        unused_suppression::apply(sources, Audience::Check, &Focus::all(), &mut findings);
         sort(sources, &mut findings);
     }
 
@@ -79,8 +80,8 @@ fn refuse_harmful_extensions(analysis: &Analysis, before: &[Diagnostic], extensi
         let replacements: Vec<_> = edits.iter().map(|edit| (edit.place.span, edit.text.as_str())).collect();
         Change::Buffer(file.path.clone(), apply_replacements(&file.text, &replacements).into())
     });
-    let after =
-        findings_of_rules_for(&Analysis::new(analysis.sources.with_changes(changes.collect())), Audience::Check);
+    let after = Checker::new(Audience::Check)
+        .findings(&Analysis::new(analysis.sources.with_changes(changes.collect())), &Focus::all());
     let mut added = FxHashMap::<_, i32>::default();
     for (findings, step) in [(before, -1), (&after[..], 1)] {
         for error in findings.iter().filter(|finding| finding.severity == Severity::Error) {

@@ -6,7 +6,7 @@ use ustr::Ustr;
 use super::guards::{is_guarded, is_guarded_by_code, is_needed, may_be_option};
 use crate::injector::{App, AppKind};
 use crate::model::{Access, Owner, Usage, is_of_every_object};
-use crate::sources::{Loc, Sources};
+use crate::sources::{Focus, Loc, Sources};
 use crate::templates::{Judges, near_miss};
 
 pub struct Unset<'a> {
@@ -17,11 +17,18 @@ pub struct Unset<'a> {
 
 /// Uses that throw, and reads of a near miss or of a service. Each counts only if the member is unset for all that it
 /// is used on, in every app.
-pub fn unset_in_controllers<'a>(sources: &Sources, apps: &'a [App], judges: &mut Judges) -> Vec<Unset<'a>> {
+pub fn unset_in_controllers<'a>(
+    sources: &Sources,
+    apps: &'a [App],
+    focus: &Focus,
+    judges: &mut Judges,
+) -> Vec<Unset<'a>> {
     let mut verdicts = FxHashMap::<Loc, Option<Unset>>::default();
     let kind = apps.first().map(|app| app.kind).filter(|kind| *kind != AppKind::Specs);
     for (index, app) in apps.iter().enumerate().filter(|(_, app)| Some(app.kind) == kind) {
-        for accesses in app.program.shapes.accesses.chunk_by(|a, b| a.at == b.at) {
+        for accesses in
+            app.program.shapes.accesses.chunk_by(|a, b| a.at == b.at).filter(|it| focus.takes(it[0].at.file))
+        {
             let access = &accesses[0];
             if !accesses.iter().all(|it| is_suspect(sources, app, it)) || matches!(verdicts.get(&access.at), Some(None))
             {

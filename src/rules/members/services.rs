@@ -9,7 +9,7 @@ use crate::injector::{App, AppKind};
 use crate::libraries::{LibraryShape, Package, package_of, packages};
 use crate::model::{Access, Effect, Extent, Owner, Program, Recipe, RegistrationId, Usage, is_of_every_object};
 use crate::near;
-use crate::sources::{Loc, Sources};
+use crate::sources::{Focus, Loc, Sources};
 
 /// The catalogue's name for what `$http` returns.
 const REQUEST_SHAPE: &str = ":http-promise";
@@ -35,12 +35,14 @@ pub enum Proof {
 }
 
 /// Each call once. It counts only if it fails in every app that has the service.
-pub fn lacks_of_services<'a>(sources: &'a Sources, apps: &'a [App]) -> Vec<Lack<'a>> {
+pub fn lacks_of_services<'a>(sources: &'a Sources, apps: &'a [App], focus: &Focus) -> Vec<Lack<'a>> {
     let has_started = apps.iter().any(|app| app.kind == AppKind::Started);
     let mut verdicts = FxHashMap::<Loc, (AppKind, Option<Lack>)>::default();
     for app in apps.iter().filter(|app| app.kind != AppKind::Specs) {
-        let mut judge = Judge::new(sources, app, has_started);
-        for access in app.program.shapes.accesses.iter().filter(|access| access.usage == Usage::Call) {
+        let mut judge = None;
+        for access in app.program.shapes.accesses.iter().filter(|it| it.usage == Usage::Call && focus.takes(it.at.file))
+        {
+            let judge = judge.get_or_insert_with(|| Judge::new(sources, app, has_started));
             let service = match access.owner {
                 Owner::Service(name) => name,
                 Owner::Request => judge.http,

@@ -10,7 +10,7 @@ use super::tree::{Resolution, StateTree, future_names, is_relative};
 use super::{Mention, has_router, in_scripts};
 use crate::injector::{App, AppKind};
 use crate::model::{Name, State, StateRole};
-use crate::sources::{FileId, Place, Sources};
+use crate::sources::{FileId, Focus, Place, Sources};
 use crate::templates::Templates;
 use crate::templates::audience::Sight;
 use crate::templates::spelled::is_slip;
@@ -47,7 +47,7 @@ struct Judge<'a> {
 }
 
 impl Templates {
-    pub fn unknown_states<'a>(&'a self, sources: &'a Sources, apps: &'a [App]) -> Vec<UnknownState<'a>> {
+    pub fn unknown_states<'a>(&'a self, sources: &'a Sources, apps: &'a [App], focus: &Focus) -> Vec<UnknownState<'a>> {
         let judges: Vec<_> = apps.iter().map(|app| has_router(app).then(|| Judge::new(sources, apps, app))).collect();
         if judges.iter().all(Option::is_none) {
             return Vec::new();
@@ -55,7 +55,9 @@ impl Templates {
         // Shared code may take a branch only in the apps that have the state. Started apps come first.
         let mut in_code = FxHashMap::<_, (AppKind, Option<UnknownState>)>::default();
         for judge in judges.iter().flatten() {
-            for mention in in_scripts(sources, judge.app, &judge.tree) {
+            for mention in
+                in_scripts(sources, judge.app, &judge.tree).into_iter().filter(|it| focus.takes(it.place.file))
+            {
                 let key = (mention.place, mention.written);
                 match in_code.get_mut(&key) {
                     None => _ = in_code.insert(key, (judge.app.kind, judge.verdict(&mention))),
@@ -77,7 +79,7 @@ impl Templates {
             });
             unknown.collect()
         };
-        let in_markup = self.agreed(sources, apps, in_template, |a, b| a.place == b.place);
+        let in_markup = self.agreed(sources, apps, focus, in_template, |a, b| a.place == b.place);
         in_code.into_values().filter_map(|(_, found)| found).chain(in_markup.into_iter().map(|it| it.1)).collect()
     }
 }

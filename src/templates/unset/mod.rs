@@ -8,6 +8,9 @@ mod judge;
 mod names;
 mod setters;
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
@@ -19,7 +22,7 @@ use super::Templates;
 use super::audience::Sight;
 use crate::injector::App;
 use crate::model::InjectableId;
-use crate::sources::{Place, Role, Sources};
+use crate::sources::{Focus, Place, Sources};
 
 pub struct UnsetName<'a> {
     pub app: &'a App,
@@ -35,24 +38,25 @@ pub struct Judges<'a> {
     sources: &'a Sources,
     templates: &'a Templates,
     apps: &'a [App],
-    setters: std::rc::Rc<Setters<'a>>,
+    setters: OnceCell<Rc<Setters<'a>>>,
     made: FxHashMap<usize, Judge<'a>>,
 }
 
 impl<'a> Judges<'a> {
     pub fn new(sources: &'a Sources, templates: &'a Templates, apps: &'a [App]) -> Self {
-        Self { sources, templates, apps, setters: Setters::new(templates).into(), made: FxHashMap::default() }
+        Self { sources, templates, apps, setters: OnceCell::new(), made: FxHashMap::default() }
     }
 
     pub fn of(&mut self, app: usize) -> &mut Judge<'a> {
-        let new = || Judge::new(self.sources, self.templates, self.apps, app, self.setters.clone());
+        let setters = self.setters.get_or_init(|| Setters::new(self.templates).into());
+        let new = || Judge::new(self.sources, self.templates, self.apps, app, setters.clone());
         self.made.entry(app).or_insert_with(new)
     }
 
     /// The names that are unset in every app that shows their template.
-    pub fn unset_names(&mut self) -> Vec<UnsetName<'a>> {
+    pub fn unset_names(&mut self, focus: &Focus) -> Vec<UnsetName<'a>> {
         let (sources, templates, mut found) = (self.sources, self.templates, Vec::new());
-        for markup in templates.files.main_markup().filter(|markup| sources.get(markup.file).role == Role::Source) {
+        for markup in templates.judged_markup(sources, focus) {
             let mut audiences = FxHashMap::default();
             for mention in &templates.mentions(markup).all {
                 let id = markup.template_at(mention.region.element).filter(|id| !templates.showings_of(*id).is_empty());
