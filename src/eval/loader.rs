@@ -42,6 +42,7 @@ pub(super) struct Loaded<'p> {
     /// By `FunctionId`.
     pub runs: Vec<Runs>,
     frame: FrameId,
+    is_script: bool,
     is_commonjs: bool,
     exports: Option<Value>,
 }
@@ -85,7 +86,8 @@ impl<'p, H: Host> Machine<'p, H> {
         let (source, files) = (self.project.sources.get(file), &mut self.loader.files);
         let (is_judged, runs) = (source.role.is_judged(), Runs::of_each_function::<H>(source));
         files.resize_with(files.len().max(file.0 as usize + 1), || None);
-        files[file.0 as usize] = Some(Loaded { script, is_judged, runs, frame, is_commonjs, exports: None });
+        let is_script = source.is_script();
+        files[file.0 as usize] = Some(Loaded { script, is_judged, runs, frame, is_script, is_commonjs, exports: None });
         self.loader.order.push(file);
         true
     }
@@ -176,6 +178,9 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn module_value(&mut self, file: FileId) -> Value {
+        if let Some(exports) = self.loader.get(file).filter(|loaded| loaded.is_script).and_then(|it| it.exports) {
+            return exports;
+        }
         match self.project.sources.entry(file).language {
             Language::Html | Language::Indented => return Value::File(file),
             Language::Data => return H::data(self, file),

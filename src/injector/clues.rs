@@ -12,25 +12,14 @@ use crate::sources::{FileId, Role, Source, Sources};
 use crate::workspace::Language;
 
 pub struct Clues {
-    own_scripts: Vec<Source>,
+    sources: Sources,
     mentions: OnceLock<Mentions>,
     pub unread_sources: Vec<(FileId, &'static str)>,
 }
 
 impl Clues {
     pub fn new(sources: &Sources) -> Self {
-        let is_own_script = |source: &&Source| source.role.is_judged() && source.is_script() && source.is_parsed();
-        Self {
-            own_scripts: sources
-                .listed()
-                .iter()
-                .map(|&file| sources.get(file))
-                .filter(is_own_script)
-                .cloned()
-                .collect(),
-            mentions: OnceLock::new(),
-            unread_sources: unread_sources(sources),
-        }
+        Self { sources: sources.clone(), mentions: OnceLock::new(), unread_sources: unread_sources(sources) }
     }
 
     /// Those of all the user's scripts together. What specs pass as locals is left out.
@@ -39,14 +28,15 @@ impl Clues {
             return known;
         }
         // Not under the lock: a thread that waits for the pool takes up other work, which may ask again.
-        self.own_scripts.par_iter().for_each(|source| _ = source.derived::<Mentions>());
+        let is_own_script = |source: &&Source| source.role.is_judged() && source.is_script() && source.is_parsed();
+        let scripts = self.sources.listed().par_iter().map(|&file| self.sources.get(file)).filter(is_own_script);
+        let each: Vec<_> = scripts.map(|source| (source.role, source.derived::<Mentions>())).collect();
         self.mentions.get_or_init(|| {
             let mut all = Mentions::default();
-            for source in &self.own_scripts {
-                let Mentions { keys, local_keys, subjects, words, .. } = source.derived();
+            for (role, Mentions { keys, local_keys, subjects, words, .. }) in each {
                 all.subjects.extend(subjects);
                 all.words.extend(words);
-                if source.role == Role::Source {
+                if role == Role::Source {
                     all.keys.extend(keys);
                     all.local_keys.extend(local_keys);
                 }
@@ -59,7 +49,7 @@ impl Clues {
 /// The files that wire things in a language that we do not read, each with that language's name.
 pub fn unread_sources(sources: &Sources) -> Vec<(FileId, &'static str)> {
     let unread = |&file: &FileId| {
-        let source = sources.get(file);
+        let source = Some(sources.get(file)).filter(|source| !source.is_script())?;
         let language = Language::unread(source.name().rsplit_once('.')?.1)?;
         (source.role == Role::Source && source.derived::<Wires>().0).then_some((file, language))
     };

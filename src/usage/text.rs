@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rayon::prelude::*;
 use regex::Regex;
 use rustc_hash::FxHashSet;
-use ustr::Ustr;
+use ustr::{Ustr, UstrMap};
 
 use super::graph::{Guess, Kind, PieceId};
 use super::links::{Links, Wanted};
@@ -165,8 +165,12 @@ impl<'a> Reader<'a> {
                 self.links.certain(self.owner(span), PieceId(first.0 + index), None);
             }
         }
-        for source in mentions.imports.iter().chain(outline.required.iter().map(|it| &it.source)) {
-            for &to in self.imported_files(source) {
+        let mut known = UstrMap::default();
+        let source = self.source;
+        let mut imported_files =
+            |written| *known.entry(written).or_insert_with(|| imported_files(pieces, source, &written));
+        for &source in mentions.imports.iter().chain(outline.required.iter().map(|it| &it.source)) {
+            for &to in imported_files(source) {
                 self.links.imports.push((whole, to));
                 if !self.understood.imported_templates.contains(&pieces.graph[to].place.file) {
                     self.links.guessed(whole, to, Guess::Mention, Some(self.place(Span::default())));
@@ -175,7 +179,7 @@ impl<'a> Reader<'a> {
         }
         for &Imported { span, source, name } in outline.imported.iter().chain(&outline.required) {
             let from = if span == Span::default() { whole } else { self.owner(span) };
-            for &to in self.imported_files(&source) {
+            for &to in imported_files(source) {
                 let file = pieces.graph[to].place.file;
                 let Some(first) = pieces.declarations.get(&file) else {
                     self.links.certain(from, to, None);
@@ -188,12 +192,6 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-    }
-
-    /// Loaders stand before the path, and their options after it.
-    fn imported_files(&self, source: &str) -> &'a [PieceId] {
-        let path = source.rsplit('!').next().and_then(|path| path.split('?').next()).unwrap_or(source);
-        self.pieces.names.imported(path, &self.source.relative)
     }
 
     fn markup(&mut self, markup: &Markup) {
@@ -251,6 +249,12 @@ impl<'a> Reader<'a> {
             None => kind != 'C' || name.bytes().any(|letter| letter.is_ascii_uppercase()),
         }
     }
+}
+
+/// Loaders stand before the path, and their options after it.
+fn imported_files<'a>(pieces: &'a Pieces, from: &Source, written: &str) -> &'a [PieceId] {
+    let path = written.rsplit('!').next().and_then(|path| path.split('?').next()).unwrap_or(written);
+    pieces.names.imported(path, &from.relative)
 }
 
 /// The URLs that an expression joins from literals and values, as patterns.

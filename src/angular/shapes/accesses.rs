@@ -1,5 +1,7 @@
 //! Sorts the places that use a property into accesses of shapes and writes to we know not what.
 
+use rayon::prelude::*;
+use smallvec::SmallVec;
 use ustr::{Ustr, UstrMap};
 
 use super::Site;
@@ -14,8 +16,18 @@ use crate::syntax::{Node, NodeId, Script};
 
 impl Machine<'_> {
     pub(super) fn accesses(&self, services: &Services, owners: &Owners) -> Vec<Access> {
+        let by_file: Vec<_> = self.host.log.sites.par_iter().map(|it| self.accesses_at(it, services, owners)).collect();
+        by_file.concat()
+    }
+
+    fn accesses_at(&self, sites: &[Site], services: &Services, owners: &Owners) -> Vec<Access> {
         let (log, mut accesses) = (&self.host.log, Vec::<Access>::new());
-        for runs in log.sites.chunk_by(|a, b| (a.at, a.usage) == (b.at, b.usage)) {
+        let may_have_owner = |site: &Site| match site.receiver {
+            Value::Object(id) => owners.contains_key(&id),
+            other => matches!(other, Value::Either(_) | Value::Lazy(_) | Value::Hosted(..)),
+        };
+        let by_use = sites.chunk_by(|a, b| (a.at, a.usage) == (b.at, b.usage));
+        for runs in by_use.filter(|runs| runs.iter().any(may_have_owner)) {
             let Site { at: expression, usage, receiver: first, .. } = runs[0];
             let script = self.script(expression.file);
             let Node::Member { key, .. } = script[expression.node] else { continue };
@@ -58,14 +70,12 @@ impl Machine<'_> {
             }
         }
         accesses.sort_by_key(|access| access.at);
-        accesses.shrink_to_fit();
         accesses
     }
 
     /// Every assignment to a property that never ran, or ran on something unknown.
     pub(super) fn loose_writes(&self, services: &Services, owners: &Owners) -> UstrMap<Vec<LooseWrite>> {
         let (log, mut loose) = (&self.host.log, UstrMap::<Vec<LooseWrite>>::default());
-        let writes: Vec<_> = log.sites.iter().filter(|site| site.usage == Usage::Write).collect();
         let is_invented = |value: Value| value.object().is_some_and(|id| self.heap[id].sight.is_invented);
         let is_known = |value: Value| match value {
             // A scope that is no controller's, as a function gets that is handed to `$injector`.
@@ -77,11 +87,11 @@ impl Machine<'_> {
             _ => false,
         };
         for &file in self.loader.order.iter().filter(|&&file| self.project.sources.entry(file).role != Role::Test) {
-            let script = self.script(file);
+            let (script, sites) = (self.script(file), log.sites_in(file));
             for &(node, object, name) in &self.project.sources.get(file).derived::<AssignedMembers>().0 {
-                let runs = &writes[writes.partition_point(|site| site.at < Loc { file, node })..];
-                let runs = runs.iter().take_while(|site| site.at == Loc { file, node });
-                let receivers: Vec<_> = runs.flat_map(|site| self.candidates(site.receiver)).collect();
+                let runs = &sites[sites.partition_point(|site| site.at.node < node)..];
+                let runs = runs.iter().take_while(|site| site.at.node == node).filter(|it| it.usage == Usage::Write);
+                let receivers: SmallVec<[_; 4]> = runs.flat_map(|site| self.candidates(site.receiver)).collect();
                 let is_this = script[object] == Node::This;
                 let is_unknown = receivers.is_empty() || !receivers.iter().all(|&value| is_known(value));
                 if is_unknown || receivers.iter().any(|&value| is_invented(value)) {

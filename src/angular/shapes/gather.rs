@@ -1,5 +1,6 @@
 //! Writes the members of every shape into the program, with how fully they are known.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ustr::{Ustr, UstrSet};
@@ -23,7 +24,7 @@ pub fn owner_of_service(name: Ustr) -> Owner {
 impl Machine<'_> {
     pub fn gather_shapes(&mut self) {
         self.doubt_keys_of_missed_calls();
-        self.host.log.sort_sites();
+        self.host.log.sites.par_iter_mut().for_each(|sites| sites.sort_by_key(|site| (site.at.node, site.usage)));
         self.open_altered_resources();
         let services = self.resolve_services();
         self.merge_shared_scopes();
@@ -83,8 +84,8 @@ impl Machine<'_> {
             let Some(other) = method.receiver.filter(|&other| other != object) else { continue };
             let (file, script) = (method.function.file, self.script(method.function.file));
             let function = &script[method.function.id];
-            let sites = &self.host.log.sites;
-            let position = |node| sites.partition_point(|site| site.at < Loc { file, node });
+            let sites = self.host.log.sites_in(file);
+            let position = |node| sites.partition_point(|site| site.at.node < node);
             for site in sites[position(function.first_node)..position(function.node)].iter() {
                 let Node::Member { key, .. } = script[site.at.node] else { continue };
                 if site.usage != Usage::Write || site.receiver != Value::Object(other) {

@@ -14,14 +14,15 @@ use super::wiring::Machine;
 use crate::eval::{Call, Held, ObjectId, Touch, Value};
 use crate::intern::intern;
 use crate::model::{InjectableId, Usage};
-use crate::sources::Loc;
+use crate::sources::{FileId, Loc};
 
 /// The name of the lazy value that stands for what `$http` returns.
 const REQUEST: &str = "$http()";
 
 #[derive(Default)]
 pub struct Log {
-    sites: Vec<Site>,
+    /// By `FileId`. Each list is sorted when all code has run.
+    sites: Vec<Vec<Site>>,
     /// Writes to injected services: the service, the key and the value.
     service_writes: Vec<(Ustr, Held, Held)>,
     escaped_services: FxHashSet<Ustr>,
@@ -47,18 +48,12 @@ struct Site {
 }
 
 impl Log {
-    /// Code runs in one file for a while, so whole stretches are put in order first. Each file then fits in the cache.
-    fn sort_sites(&mut self) {
-        let is_in_same_file = |a: &Site, b: &Site| a.at.file == b.at.file;
-        let mut stretches: Vec<_> = self.sites.chunk_by(is_in_same_file).map(|it| (it[0].at.file, it)).collect();
-        stretches.sort_by_key(|(file, _)| *file);
-        let mut sorted = Vec::with_capacity(self.sites.len());
-        for of_file in stretches.chunk_by(|a, b| a.0 == b.0) {
-            let start = sorted.len();
-            of_file.iter().for_each(|(_, stretch)| sorted.extend_from_slice(stretch));
-            sorted[start..].sort_by_key(|site| (site.at.node, site.usage));
-        }
-        self.sites = sorted;
+    fn sites_in(&self, file: FileId) -> &[Site] {
+        self.sites.get(file.0 as usize).map_or(&[], Vec::as_slice)
+    }
+
+    fn all_sites(&self) -> impl Iterator<Item = &Site> {
+        self.sites.iter().flatten()
     }
 
     /// The name under which a value was injected.
@@ -82,7 +77,9 @@ impl Machine<'_> {
             usage == Usage::Write || (may_have_shape || usage == Usage::Call) && self.is_judged(self.here.file);
         if is_wanted && !self.host.is_running_tests {
             let site = Site { at: self.loc(node), receiver, usage, is_tried: self.task.tries > 0 };
-            self.host.log.sites.push(site);
+            let (sites, file) = (&mut self.host.log.sites, self.here.file.0 as usize);
+            sites.resize_with(sites.len().max(file + 1), Vec::new);
+            sites[file].push(site);
         }
     }
 

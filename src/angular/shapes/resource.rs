@@ -35,16 +35,18 @@ impl Machine<'_> {
 
     /// An app can change the actions of every resource.
     pub(super) fn open_altered_resources(&mut self) {
+        if self.host.log.resources.is_empty() {
+            return;
+        }
         let provider = Value::Lazy(intern("$resourceProvider"));
         let names_actions =
             |file| self.script(file).nodes().any(|(id, _)| self.script(file).key(id) == Some(intern("actions")));
         let is_replaced = |recipe, is_own| recipe == Recipe::Decorator || is_own;
         let mut registrations =
             self.host.program.registrations.iter().filter(|it| it.key == "$resource" && !it.is_for_tests);
-        let is_altered =
-            self.host.log.sites.iter().any(|site| site.receiver == provider && names_actions(site.at.file))
-                || self.host.log.escaped_services.contains(&intern("$resourceProvider"))
-                || registrations.any(|it| is_replaced(it.recipe, it.name.at.is_some_and(|at| self.is_judged(at.file))));
+        let is_altered = self.host.log.all_sites().any(|site| site.receiver == provider && names_actions(site.at.file))
+            || self.host.log.escaped_services.contains(&intern("$resourceProvider"))
+            || registrations.any(|it| is_replaced(it.recipe, it.name.at.is_some_and(|at| self.is_judged(at.file))));
         for class in std::mem::take(&mut self.host.log.resources) {
             self.heap[class].sight.has_unknown_keys |= is_altered;
         }

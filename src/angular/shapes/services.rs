@@ -70,7 +70,7 @@ impl Machine<'_> {
         }
         let (writes, escaped) = (std::mem::take(&mut self.host.log.service_writes), self.escaped_services());
         let own = services.values.iter().filter(|(_, values)| values.iter().any(Option::is_some));
-        let used = self.host.log.sites.iter().filter_map(|site| self.host.log.service_of(self.narrowed(site.receiver)));
+        let used = self.host.log.all_sites().filter_map(|site| self.host.log.service_of(self.narrowed(site.receiver)));
         let names: UstrSet = own
             .map(|(name, _)| *name)
             .chain(used)

@@ -373,14 +373,14 @@ impl Script {
     /// order of evaluation, where each node waits for its parent.
     pub fn prefetch(&self, function: &Function) {
         let (code, range) = (&self.code, |range: &Range<u32>| range.start as usize..range.end as usize);
-        prefetch(&code.nodes[range(&(function.first_node.0..function.node.0))], |node| *node == Node::This);
+        prefetch(&code.nodes[range(&(function.first_node.0..function.node.0))], |node| matches!(node, Node::This));
         prefetch(&code.lists[range(&function.lists)], |node| node.0 == 0);
         prefetch(&code.vars[range(&function.vars)], |var| var.slot == 0);
     }
 
     /// As `prefetch`, for the top-level code.
     pub fn prefetch_all(&self) {
-        prefetch(&self.code.nodes, |node| *node == Node::This);
+        prefetch(&self.code.nodes, |node| matches!(node, Node::This));
         prefetch(&self.code.lists, |node| node.0 == 0);
         prefetch(&self.code.vars, |var| var.slot == 0);
         prefetch(&self.code.functions, |function| function.uses_this);
