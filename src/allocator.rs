@@ -2,13 +2,15 @@
 
 use std::sync::Once;
 
-use libmimalloc_sys::{mi_calloc, mi_free, mi_malloc, mi_option_set_default, mi_option_t, mi_realloc};
+use libmimalloc_sys::{
+    mi_calloc, mi_collect, mi_free, mi_malloc, mi_option_set, mi_option_set_default, mi_option_t, mi_realloc,
+};
+
+/// `mi_option_purge_delay`, which the bindings do not name: how long freed memory is kept from the system.
+const PURGE_DELAY_MILLISECONDS: mi_option_t = 15;
 
 /// Call it before anything is parsed.
 pub fn set_up() {
-    /// `mi_option_purge_delay`, which the bindings do not name. With its default of a second, a few evaluations in a
-    /// row double the resident size.
-    const PURGE_DELAY_MILLISECONDS: mi_option_t = 15;
     static ONCE: Once = Once::new();
     // So the analysis reuses the memory that parsing has freed.
     let shared = tree_sitter::Allocator { malloc: mi_malloc, calloc: mi_calloc, realloc: mi_realloc, free: mi_free };
@@ -17,6 +19,20 @@ pub fn set_up() {
         tree_sitter::set_allocator(Some(shared));
         mi_option_set_default(PURGE_DELAY_MILLISECONDS, 5);
     });
+}
+
+/// Lets each analysis reuse the memory of the one before, which saves a tenth of its time.
+pub fn keep_freed_memory() {
+    // SAFETY: it only stores a number.
+    unsafe { mi_option_set(PURGE_DELAY_MILLISECONDS, 1000) }
+}
+
+/// mimalloc gives memory back only while it is being called, so an idle process has to ask.
+pub fn return_freed_memory() {
+    // SAFETY: any thread may call it at any time.
+    let collect = || unsafe { mi_collect(true) };
+    rayon::broadcast(|_| collect());
+    collect();
 }
 
 /// mimalloc reserves a gigabyte for the first allocation, which comes before `main`. Under a cap on address space,

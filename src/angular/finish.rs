@@ -8,7 +8,7 @@ use super::wiring::Machine;
 use crate::eval::{Stage, Task, Value};
 use crate::intern::intern;
 use crate::model::{
-    Annotation, ConfigBlock, Declared, Effect, ModuleId, Name, Purpose, Recipe, Registration, RegistrationId, Timing,
+    Annotation, ConfigBlock, Effect, ModuleId, Name, Purpose, Recipe, Registration, RegistrationId, Timing, Wired,
 };
 use crate::sources::{Loc, Role};
 
@@ -113,7 +113,7 @@ impl Machine<'_> {
         self.host.program.handed_controllers = handed;
     }
 
-    pub fn finish(mut self) -> Declared {
+    pub fn finish(mut self) -> Wired {
         self.add_late_locals();
         self.share_locals_between_branches();
         self.gather_shapes();
@@ -125,8 +125,10 @@ impl Machine<'_> {
             self.host.program.interpolation.push((symbol(start, "{{"), symbol(end, "}}")));
         }
         let globals = self.heap[self.window].properties().iter().map(|global| global.key).collect();
-        let mut program =
-            Declared { globals, files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
+        let mut program = Wired { globals, files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
+        // Freeing these takes long, and another thread may be idle.
+        let spent = (self.heap, self.host.log);
+        rayon::spawn(|| drop(spent));
         adopt_provided(&mut program);
         // Other frameworks have these methods too, and do not inject by name.
         for injectable in &mut program.injectables {
@@ -150,7 +152,7 @@ impl Machine<'_> {
 }
 
 /// Gives what is registered through `$provide` the module whose code does it.
-fn adopt_provided(program: &mut Declared) {
+fn adopt_provided(program: &mut Wired) {
     let mut pending = Vec::new();
     let code_of = |registration: &Registration| registration.constructor.into_iter().chain(registration.injectable);
     for (index, module) in program.modules.iter().enumerate() {

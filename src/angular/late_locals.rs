@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::wiring::Machine;
 use crate::eval::{Stage, Task, Value};
-use crate::model::{Controller, Declared, Locals, View, ViewKind};
+use crate::model::{Controller, Locals, View, ViewKind, Wired};
 use crate::sources::Loc;
 
 impl Machine<'_> {
@@ -42,7 +42,7 @@ impl Machine<'_> {
     }
 }
 
-fn written_controller(program: &Declared, view: &View) -> Option<Loc> {
+fn written_controller(program: &Wired, view: &View) -> Option<Loc> {
     match view.controller {
         Controller::Named(name) => name.at.filter(|_| name.is_exact() && name.at == name.literal),
         Controller::Inline(id) => program[id].at,

@@ -117,7 +117,8 @@ impl Machine<'_> {
         if package == "react2angular" && key == package {
             return Api::React2Angular.value();
         }
-        let exports = self.project.catalogue.named(&package, None).map_or(&[][..], |release| &release.package.exports);
+        let release = self.host.releases.entry(package).or_insert_with(|| self.project.catalogue.named(&package, None));
+        let exports = release.map_or(&[][..], |release| &release.package.exports);
         match exports.iter().find(|(name, _)| key == *name) {
             Some((_, module)) => Value::text(module),
             None if key == "default" || key == "name" || exports.is_empty() => Value::Package(package),

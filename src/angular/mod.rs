@@ -1,4 +1,4 @@
-//! What AngularJS's and its libraries' calls mean to the evaluator: each records something in the `Declared`.
+//! What AngularJS's and its libraries' calls mean to the evaluator: each records something in the `Wired`.
 
 mod annotations;
 mod api;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::literals::Literals;
 use super::wiring::{Machine, Wiring};
 use crate::apps::{Outline, Plan, Project, Step, text_speaks_angular};
-use crate::model::{Declared, Name, Program, Start, Suite};
+use crate::model::{Name, Program, Start, Suite, Wired};
 use crate::sources::{FileId, Role};
 
 /// The scripts that a page or a build lists. `None` if they turn out to load more.
@@ -127,7 +127,7 @@ fn run_on_demand(machine: &mut Machine, files: &[FileId]) {
 }
 
 fn start<'p>(project: &'p Project, home: FileId, is_ordered: bool) -> Machine<'p> {
-    let program = Declared { is_ordered, is_listed: is_ordered, suites: vec![Suite::default()], ..Declared::default() };
+    let program = Wired { is_ordered, is_listed: is_ordered, suites: vec![Suite::default()], ..Wired::default() };
     Machine::new(project, home, is_ordered, Wiring { program, ..Wiring::default() })
 }
 
@@ -180,7 +180,7 @@ fn finish(mut machine: Machine) -> Program {
     program.third_parties = project.unread_packages().to_vec();
 
     program.judged = program.files.iter().copied().filter(|&file| sources.entry(file).role.is_judged()).collect();
-    Program { starts, gaps, unread_libraries, declared: Arc::new(program) }
+    Program { starts, gaps, unread_libraries, wired: Arc::new(program) }
 }
 
 /// Whether the code has a string that may be the URL of a script of the workspace that did not run.

@@ -7,8 +7,9 @@ use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::api::Api;
 use super::shapes::Log;
+use crate::apps::Release;
 use crate::eval::{Held, ObjectId, Value};
-use crate::model::{Declared, Gap, InjectableId, RegistrationId, Start, ViewId};
+use crate::model::{Gap, InjectableId, RegistrationId, Start, ViewId, Wired};
 use crate::sources::{FileId, FunctionRef, Loc};
 
 pub type Machine<'p> = crate::eval::Machine<'p, Wiring>;
@@ -16,7 +17,7 @@ pub type Machine<'p> = crate::eval::Machine<'p, Wiring>;
 /// The program so far, with the values behind it.
 #[derive(Default)]
 pub struct Wiring {
-    pub program: Declared,
+    pub program: Wired,
     pub starts: Vec<Start>,
     pub gaps: Vec<Gap>,
     pub unread_libraries: Vec<Ustr>,
@@ -56,6 +57,8 @@ pub struct Wiring {
     pub interpolation: (Option<Value>, Option<Value>),
     /// By import path; with the file that ran, unless the catalogue knows what the package exports.
     pub loaded_packages: UstrMap<Option<FileId>>,
+    /// The catalogue's entry for each package whose members are read.
+    pub releases: UstrMap<Option<Release>>,
     pub sought_modules: UstrSet,
     /// A package brings the packages that it depends on; a script tag does not.
     pub imports_packages: bool,

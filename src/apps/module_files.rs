@@ -51,14 +51,20 @@ impl Project<'_> {
     /// Whether a file that is not source defines a module that the source defines too.
     pub fn is_copy(&self, file: FileId) -> bool {
         let is_own = |name| self.module_files().get(name).is_some_and(|files| !files.definers.is_empty());
-        let source = self.sources.get(file);
-        let may_define_own = || self.module_files().keys().any(|name| is_own(name) && may_spell(source, name));
-        !source.role.is_judged() && may_define_own() && Outline::of(source).defined_modules.iter().any(is_own)
+        let source = || self.sources.get(file);
+        let may_define_own = || self.module_files().keys().any(|name| is_own(name) && may_spell(source(), name));
+        !self.sources.entry(file).role.is_judged()
+            && may_define_own()
+            && self.outline(file).defined_modules.iter().any(is_own)
     }
 
     /// Whether a source file holds the text of a smaller one that defines the same module.
     pub fn is_joined(&self, file: FileId) -> bool {
         const SAMPLE: usize = 120;
+        let entry = self.sources.entry(file);
+        if !entry.is_script() || !entry.role.is_judged() || self.outline(file).defined_modules.is_empty() {
+            return false;
+        }
         let whole = self.sources.get(file);
         let is_inside = |&part: &FileId| {
             let (role, text) = (self.sources.entry(part).role, self.sources.get(part).file.text.trim());
@@ -67,9 +73,9 @@ impl Project<'_> {
                 && 2 * text.len() < whole.file.text.len()
                 && line().is_some_and(|line| whole.file.text.contains(line))
         };
-        let is_large = whole.is_script() && whole.file.text.len() > 40 * SAMPLE;
+        let is_large = whole.file.text.len() > 40 * SAMPLE;
         let has_part = |name| self.module_files().get(name).is_some_and(|it| it.definers.iter().take(8).any(is_inside));
-        is_large && whole.role.is_judged() && Outline::of(whole).defined_modules.iter().take(8).any(has_part)
+        is_large && self.outline(file).defined_modules.iter().take(8).any(has_part)
     }
 
     /// Where a module that is still missing may be. `with_sources` also offers the workspace's own files.

@@ -12,9 +12,10 @@ use super::plan::{Plan, Step, is_remote};
 use super::resolve::normalize;
 use super::{Project, ScriptList};
 use crate::model::{Gap, Name, Start};
-use crate::sources::{FileId, Loc, Role, Source};
+use crate::sources::{FileId, Loc, Role};
 use crate::syntax::html::{Page, ScriptContent};
 
+#[derive(Clone)]
 pub struct PagePlan {
     pub file: FileId,
     pub plan: Plan,
@@ -25,12 +26,17 @@ pub struct PagePlan {
 }
 
 impl PagePlan {
-    pub fn read(project: &Project, file: FileId, page: &Page) -> Self {
+    pub fn of(project: &Project, file: FileId) -> Self {
+        project.answers.page_plans.get(project.sources, &file, |sources| Self::read(&project.through(sources), file))
+    }
+
+    fn read(project: &Project, file: FileId) -> Self {
         static LOADER: LazyLock<Regex> = LazyLock::new(|| {
             Regex::new(r"(?i)(^|/)(require|system|head|script|curl|lab|yepnope|almond|steal)(\.src)?(\.min)?\.js$")
                 .expect("a valid pattern")
         });
         let mut it = Self { file, plan: Plan::default(), includes_templates: false, names_sources: false };
+        let Some(page) = project.sources.get(file).html().map(|html| &html.page) else { return it };
         let (bundled, injected): (Vec<_>, Vec<_>) = built_pages(project, file).partition(|it| it.variables.is_some());
         let mut chunks = ScriptList::union(bundled.iter().map(|page| &page.scripts));
         let mut inline = 0;
@@ -77,9 +83,9 @@ impl PagePlan {
         }
         let (sources, folder) = (project.sources, project.sources.entry(self.file).folder());
         let placed = self.find_in_place(project, page, path);
-        let list = match placed.map(|file| sources.get(file)) {
-            Some(source) if source.role.is_judged() => None,
-            Some(source) => project.builds.written_to(&source.file.path),
+        let list = match placed.map(|file| sources.entry(file)) {
+            Some(entry) if entry.role.is_judged() => None,
+            Some(entry) => project.builds.written_to(entry.path),
             None => None,
         };
         let asset = || project.asset(self.file, path.split_once("assets/")?.1);
@@ -95,8 +101,8 @@ impl PagePlan {
         match list {
             Some(list) => self.plan.add_list(project, &list, path),
             None => {
-                let speaks = |source: &Source| source.role == Role::Source && Outline::of(source).speaks_angular;
-                self.names_sources |= found.is_some_and(|file| speaks(sources.get(file)) && !project.is_joined(file));
+                let speaks = |file| sources.entry(file).role == Role::Source && project.outline(file).speaks_angular;
+                self.names_sources |= found.is_some_and(|file| speaks(file) && !project.is_joined(file));
                 self.plan.add_script(project, path, found, if is_module { Step::Module } else { Step::Script })
             }
         }
@@ -191,7 +197,7 @@ pub fn read_pages(project: &Project) -> Vec<PagePlan> {
         let source = sources.get(file);
         let page = &source.html().filter(|_| source.role == Role::Source)?.page;
         let has_scripts = !page.scripts.is_empty() || built_pages(project, file).next().is_some();
-        (!page.ng_apps.is_empty() || has_scripts && page.is_document).then(|| PagePlan::read(project, file, page))
+        (!page.ng_apps.is_empty() || has_scripts && page.is_document).then(|| PagePlan::of(project, file))
     };
     let mut pages: Vec<_> = sources.listed().par_iter().filter_map(read).collect();
     sources.parse_ahead(pages.iter().flat_map(|page| page.plan.files()));

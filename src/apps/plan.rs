@@ -102,11 +102,12 @@ impl Plan {
         found: Option<FileId>,
         step: fn(FileId) -> Step,
     ) {
-        let source = found.map(|file| project.sources.get(file));
-        let is_own = source.is_some_and(|source| source.role.is_judged());
-        let known = project.catalogue.script(path, source.map(|source| source.banner())).filter(|_| !is_own);
+        let entry = found.map(|file| project.sources.entry(file));
+        let is_own = entry.is_some_and(|entry| entry.role.is_judged());
+        let banner = || found.map(|file| project.sources.get(file).banner());
+        let known = if is_own { None } else { project.catalogue.script(path, banner()) };
         let folder = path.trim_end_matches(|letter| letter != '/');
-        let is_vendored = source.is_some_and(|it| it.role == Role::Library || !is_own && is_library_path(folder));
+        let is_vendored = entry.is_some_and(|it| it.role == Role::Library || !is_own && is_library_path(folder));
         match found {
             _ if known.is_some_and(|(release, _)| release.package.is_official()) => {}
             // The evaluator has models of its own for jQuery and its like.

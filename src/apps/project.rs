@@ -7,7 +7,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::manifests::{self, Manifest};
 use super::resolve::Resolver;
-use super::{Builds, Catalogue, ModuleFiles, Outline, Resolved};
+use super::{Builds, Catalogue, ModuleFiles, Outline, PagePlan, Resolved};
 use crate::cancellation::Cancellation;
 use crate::sources::{Edits, FileId, LazyMemo, Memo, Memos, Sources};
 
@@ -22,6 +22,7 @@ struct Setup {
 #[derive(Default)]
 pub(super) struct Answers {
     pub imports: Memos<(FileId, Ustr), Resolved>,
+    pub page_plans: Memos<FileId, PagePlan>,
     /// The listed scripts by file name without its extension.
     pub by_stem: LazyMemo<UstrMap<Vec<FileId>>>,
     pub module_files: LazyMemo<UstrMap<ModuleFiles>>,
@@ -55,6 +56,7 @@ impl Survey {
             setup: self.setup.clone(),
             answers: Answers {
                 imports: answers.imports.after(edits),
+                page_plans: answers.page_plans.after(edits),
                 by_stem: answers.by_stem.after(edits),
                 module_files: answers.module_files.after(edits),
                 installed_files: answers.installed_files.after(edits),

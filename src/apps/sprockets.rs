@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::{Part, Project, ScriptList, normalize};
-use crate::sources::{Derived, FileId, Source};
+use crate::sources::{Derived, FileId, Source, Sources};
 
 const ASSETS: &str = "assets/javascripts/";
 
 /// The directives in the comments at the top of a file, each with its argument.
+#[derive(PartialEq)]
 struct Directives(Vec<(String, String)>);
 
 impl Derived for Directives {
@@ -35,8 +36,8 @@ impl Derived for Directives {
     }
 }
 
-fn directives(source: &Source) -> &[(String, String)] {
-    if source.relative.contains(ASSETS) { &source.derived::<Directives>().0 } else { &[] }
+fn directives(sources: &Sources, file: FileId) -> &[(String, String)] {
+    if sources.entry(file).relative.contains(ASSETS) { &sources.fact::<Directives>(file).0 } else { &[] }
 }
 
 impl Project<'_> {
@@ -69,18 +70,18 @@ impl Project<'_> {
 
     /// What the pipeline serves for a file with directives.
     pub(super) fn joined_asset(&self, file: FileId) -> Option<ScriptList> {
-        let mut list = (!directives(self.sources.get(file)).is_empty()).then(ScriptList::default)?;
+        let mut list = (!directives(self.sources, file).is_empty()).then(ScriptList::default)?;
         self.add_asset(file, &mut list, &mut FxHashSet::default());
         Some(list)
     }
 
     fn add_asset(&self, file: FileId, list: &mut ScriptList, seen: &mut FxHashSet<FileId>) {
-        let source = self.sources.get(file);
+        let entry = self.sources.entry(file);
         if !seen.insert(file) {
             return;
         }
-        let mut itself = Some(if source.is_script() { Part::Script(source.file.path.clone()) } else { Part::Unknown });
-        for (directive, name) in directives(source) {
+        let mut itself = Some(if entry.is_script() { Part::Script(entry.path.to_owned()) } else { Part::Unknown });
+        for (directive, name) in directives(self.sources, file) {
             let files = match directive.as_str() {
                 "require_self" => {
                     list.parts.extend(itself.take());
@@ -100,9 +101,9 @@ impl Project<'_> {
                     }
                 },
                 "require_tree" | "require_directory" | "require_full_tree" => {
-                    let folder = normalize(&source.folder().join(name));
+                    let folder = normalize(&entry.folder().join(name));
                     let is_wanted = |file: &FileId| {
-                        let member = self.sources.get(*file);
+                        let member = self.sources.entry(*file);
                         member.is_script()
                             && !seen.contains(file)
                             && (directive != "require_directory" || member.folder() == folder)

@@ -31,7 +31,7 @@ impl Strays {
             };
             // A whole document is included nowhere.
             if !html.page.is_document || html.page.additions.templates {
-                let plan = PagePlan::read(project, file, &html.page).plan;
+                let plan = PagePlan::of(project, file).plan;
                 of_templates.steps.extend(plan.steps);
                 of_templates.adds_sources |= plan.adds_sources;
             }

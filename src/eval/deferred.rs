@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use std::marker::PhantomData;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::calls::Call;
 use super::heap::{Kind, ObjectId};
@@ -24,6 +25,8 @@ const SMALL_FUNCTION: u32 = 24;
 #[derive(Default)]
 pub struct Deferred {
     queue: VecDeque<ObjectId>,
+    /// How many at its front were brought into the cache.
+    prefetched: usize,
     /// Prototypes whose methods have an instance, and whether an injectable made it.
     pub adopted: FxHashSet<(ObjectId, bool)>,
     /// Objects that got members whose names may differ from call to call, each with a function that was running.
@@ -168,7 +171,20 @@ impl<H: Host> Machine<'_, H> {
 
     /// Runs the next waiting function; false when there is none.
     pub fn run_next_deferred(&mut self) -> bool {
+        if self.deferred.prefetched == 0 {
+            self.prefetch_deferred();
+        }
+        self.deferred.prefetched = self.deferred.prefetched.saturating_sub(1);
         self.deferred.queue.pop_front().map(|id| self.run_unseen(id)).is_some()
+    }
+
+    /// The closures were made long ago. Looked at together, they wait for memory once and not in turn.
+    fn prefetch_deferred(&mut self) {
+        const BATCH: usize = 16;
+        let next = self.deferred.queue.iter().take(BATCH).filter_map(|&id| self.heap.closure(Value::Object(id)));
+        let functions: SmallVec<[_; BATCH]> = next.map(|closure| closure.function).collect();
+        std::hint::black_box(functions.iter().map(|&it| self.size_of(it) + u32::from(self.runs(it).deferred)).max());
+        self.deferred.prefetched = functions.len();
     }
 
     fn run_unseen(&mut self, id: ObjectId) {

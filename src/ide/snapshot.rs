@@ -11,7 +11,7 @@ use crate::cancellation::Cancellation;
 use crate::diagnostic::Diagnostic;
 use crate::injector::{App, AppKind, Undecided, Verdict};
 use crate::model::{Member, Name, Recipe, RegistrationId};
-use crate::rules::{Audience, Checker};
+use crate::rules::Checker;
 use crate::sources::{Change, FileId, Focus, Place, Sources};
 use crate::syntax::Script;
 use crate::templates::StateUse;
@@ -25,9 +25,6 @@ pub struct Snapshot {
     /// The uses of events and states, which the analysis lists for the whole workspace.
     listed: OnceLock<FxHashMap<FileId, Vec<Occurrence>>>,
     checker: Checker,
-    findings: OnceLock<Vec<Diagnostic>>,
-    /// Of the files that were asked about before all findings were there.
-    findings_by_file: FxHashMap<FileId, OnceLock<Vec<Diagnostic>>>,
 }
 
 impl Snapshot {
@@ -41,10 +38,8 @@ impl Snapshot {
     }
 
     fn of(analysis: Analysis) -> Self {
-        let (index, events, state_uses, listed, findings) = Default::default();
-        let findings_by_file = analysis.sources.listed().iter().map(|&file| (file, OnceLock::new())).collect();
-        let checker = Checker::new(Audience::Editor);
-        Self { analysis, index, events, state_uses, listed, checker, findings, findings_by_file }
+        let (index, events, state_uses, listed) = Default::default();
+        Self { checker: Checker::new(&analysis), analysis, index, events, state_uses, listed }
     }
 
     pub fn sources(&self) -> &Sources {
@@ -58,18 +53,12 @@ impl Snapshot {
     }
 
     /// Sorted by path and position. `None` if it was cancelled.
-    pub fn findings(&self, cancellation: &Cancellation) -> Option<&[Diagnostic]> {
-        if self.findings.get().is_none() {
-            let found = self.checker.findings(&self.analysis, &Focus::All(cancellation.clone()));
-            _ = (!cancellation.is_cancelled()).then(|| self.findings.set(found));
-        }
-        self.findings.get().map(Vec::as_slice)
+    pub fn findings(&self, focus: &Focus) -> Option<&[Diagnostic]> {
+        self.checker.findings(&self.analysis, focus)
     }
 
     pub fn findings_in(&self, file: FileId) -> impl Iterator<Item = &Diagnostic> {
-        let find = || self.checker.findings(&self.analysis, &Focus::File(file));
-        let known = self.findings.get().or_else(|| Some(self.findings_by_file.get(&file)?.get_or_init(find)));
-        known.into_iter().flatten().filter(move |finding| finding.place.file == file)
+        self.findings(&Focus { file: Some(file), ..Focus::all() }).into_iter().flatten()
     }
 
     pub(super) fn text(&self, file: FileId) -> &str {

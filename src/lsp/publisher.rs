@@ -25,6 +25,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::ide::Snapshot;
 use crate::ide::outside::BlindSpot;
 use crate::injector::{AppKind, Verdict};
+use crate::sources::Focus;
 use crate::workspace::{ConfigError, Language, LineIndex};
 
 /// What the client was last told about a file.
@@ -68,13 +69,15 @@ impl Publisher {
         let edited: Vec<_> = state.documents.iter().filter(is_edited).collect();
         let [(path, document)] = edited[..] else { return };
         let is_reported = state.project_of(path).is_some_and(|project| state.reports(project, path));
-        if is_reported
-            && !state.abilities.pulls_diagnostics()
-            && let Ok(Some((context, file))) = Context::of(state, &document.uri)
-        {
-            let findings: Vec<_> = context.snapshot.findings_in(file).collect();
-            let report = if findings.is_empty() { Report::Clean } else { Report::Findings(&context, findings) };
-            self.show(state, path, &report);
+        let Some((context, file)) = Context::of(state, &document.uri).ok().flatten().filter(|_| is_reported) else {
+            return;
+        };
+        let focus = Focus { file: Some(file), cancellation: state.until_edited.clone() };
+        // An editor that pulls is about to ask for them.
+        match context.snapshot.findings(&focus).filter(|_| !state.abilities.pulls_diagnostics()) {
+            None => {}
+            Some([]) => _ = self.show(state, path, &Report::Clean),
+            Some(findings) => _ = self.show(state, path, &Report::Findings(&context, findings.iter().collect())),
         }
     }
 
@@ -84,7 +87,8 @@ impl Publisher {
             state.projects.iter().filter_map(|it| Some((it, Context::new(state, it.snapshot()?)))).collect();
         let mut files = FxHashMap::<&Path, Report>::default();
         for (project, context) in &contexts {
-            let Some(all) = context.snapshot.findings(&state.until_edited) else { return };
+            let focus = Focus { file: None, cancellation: state.until_edited.clone() };
+            let Some(all) = context.snapshot.findings(&focus) else { return };
             for findings in all.chunk_by(|a, b| a.place.file == b.place.file) {
                 let path = &context.snapshot.sources().get(findings[0].place.file).file.path;
                 // A hint only fades text, so it means nothing in a file that is not open.

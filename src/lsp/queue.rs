@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
@@ -57,6 +58,12 @@ impl Queue {
     pub fn take(&self) -> VecDeque<Event> {
         let waiting = self.arrival.wait_while(self.lock(), |waiting| waiting.events.is_empty());
         std::mem::take(&mut waiting.unwrap_or_else(PoisonError::into_inner).events)
+    }
+
+    /// Whether no event comes for this long.
+    pub fn stays_empty(&self, time: Duration) -> bool {
+        let waiting = self.arrival.wait_timeout_while(self.lock(), time, |waiting| waiting.events.is_empty());
+        waiting.unwrap_or_else(PoisonError::into_inner).1.timed_out()
     }
 
     /// For an analysis that the next edit may cancel. `None` if events are waiting, which come first.

@@ -13,11 +13,14 @@ use super::notifier::Notifier;
 use super::project::Project;
 use super::queue::{Event, Queue};
 use super::state::{Folder, State, local_path, real_path};
+use crate::allocator;
 use crate::cancellation::Cancellation;
 use crate::workspace::{self, CONFIG_FILE, Language};
 
 /// Once the findings on show are this far behind, an analysis runs to its end however fast the edits come.
 const LONGEST_LAG: Duration = Duration::from_millis(500);
+
+const IDLE_AFTER: Duration = Duration::from_secs(2);
 
 /// With more reported paths than this, one walk is cheaper than reading the ignore files for each.
 const FEW_PATHS: usize = 16;
@@ -41,6 +44,9 @@ pub fn run(state: State, queue: &Queue, notifier: Notifier, newest: watch::Sende
         let is_overdue = worker.current.as_ref().is_err_and(|since| since.elapsed() > LONGEST_LAG);
         if let Some(cancellation) = if is_overdue { Some(Cancellation::default()) } else { queue.until_next_edit() } {
             worker.settle(&cancellation);
+        }
+        if queue.stays_empty(IDLE_AFTER) {
+            allocator::return_freed_memory();
         }
     }
 }
@@ -66,6 +72,7 @@ impl Worker {
                 let edited = document.changed(text_document.version, &content_changes, self.state.abilities.unit);
                 self.state.documents.open(path, Arc::new(edited));
                 std::mem::take(&mut self.state.until_edited).cancel();
+                allocator::keep_freed_memory();
             }
             Event::Closed(uri) => self.reported.extend(self.state.documents.close(&uri).map(|(path, _)| path)),
             Event::OnDisk(uris) => {
@@ -117,7 +124,9 @@ impl Worker {
         let _progress = projects.iter().any(|project| project.outcome.is_none()).then(|| self.notifier.indexing());
         projects.iter_mut().try_for_each(|project| project.update(documents, cancellation))?;
         let current = Arc::new(self.state.clone());
-        self.newest.send_replace(Some(current.clone()));
+        let outdated = self.newest.send_replace(Some(current.clone()));
+        // No answer need wait until an old analysis is freed.
+        rayon::spawn(|| drop(outdated));
         self.current = Ok(current.clone());
         Some(current)
     }

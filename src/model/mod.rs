@@ -27,14 +27,14 @@ macro_rules! ids {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub struct $id(pub u32);
 
-        impl Index<$id> for Declared {
+        impl Index<$id> for Wired {
             type Output = $item;
             fn index(&self, id: $id) -> &$item {
                 &self.$field[id.0 as usize]
             }
         }
 
-        impl std::ops::IndexMut<$id> for Declared {
+        impl std::ops::IndexMut<$id> for Wired {
             fn index_mut(&mut self, id: $id) -> &mut $item {
                 &mut self.$field[id.0 as usize]
             }
@@ -60,19 +60,19 @@ pub struct Program {
     pub gaps: Vec<Gap>,
     /// The URLs of a page's libraries that we could not read.
     pub unread_libraries: Vec<Ustr>,
-    pub declared: Arc<Declared>,
+    pub wired: Arc<Wired>,
 }
 
 impl Deref for Program {
-    type Target = Declared;
-    fn deref(&self) -> &Declared {
-        &self.declared
+    type Target = Wired;
+    fn deref(&self) -> &Wired {
+        &self.wired
     }
 }
 
 /// The bulk of a program. Analyses share it for as long as its scripts stand.
 #[derive(Default)]
-pub struct Declared {
+pub struct Wired {
     pub modules: Vec<Module>,
     /// The definition in force for each name.
     pub module_by_name: ustr::UstrMap<ModuleId>,
@@ -297,7 +297,7 @@ pub struct Member {
     pub function: Option<FunctionRef>,
 }
 
-impl Declared {
+impl Wired {
     pub fn has_strays(&self) -> bool {
         self.injectables.iter().any(|injectable| injectable.purpose == Purpose::Stray && injectable.at.is_some())
     }

@@ -1,67 +1,108 @@
 //! Runs the rules on one analysis, for all files or for one.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::{ALL, Audience, CHECKS, Check, unused_suppression};
+use super::{ALL, Audience, CHECKS, Check, Rule, unused_suppression};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::sources::{Focus, Sources};
+use crate::sources::{FileId, Focus, Sources};
 
 /// Every finding, at its configured level, less the suppressed, sorted by path and position.
 pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
-    let mut findings = Checker::new(audience).findings(analysis, &Focus::all());
+    let mut findings = check_with_hints(analysis, audience);
     findings.retain(|finding| finding.severity != Severity::Hint || audience == Audience::Editor);
     findings
 }
 
-/// It must be given the same analysis each time.
+/// As `check`, but with the findings that a rule of this audience has made hints.
+pub(super) fn check_with_hints(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
+    let focus = Focus::all();
+    let findings = run(analysis, audience, &focus, |_| true).into_iter().flat_map(|(_, found)| found);
+    finished(&analysis.sources, audience, &focus, findings)
+}
+
+/// The editor's findings in one analysis, each worked out when it is first asked for.
 pub struct Checker {
-    audience: Audience,
-    of_whole_checks: OnceLock<Vec<Diagnostic>>,
+    /// What the rules that know no focus have found. The lock also makes those who ask take turns.
+    unfocused: Mutex<Option<Vec<Diagnostic>>>,
+    all: OnceLock<Vec<Diagnostic>>,
+    by_file: FxHashMap<FileId, OnceLock<Vec<Diagnostic>>>,
 }
 
 impl Checker {
-    pub fn new(audience: Audience) -> Self {
-        Self { audience, of_whole_checks: OnceLock::new() }
+    pub fn new(analysis: &Analysis) -> Self {
+        let by_file = analysis.sources.listed().iter().map(|&file| (file, OnceLock::new())).collect();
+        Self { unfocused: Mutex::new(None), all: OnceLock::new(), by_file }
     }
 
-    /// As `check`, but with the findings that a rule of this audience has made hints.
-    pub fn findings(&self, analysis: &Analysis, focus: &Focus) -> Vec<Diagnostic> {
+    /// Sorted by path and position. `None` if it was cancelled. No thread of the pool may call it, since it waits.
+    pub fn findings(&self, analysis: &Analysis, focus: &Focus) -> Option<&[Diagnostic]> {
+        let Some(slot) = focus.file.map_or(Some(&self.all), |file| self.by_file.get(&file)) else { return Some(&[]) };
+        let known = || slot.get().map(Vec::as_slice).or_else(|| Some(part_in(self.all.get()?, focus.file?)));
+        if let Some(known) = known() {
+            return Some(known);
+        }
+        let mut unfocused = self.unfocused.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = known() {
+            return Some(known);
+        }
+        let needs_all = unfocused.is_none();
+        let found = run(analysis, Audience::Editor, focus, |check| needs_all || check.is_by_file());
+        let (by_file, others): (Vec<_>, Vec<_>) = found.into_iter().partition(|(check, _)| check.is_by_file());
+        if focus.cancellation.is_cancelled() {
+            return None;
+        }
+        let unfocused = unfocused.get_or_insert_with(|| others.into_iter().flat_map(|(_, found)| found).collect());
+        let focus = Focus { file: focus.file, ..Focus::all() };
+        let in_focus = unfocused.iter().filter(|finding| focus.takes(finding.place.file)).cloned();
+        let findings = by_file.into_iter().flat_map(|(_, found)| found).chain(in_focus);
+        Some(slot.get_or_init(|| finished(&analysis.sources, Audience::Editor, &focus, findings)))
+    }
+}
+
+fn part_in(sorted: &[Diagnostic], file: FileId) -> &[Diagnostic] {
+    sorted.chunk_by(|a, b| a.place.file == b.place.file).find(|part| part[0].place.file == file).unwrap_or_default()
+}
+
+fn run(
+    analysis: &Analysis,
+    audience: Audience,
+    focus: &Focus,
+    is_wanted: impl Fn(&Check) -> bool,
+) -> Vec<(&'static Check, Vec<Diagnostic>)> {
+    let sources = &analysis.sources;
+    let run_one = |(rule, check): (&&Rule, &'static Check)| {
+        let severity = rule.severity(&sources.config, audience).filter(|_| !focus.cancellation.is_cancelled())?;
         let mut findings = Vec::new();
-        // This thread waits for the shared part, since a thread of the pool could end up waiting for itself.
-        let shared = rayon::in_place_scope(|scope| {
-            scope.spawn(|_| findings = self.run(analysis, focus, |check| matches!(check, Check::ByFile(_))));
-            self.of_whole_checks.get_or_init(|| self.run(analysis, focus, |check| matches!(check, Check::Whole(_))))
-        });
-        findings.retain(|finding| focus.takes(finding.place.file));
-        findings.extend(shared.iter().filter(|finding| focus.takes(finding.place.file)).cloned());
-        unused_suppression::apply(&analysis.sources, self.audience, focus, &mut findings);
-        sort(&analysis.sources, &mut findings);
-        findings
-    }
+        match check {
+            Check::Whole(check) => check(analysis, &mut findings),
+            Check::Cancellable(check) => check(analysis, &focus.cancellation, &mut findings),
+            Check::ByFile(check) => check(analysis, focus, &mut findings),
+        }
+        findings.retain(|finding| sources.get(finding.place.file).role.is_judged());
+        if sources.config.rule_level(rule.name).is_some() {
+            findings.iter_mut().for_each(|finding| finding.severity = severity);
+        }
+        Some((check, findings))
+    };
+    // The hints come last in the list, and take longest.
+    let wanted: Vec<_> = ALL.iter().zip(CHECKS).rev().filter(|(_, check)| is_wanted(check)).collect();
+    wanted.into_par_iter().with_max_len(1).filter_map(run_one).collect()
+}
 
-    fn run(&self, analysis: &Analysis, focus: &Focus, is_wanted: fn(&Check) -> bool) -> Vec<Diagnostic> {
-        let sources = &analysis.sources;
-        let run = |index: usize| {
-            let (rule, mut findings) = (ALL[index], Vec::new());
-            let Some(severity) = rule.severity(&sources.config, self.audience) else { return findings };
-            match CHECKS[index] {
-                Check::Whole(check) => check(analysis, &mut findings),
-                Check::ByFile(_) if focus.is_cancelled() => {}
-                Check::ByFile(check) => check(analysis, focus, &mut findings),
-            }
-            findings.retain(|finding| sources.get(finding.place.file).role.is_judged());
-            if sources.config.rule_level(rule.name).is_some() {
-                findings.iter_mut().for_each(|finding| finding.severity = severity);
-            }
-            findings
-        };
-        // The hints come last in the list, and take longest.
-        let wanted: Vec<_> = (0..ALL.len()).rev().filter(|&index| is_wanted(&CHECKS[index])).collect();
-        wanted.into_par_iter().with_max_len(1).flat_map_iter(run).collect()
-    }
+fn finished(
+    sources: &Sources,
+    audience: Audience,
+    focus: &Focus,
+    found: impl Iterator<Item = Diagnostic>,
+) -> Vec<Diagnostic> {
+    let mut findings: Vec<_> = found.filter(|finding| focus.takes(finding.place.file)).collect();
+    unused_suppression::apply(sources, audience, focus, &mut findings);
+    sort(sources, &mut findings);
+    findings
 }
 
 /// Also drops repeats, of which the first stays: it comes from a started app if any does.

@@ -49,6 +49,7 @@ pub use missing_injection::always_injectable;
 pub use unused_registration::is_vouched_for;
 
 use crate::analysis::Analysis;
+use crate::cancellation::Cancellation;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{App, Fault, Injection, InjectionKind};
 use crate::sources::{Focus, FunctionRef, Sources};
@@ -58,8 +59,16 @@ use crate::workspace::{Config, Level};
 /// Adds findings in any order. Repeats and those in files that are not judged are dropped later.
 enum Check {
     Whole(fn(&Analysis, &mut Vec<Diagnostic>)),
-    /// A costly rule, which need not look at the files that nobody has asked about.
+    /// A costly rule that needs the whole workspace.
+    Cancellable(fn(&Analysis, &Cancellation, &mut Vec<Diagnostic>)),
+    /// A costly rule that need not look at the files that nobody has asked about.
     ByFile(fn(&Analysis, &Focus, &mut Vec<Diagnostic>)),
+}
+
+impl Check {
+    fn is_by_file(&self) -> bool {
+        matches!(self, Self::ByFile(_))
+    }
 }
 
 macro_rules! rules {
@@ -101,7 +110,7 @@ rules! {
     Whole(unread_module),
     Whole(undeclared_module_dependency),
     Whole(unused_injection),
-    Whole(unused_registration),
+    Cancellable(unused_registration),
     Whole(unmatched_event),
 }
 

@@ -1,6 +1,7 @@
 use super::Rule;
 use super::suppression::suppressions;
 use crate::analysis::Analysis;
+use crate::cancellation::Cancellation;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::sources::{Place, Sources};
 use crate::usage::{Standing, Usage, has_started_app};
@@ -38,12 +39,13 @@ angular.module('app', []);
 ",
 };
 
-pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+pub fn check(analysis: &Analysis, cancellation: &Cancellation, findings: &mut Vec<Diagnostic>) {
     if !has_started_app(analysis) {
         return;
     }
     let is_kept = |place| is_vouched_for(&analysis.sources, place);
-    for (piece, standing) in Usage::new(analysis, is_kept).registrations() {
+    let Some(usage) = Usage::unless_cancelled(analysis, is_kept, cancellation) else { return };
+    for (piece, standing) in usage.registrations() {
         // The comment silences this finding, and would be reported as idle without it.
         if standing == Standing::Unused || standing == Standing::Kept && is_kept(piece.place) {
             let message = format!("the {} `{}` is never used", piece.kind.name(), piece.name);

@@ -4,25 +4,23 @@ use super::FileId;
 use crate::cancellation::Cancellation;
 
 #[derive(Clone)]
-pub enum Focus {
-    File(FileId),
-    /// Once cancelled it takes none, so that work hurries to a result that must not be used.
-    All(Cancellation),
+pub struct Focus {
+    /// `None` for all.
+    pub file: Option<FileId>,
+    /// Once cancelled it takes no file, so that work hurries to a result that must not be used.
+    pub cancellation: Cancellation,
 }
 
 impl Focus {
     pub fn all() -> Self {
-        Self::All(Cancellation::default())
+        Self { file: None, cancellation: Cancellation::default() }
+    }
+
+    pub fn widened(&self) -> Self {
+        Self { file: None, cancellation: self.cancellation.clone() }
     }
 
     pub fn takes(&self, file: FileId) -> bool {
-        match self {
-            Self::File(wanted) => *wanted == file,
-            Self::All(cancellation) => !cancellation.is_cancelled(),
-        }
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        matches!(self, Self::All(cancellation) if cancellation.is_cancelled())
+        self.file.is_none_or(|wanted| wanted == file) && !self.cancellation.is_cancelled()
     }
 }

@@ -53,7 +53,7 @@ impl Templates {
         };
         let templates = |markup: &'a Markup| markup.templates().map(move |(id, _)| (markup, id));
         all.into_par_iter()
-            .filter(|_| !focus.is_cancelled())
+            .filter(|markup| focus.takes(markup.file))
             .flat_map_iter(|markup| templates(markup).flat_map(judge))
             .collect()
     }

@@ -86,12 +86,10 @@ impl Templates {
             flaw: suspect.flaw,
         };
         let found = |focus| self.agreed(sources, apps, focus, find, |a, b| a.span == b.span).into_iter().map(finding);
-        let (in_focus, all): (Vec<_>, _) = (found(focus).collect(), Focus::all());
-        match focus {
-            // Only all files together show a dialect.
-            Focus::File(_) if !in_focus.is_empty() => without_dialects(found(&all).collect()),
-            _ => without_dialects(in_focus),
-        }
+        let (in_focus, all): (Vec<_>, _) = (found(focus).collect(), focus.widened());
+        // Only all files together show a dialect.
+        let needs_all = focus.file.is_some() && !in_focus.is_empty();
+        without_dialects(if needs_all { found(&all).collect() } else { in_focus })
     }
 }
 

@@ -26,6 +26,7 @@ pub use leftovers::{Leftover, Leftovers};
 pub use standing::{Doubt, Standing};
 
 use crate::analysis::Analysis;
+use crate::cancellation::Cancellation;
 use crate::sources::{Place, Sources};
 use links::Links;
 use pieces::Pieces;
@@ -41,13 +42,23 @@ pub struct Usage<'a> {
 impl<'a> Usage<'a> {
     /// `is_kept` says whether the user vouches for the name at a place.
     pub fn new(analysis: &'a Analysis, is_kept: impl Fn(Place) -> bool) -> Self {
-        let mut pieces = Pieces::new(analysis);
+        Self::unless_cancelled(analysis, is_kept, &Cancellation::default()).expect("nobody else can cancel it")
+    }
+
+    pub fn unless_cancelled(
+        analysis: &'a Analysis,
+        is_kept: impl Fn(Place) -> bool,
+        cancellation: &Cancellation,
+    ) -> Option<Self> {
+        let is_wanted = || !cancellation.is_cancelled();
+        let mut pieces = Some(Pieces::new(analysis)).filter(|_| is_wanted())?;
         let nesting = pieces.graph.nest();
         let programs: Vec<_> = pieces::programs(analysis).collect();
         let (wired, written) = rayon::join(
             || programs.par_iter().map(|&(app, program)| Wiring::links(&pieces, app, program)).collect::<Vec<_>>(),
-            || text::links(&pieces),
+            || text::links(&pieces, cancellation),
         );
+        is_wanted().then_some(())?;
         let mut links = wired.into_iter().chain([written]).fold(Links::default(), Links::merged);
         roots::add(&pieces, &nesting, &mut links);
         programs.iter().for_each(|(_, program)| libraries::add_edges(&pieces, program, &mut links));
@@ -58,7 +69,7 @@ impl<'a> Usage<'a> {
             matches!(pieces.graph[id].kind, Kind::Registration(_) | Kind::Module | Kind::Library | Kind::Template)
         };
         let standings = standing::standings(&pieces.graph, |id| has_name(id) && is_kept(pieces.graph[id].place));
-        Self { pieces, standings, imports: links.imports }
+        Some(Self { pieces, standings, imports: links.imports })
     }
 
     pub fn piece(&self, id: PieceId) -> &Piece {

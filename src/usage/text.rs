@@ -13,6 +13,7 @@ use super::mentions::{AllWords, Mentions, Pattern};
 use super::outline::Imported;
 use super::pieces::{Pieces, programs};
 use super::words::{Senses, Word};
+use crate::cancellation::Cancellation;
 use crate::model::{Name, Recipe, Template, View};
 use crate::sources::{FileId, Place, Role, Source};
 use crate::templates::{Markup, Url, include_attribute, markers};
@@ -26,7 +27,7 @@ struct Understood {
     imported_templates: FxHashSet<FileId>,
 }
 
-pub fn links(pieces: &Pieces) -> Links {
+pub fn links(pieces: &Pieces, cancellation: &Cancellation) -> Links {
     let (sources, mut understood) = (pieces.sources(), Understood::default());
     let mut libraries = FxHashSet::default();
     for (_, program) in programs(pieces.analysis) {
@@ -42,13 +43,13 @@ pub fn links(pieces: &Pieces) -> Links {
     let mut libraries = Vec::from_iter(libraries);
     libraries.sort_by_key(|&file| &sources.get(file).relative);
     let own = sources.listed().par_iter().filter(|file| pieces.graph.files.contains_key(file));
-    let read = |&file: &FileId| {
-        let mut reader =
-            Reader { pieces, understood: &understood, file, source: sources.get(file), links: Links::default() };
+    let read = |links, &file: &FileId| {
+        let mut reader = Reader { pieces, understood: &understood, file, source: sources.get(file), links };
         reader.read();
         reader.links
     };
-    own.chain(&libraries).map(read).collect::<Vec<_>>().into_iter().fold(Links::default(), Links::merged)
+    let files = own.chain(&libraries).filter(|_| !cancellation.is_cancelled());
+    files.fold(Links::default, read).collect::<Vec<_>>().into_iter().fold(Links::default(), Links::merged)
 }
 
 struct Reader<'a> {

@@ -56,17 +56,17 @@ pub fn undeclared(sources: &Sources, apps: &[App]) -> Vec<Undeclared> {
     for name in judged.iter().flat_map(|names| names.free.keys()).filter(|name| wanted.contains(name)) {
         *readers.entry(*name).or_default() += 1;
     }
-    let mut found = Vec::new();
-    for (&file, hosts) in &homes {
-        for (&name, reads) in free_in(file).iter().filter(|(name, _)| wanted.contains(name)) {
+    let (wanted, readers, outside) = (&wanted, &readers, &outside);
+    let in_files = homes.par_iter().flat_map_iter(|(&file, hosts)| {
+        free_in(file).iter().filter(|(name, _)| wanted.contains(name)).map(move |(&name, reads)| {
             let reads: Vec<_> = reads.iter().map(|&node| Loc { file, node }).collect();
             let app = hosts.iter().copied().find(|&it| apps[it].services.contains_key(&name)).unwrap_or(hosts[0]);
             let readers = readers.get(&name).copied().unwrap_or(1);
-            let clue =
-                clues::Search { sources, app: &apps[app], outside: &outside, name, at: reads[0], readers }.clue();
-            found.push(Undeclared { name, reads, app, clue });
-        }
-    }
+            let clue = clues::Search { sources, app: &apps[app], outside, name, at: reads[0], readers }.clue();
+            Undeclared { name, reads, app, clue }
+        })
+    });
+    let mut found: Vec<_> = in_files.collect();
     found.sort_by_key(|it| (sources.get(it.reads[0].file).relative.as_str(), it.reads[0].node));
     found
 }

@@ -6,9 +6,9 @@ use super::{Edits, annotate, edits_for, in_order};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Remedy, Severity};
 use crate::rules::build_step::Coverage;
-use crate::rules::checker::sort;
+use crate::rules::checker::{check_with_hints, sort};
 use crate::rules::implicit_annotation::unannotated;
-use crate::rules::{Audience, Checker, annotation_mismatch, unused_suppression};
+use crate::rules::{Audience, annotation_mismatch, unused_suppression};
 use crate::sources::{Change, FileId, Focus};
 use crate::workspace::apply_replacements;
 
@@ -24,7 +24,7 @@ pub struct FixPlan {
 /// Every safe fix for the findings in the chosen files.
 pub fn fix_all(analysis: &Analysis, chosen: &dyn Fn(FileId) -> bool, also_build_annotated: bool) -> FixPlan {
     let sources = &analysis.sources;
-    let before = Checker::new(Audience::Check).findings(analysis, &Focus::all());
+    let before = check_with_hints(analysis, Audience::Check);
     let functions = unannotated(analysis);
     let mut findings: Vec<_> = before.iter().filter(|finding| chosen(finding.place.file)).cloned().collect();
     if also_build_annotated {
@@ -80,8 +80,7 @@ fn refuse_harmful_extensions(analysis: &Analysis, before: &[Diagnostic], extensi
         let replacements: Vec<_> = edits.iter().map(|edit| (edit.place.span, edit.text.as_str())).collect();
         Change::Buffer(file.path.clone(), apply_replacements(&file.text, &replacements).into())
     });
-    let after = Checker::new(Audience::Check)
-        .findings(&Analysis::new(analysis.sources.with_changes(changes.collect())), &Focus::all());
+    let after = check_with_hints(&Analysis::new(analysis.sources.with_changes(changes.collect())), Audience::Check);
     let mut added = FxHashMap::<_, i32>::default();
     for (findings, step) in [(before, -1), (&after[..], 1)] {
         for error in findings.iter().filter(|finding| finding.severity == Severity::Error) {
