@@ -31,7 +31,7 @@ impl<'a> Lists<'a> {
     /// Also gives the pages of which we cannot tell what they run.
     pub fn run_pages(&self) -> (Vec<Program>, Vec<&'a PagePlan>) {
         let groups = self.twins();
-        let results: Vec<_> = groups.par_iter().map(|twins| self.run_page(twins)).collect();
+        let results: Vec<_> = groups.par_iter().with_max_len(1).map(|twins| self.run_page(twins)).collect();
         let (mut programs, mut open) = (Vec::new(), Vec::new());
         for (twins, result) in groups.into_iter().zip(results) {
             match result {

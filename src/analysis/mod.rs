@@ -5,6 +5,8 @@ mod listed;
 mod programs;
 mod rest;
 mod runs;
+#[cfg(test)]
+mod tests;
 mod unread;
 
 use std::sync::Arc;
@@ -58,7 +60,8 @@ impl Analysis {
 
     /// What `new` would give after the changes. `None` if it was cancelled.
     pub fn update(&self, changes: Vec<Change>, cancellation: &Cancellation) -> Option<Self> {
-        let updated = Self::of(self.sources.with_changes(changes), Some(self), cancellation);
+        // Within the pool, no parallel step has to wake it first.
+        let updated = rayon::scope(|_| Self::of(self.sources.with_changes(changes), Some(self), cancellation));
         (!cancellation.is_cancelled()).then_some(updated)
     }
 

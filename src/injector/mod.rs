@@ -61,6 +61,7 @@ pub fn load(programs: &[Arc<Program>], sources: &Sources) -> Vec<App> {
         .collect();
     let mut apps: Vec<_> = starts
         .into_par_iter()
+        .with_max_len(1)
         .map(|(program, registry, start)| App::load(program, registry, AppKind::Started, start, FxHashSet::default()))
         .collect();
 
@@ -114,7 +115,7 @@ pub fn load(programs: &[Arc<Program>], sources: &Sources) -> Vec<App> {
 
 /// Says what every injection of the loaded apps resolves to.
 pub fn judge(mut apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
-    apps.par_iter_mut().zip(&uses).for_each(|(app, uses)| match app.kind {
+    apps.par_iter_mut().zip(&uses).with_max_len(1).for_each(|(app, uses)| match app.kind {
         AppKind::Specs => app.judge_specs(),
         _ => {
             app.judge(uses);

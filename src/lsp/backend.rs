@@ -63,8 +63,8 @@ impl Backend {
     fn start_threads(&self, abilities: Arc<Abilities>) {
         let notifier = Notifier::new(self.client.clone(), abilities.clone());
         notifier.ask_to_watch_files();
-        let (folders, projects, documents, until_edited) = Default::default();
-        let state = State { abilities, folders, projects, documents, until_edited };
+        let (folders, projects, documents, last_edited, until_edited) = Default::default();
+        let state = State { abilities, folders, projects, documents, last_edited, until_edited };
         let (newest, published) = watch::channel(None);
         let (polled, for_poller) = (published.clone(), self.queue.clone());
         let (queue, for_publisher) = (self.queue.clone(), notifier.clone());

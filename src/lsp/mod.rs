@@ -15,6 +15,7 @@ mod framing;
 mod message;
 mod notifier;
 mod offer;
+mod patience;
 mod poller;
 mod positions;
 mod project;

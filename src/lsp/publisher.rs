@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Weak};
+use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHasher};
 use tokio::sync::watch;
@@ -15,11 +16,12 @@ use tower_lsp::lsp_types::{self as lsp, MessageType, Url};
 
 use super::abilities::NAME;
 use super::context::Context;
-use super::document::Document;
 use super::failure::guarded;
 use super::notifier::{Health, Notifier, Status};
+use super::patience::Patience;
 use super::positions::range;
 use super::state::State;
+use super::worker::LONGEST_LAG;
 use crate::analysis::Unread;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::ide::Snapshot;
@@ -27,6 +29,9 @@ use crate::ide::outside::BlindSpot;
 use crate::injector::{AppKind, Verdict};
 use crate::sources::Focus;
 use crate::workspace::{ConfigError, Language, LineIndex};
+
+/// They wait for a pause in the typing, but no longer than this.
+const LONGEST_LAG_OF_OTHER_FILES: Duration = Duration::from_secs(5);
 
 /// What the client was last told about a file.
 struct Shown {
@@ -43,11 +48,14 @@ struct Publisher {
     errors: Vec<String>,
     notices: BTreeSet<String>,
     analysed: Vec<Weak<Snapshot>>,
+    for_edited: Patience,
+    for_all: Patience,
 }
 
 pub fn run(mut newest: watch::Receiver<Option<Arc<State>>>, notifier: Notifier) {
     let (shown, errors, notices, analysed) = Default::default();
-    let mut publisher = Publisher { notifier, shown, errors, notices, analysed };
+    let (for_edited, for_all) = (Patience::new(LONGEST_LAG), Patience::new(LONGEST_LAG_OF_OTHER_FILES));
+    let mut publisher = Publisher { notifier, shown, errors, notices, analysed, for_edited, for_all };
     while futures::executor::block_on(newest.changed()).is_ok() {
         let Some(state) = newest.borrow_and_update().clone() else { continue };
         let failure = guarded(|| publisher.publish(&state)).err();
@@ -63,21 +71,18 @@ impl Publisher {
 
     /// The file that is being typed in does not wait for the findings of all others.
     fn publish_edited(&mut self, state: &State) {
-        let is_edited = |(path, document): &(&PathBuf, &Arc<Document>)| {
-            self.shown.get(*path).is_none_or(|shown| shown.version != Some(document.version))
-        };
-        let edited: Vec<_> = state.documents.iter().filter(is_edited).collect();
-        let [(path, document)] = edited[..] else { return };
-        let is_reported = state.project_of(path).is_some_and(|project| state.reports(project, path));
-        let Some((context, file)) = Context::of(state, &document.uri).ok().flatten().filter(|_| is_reported) else {
-            return;
-        };
-        let focus = Focus { file: Some(file), cancellation: state.until_edited.clone() };
+        let is_reported = |path: &&PathBuf| state.project_of(path).is_some_and(|it| state.reports(it, path));
+        let Some(path) = state.last_edited.as_ref().filter(is_reported) else { return };
+        let context = state.documents.get(path).and_then(|document| Context::of(state, &document.uri).ok()?);
+        let Some((context, file)) = context else { return };
+        let focus = Focus { file: Some(file), cancellation: self.for_edited.allows(&state.until_edited) };
+        let Some(findings) = context.snapshot.findings(&focus) else { return };
+        self.for_edited.catch_up();
         // An editor that pulls is about to ask for them.
-        match context.snapshot.findings(&focus).filter(|_| !state.abilities.pulls_diagnostics()) {
-            None => {}
-            Some([]) => _ = self.show(state, path, &Report::Clean),
-            Some(findings) => _ = self.show(state, path, &Report::Findings(&context, findings.iter().collect())),
+        if !state.abilities.pulls_diagnostics() {
+            let report =
+                if findings.is_empty() { Report::Clean } else { Report::Findings(&context, findings.iter().collect()) };
+            self.show(state, path, &report);
         }
     }
 
@@ -86,8 +91,8 @@ impl Publisher {
         let contexts: Vec<_> =
             state.projects.iter().filter_map(|it| Some((it, Context::new(state, it.snapshot()?)))).collect();
         let mut files = FxHashMap::<&Path, Report>::default();
+        let focus = Focus { file: None, cancellation: self.for_all.allows(&state.until_edited) };
         for (project, context) in &contexts {
-            let focus = Focus { file: None, cancellation: state.until_edited.clone() };
             let Some(all) = context.snapshot.findings(&focus) else { return };
             for findings in all.chunk_by(|a, b| a.place.file == b.place.file) {
                 let path = &context.snapshot.sources().get(findings[0].place.file).file.path;
@@ -99,6 +104,7 @@ impl Publisher {
                 }
             }
         }
+        self.for_all.catch_up();
         for error in state.projects.iter().filter_map(|project| project.config_error.as_deref()) {
             files.insert(&error.path, Report::Config(error));
         }

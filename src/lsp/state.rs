@@ -18,6 +18,7 @@ pub struct State {
     pub folders: Vec<Folder>,
     pub projects: Vec<Project>,
     pub documents: Documents,
+    pub last_edited: Option<PathBuf>,
     /// Cancelled by the next edit.
     pub until_edited: Cancellation,
 }

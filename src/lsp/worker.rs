@@ -3,13 +3,14 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::sync::watch;
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem};
 
 use super::document::Document;
 use super::notifier::Notifier;
+use super::patience::Patience;
 use super::project::Project;
 use super::queue::{Event, Queue};
 use super::state::{Folder, State, local_path, real_path};
@@ -18,7 +19,7 @@ use crate::cancellation::Cancellation;
 use crate::workspace::{self, CONFIG_FILE, Language};
 
 /// Once the findings on show are this far behind, an analysis runs to its end however fast the edits come.
-const LONGEST_LAG: Duration = Duration::from_millis(500);
+pub const LONGEST_LAG: Duration = Duration::from_millis(500);
 
 const IDLE_AFTER: Duration = Duration::from_secs(2);
 
@@ -30,18 +31,19 @@ struct Worker {
     /// Paths that may have changed on disk, or that a buffer no longer hides.
     reported: Vec<PathBuf>,
     needs_rescan: bool,
-    /// The state as last analysed, or since when it has been out of date.
-    current: Result<Arc<State>, Instant>,
+    /// The state as last analysed, unless it is out of date.
+    current: Option<Arc<State>>,
+    patience: Patience,
     notifier: Notifier,
     newest: watch::Sender<Option<Arc<State>>>,
 }
 
 pub fn run(state: State, queue: &Queue, notifier: Notifier, newest: watch::Sender<Option<Arc<State>>>) {
-    let current = Err(Instant::now());
-    let mut worker = Worker { state, reported: Vec::new(), needs_rescan: false, current, notifier, newest };
+    let (current, patience) = (None, Patience::new(LONGEST_LAG));
+    let mut worker = Worker { state, reported: Vec::new(), needs_rescan: false, current, patience, notifier, newest };
     loop {
         queue.take().into_iter().for_each(|event| worker.take(event));
-        let is_overdue = worker.current.as_ref().is_err_and(|since| since.elapsed() > LONGEST_LAG);
+        let is_overdue = worker.patience.has_run_out();
         if let Some(cancellation) = if is_overdue { Some(Cancellation::default()) } else { queue.until_next_edit() } {
             worker.settle(&cancellation);
         }
@@ -70,6 +72,7 @@ impl Worker {
             Event::Edited(DidChangeTextDocumentParams { text_document, content_changes }) => {
                 let Some((path, document)) = self.state.documents.close(&text_document.uri) else { return };
                 let edited = document.changed(text_document.version, &content_changes, self.state.abilities.unit);
+                self.state.last_edited = Some(path.clone());
                 self.state.documents.open(path, Arc::new(edited));
                 std::mem::take(&mut self.state.until_edited).cancel();
                 allocator::keep_freed_memory();
@@ -90,9 +93,8 @@ impl Worker {
                 }));
             }
         }
-        if self.current.is_ok() {
-            self.current = Err(Instant::now());
-        }
+        self.current = None;
+        self.patience.fall_behind();
     }
 
     fn open(&mut self, document: Arc<Document>) {
@@ -103,7 +105,7 @@ impl Worker {
 
     /// `None` if it was cancelled.
     fn settle(&mut self, cancellation: &Cancellation) -> Option<Arc<State>> {
-        if let Ok(current) = &self.current {
+        if let Some(current) = &self.current {
             return Some(current.clone());
         }
         let reported = std::mem::take(&mut self.reported);
@@ -127,7 +129,8 @@ impl Worker {
         let outdated = self.newest.send_replace(Some(current.clone()));
         // No answer need wait until an old analysis is freed.
         rayon::spawn(|| drop(outdated));
-        self.current = Ok(current.clone());
+        self.current = Some(current.clone());
+        self.patience.catch_up();
         Some(current)
     }
 

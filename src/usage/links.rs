@@ -27,11 +27,17 @@ pub struct Links {
 }
 
 impl Links {
-    pub fn merged(mut self, other: Self) -> Self {
-        self.edges.extend(other.edges);
-        self.patterns.extend(other.patterns);
-        self.imports.extend(other.imports);
-        self
+    pub fn joined(parts: Vec<Self>) -> Self {
+        let count: usize = parts.iter().map(|part| part.edges.len()).sum();
+        let mut parts = parts.into_iter();
+        let mut all = parts.next().unwrap_or_default();
+        all.edges.reserve(count - all.edges.len());
+        for part in parts {
+            all.edges.extend(part.edges);
+            all.patterns.extend(part.patterns);
+            all.imports.extend(part.imports);
+        }
+        all
     }
 
     pub fn certain(&mut self, from: PieceId, to: PieceId, at: Option<Place>) {

@@ -54,15 +54,19 @@ impl<'a> Usage<'a> {
         let mut pieces = Some(Pieces::new(analysis)).filter(|_| is_wanted())?;
         let nesting = pieces.graph.nest();
         let programs: Vec<_> = pieces::programs(analysis).collect();
-        let (wired, written) = rayon::join(
-            || programs.par_iter().map(|&(app, program)| Wiring::links(&pieces, app, program)).collect::<Vec<_>>(),
-            || text::links(&pieces, cancellation),
-        );
+        let of_wiring = || {
+            let wired: Vec<_> = programs.par_iter().map(|&(app, it)| Wiring::links(&pieces, app, it)).collect();
+            let (mut of_roots, mut of_outsiders) = (Links::default(), Links::default());
+            roots::add(&pieces, &nesting, &mut of_roots);
+            programs.iter().for_each(|(_, program)| libraries::add_edges(&pieces, program, &mut of_roots));
+            outsiders::add(&pieces, &mut of_outsiders);
+            (wired, of_roots, of_outsiders)
+        };
+        let ((wired, of_roots, of_outsiders), written) = rayon::join(of_wiring, || text::links(&pieces, cancellation));
         is_wanted().then_some(())?;
-        let mut links = wired.into_iter().chain([written]).fold(Links::default(), Links::merged);
-        roots::add(&pieces, &nesting, &mut links);
-        programs.iter().for_each(|(_, program)| libraries::add_edges(&pieces, program, &mut links));
-        outsiders::add(&pieces, &mut links);
+        let mut links = Links::joined(wired.into_iter().chain(written).chain([of_roots]).collect());
+        outsiders::add_exports(&pieces, &mut links);
+        links = Links::joined(vec![links, of_outsiders]);
         links.resolve_patterns(&mut pieces);
         pieces.graph.set_edges(links.edges);
         let has_name = |id: PieceId| {

@@ -17,7 +17,6 @@ use crate::sources::{Derived, FileId, Place, Role, Source, Sources};
 const START: PieceId = PieceId::START;
 
 pub fn add(pieces: &Pieces, links: &mut Links) {
-    exports(pieces, links);
     foreign_markup(pieces, links);
     unread_code(pieces, links);
     offered(pieces, links);
@@ -25,7 +24,7 @@ pub fn add(pieces: &Pieces, links: &mut Links) {
 }
 
 /// A build or a page may take an export or a global in ways that name nothing, as `require.context` does.
-fn exports(pieces: &Pieces, links: &mut Links) {
+pub fn add_exports(pieces: &Pieces, links: &mut Links) {
     let graph = &pieces.graph;
     let explains = |edge: &&Edge| match graph[edge.from].kind {
         Kind::Registration(_) => edge.guess.is_none(),

@@ -27,7 +27,7 @@ struct Understood {
     imported_templates: FxHashSet<FileId>,
 }
 
-pub fn links(pieces: &Pieces, cancellation: &Cancellation) -> Links {
+pub fn links(pieces: &Pieces, cancellation: &Cancellation) -> Vec<Links> {
     let (sources, mut understood) = (pieces.sources(), Understood::default());
     let mut libraries = FxHashSet::default();
     for (_, program) in programs(pieces.analysis) {
@@ -49,7 +49,7 @@ pub fn links(pieces: &Pieces, cancellation: &Cancellation) -> Links {
         reader.links
     };
     let files = own.chain(&libraries).filter(|_| !cancellation.is_cancelled());
-    files.fold(Links::default, read).collect::<Vec<_>>().into_iter().fold(Links::default(), Links::merged)
+    files.fold(Links::default, read).collect()
 }
 
 struct Reader<'a> {
