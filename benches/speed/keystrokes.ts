@@ -19,6 +19,7 @@ interface Keystroke {
 export class Keystrokes {
   readonly times = new Map<string, number[]>();
   reportedTypos = 0;
+  missedTypos = 0;
   readonly #random = new Random(1);
   readonly #client: Client;
   readonly #folder: string;
@@ -45,9 +46,11 @@ export class Keystrokes {
       await this.#client.change(file, change);
       if (kind === 'completion') return void (await this.#client.ask('completion', file, line, character));
       const messages = await this.#client.diagnostics(file);
-      if (!reported || !messages.some((message) => message.includes(reported))) return;
-      if (!isTyped) throw new Error(`stale diagnostics about ${reported} in ${file}`);
-      this.reportedTypos++;
+      if (!reported) return;
+      const isReported = messages.some((message) => message.includes(reported));
+      if (isReported && !isTyped) throw new Error(`stale diagnostics about ${reported} in ${file}`);
+      if (isReported) this.reportedTypos++;
+      else if (isTyped) this.missedTypos++;
     };
     await this.#client.open(file);
     times.push(await timed(() => change({ range: { start, end: start }, text }, true)));

@@ -8,7 +8,7 @@ import { type App, folderApp, inCopy, inTemporaryFolder, registryApps } from '..
 import { type Row, count, printTable } from '../table.ts';
 import { CHECK, type Cost, buildParser, cost, eslintCost, median } from './commands.ts';
 import { type Files, longChain, manyApps, manyFaults, manyFiles, oneLargeFile } from './generate.ts';
-import { choosePlaces, coldStart, session } from './server.ts';
+import { MISSED_TYPOS, choosePlaces, coldStart, session } from './server.ts';
 
 const SERVER = [ANALYZER, 'server'];
 const PARTS: Record<string, (() => Promise<void>) | undefined> = {
@@ -155,6 +155,9 @@ async function editing(): Promise<void> {
     if (places.length === 0) return console.error(`${name}: no injection to edit`);
     const [start] = await sideBySide(() => coldStart(SERVER, folder, places));
     const figures = await session(SERVER, folder, places, count('edits', values.edits), start);
+    // Beside unread code a typo may be undecided, but a generated app has none.
+    const isGenerated = positionals.length === 0;
+    if (isGenerated && figures[MISSED_TYPOS] !== 0) throw new Error(`${name}: the server missed a typo`);
     rows.push({ App: name, 'start ms': Math.round(start.milliseconds), ...figures });
   };
   await forEachApp([count('editing-files', values['editing-files'])], measure, () => []);

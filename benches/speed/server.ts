@@ -11,6 +11,7 @@ import { Client, PATIENCE_MILLISECONDS } from './client.ts';
 import { type Cost, percentile, timed } from './commands.ts';
 import { Keystrokes } from './keystrokes.ts';
 
+export const MISSED_TYPOS = 'typos not reported';
 const PLACES = 100;
 const FIRST_PLACES = 5;
 const POLL_MILLISECONDS = 5;
@@ -91,6 +92,7 @@ export function session(command: string[], folder: string, places: Place[], edit
     const tenth = Math.ceil(memory.length / 10);
     return {
       ...row,
+      [MISSED_TYPOS]: keystrokes.missedTypos,
       'MB, first tenth of edits': Math.round(percentile(memory.slice(0, tenth), 0.5)),
       'MB, last tenth': Math.round(percentile(memory.slice(-tenth), 0.5)),
       'MB, peak': Math.round(client.megabytes('VmHWM')),

@@ -13,7 +13,9 @@ impl Machine<'_> {
         match method {
             "module" => {
                 let mut handles = Vec::new();
-                let names = self.names(call.arg(0));
+                // The name is used as a key, so a list of one stands for its item.
+                let list = self.heap.array(call.arg(0).value).filter(|it| !it.is_approximate && it.items.len() == 1);
+                let names = self.names(list.map_or(call.arg(0), |list| list.items[0]));
                 for &name in &names {
                     let handle = |machine: &mut Self| machine.module_handle(name, call);
                     handles.push(if names.len() == 1 {

@@ -32,6 +32,22 @@ fn may_spell(source: &Source, name: &str) -> bool {
     source.derived::<Quoted>().0.contains(&FxBuildHasher.hash_one(name))
 }
 
+/// Goes by the longest lines of code. A build may change some, and all files may share a licence.
+fn holds_most_of(whole: &str, part: &str) -> bool {
+    const LINES: usize = 7;
+    const LONGEST: usize = 120;
+    let mut is_in_comment = false;
+    let is_code = |line: &&str| {
+        let is_comment = is_in_comment || line.starts_with("/*");
+        is_in_comment = is_comment && !line.contains("*/");
+        !is_comment && !line.starts_with("//") && line.len() <= LONGEST
+    };
+    let mut lines: Vec<_> = part.lines().map(str::trim).filter(is_code).collect();
+    lines.sort_by_key(|line| std::cmp::Reverse(line.len()));
+    lines.truncate(LINES);
+    2 * lines.iter().filter(|line| whole.contains(**line)).count() > lines.len()
+}
+
 impl Project<'_> {
     /// The source files that name each module in a call of `module`.
     pub fn module_files(&self) -> &UstrMap<ModuleFiles> {
@@ -60,7 +76,7 @@ impl Project<'_> {
 
     /// Whether a source file holds the text of a smaller one that defines the same module.
     pub fn is_joined(&self, file: FileId) -> bool {
-        const SAMPLE: usize = 120;
+        const SMALLEST: usize = 4800;
         let entry = self.sources.entry(file);
         if !entry.is_script() || !entry.role.is_judged() || self.outline(file).defined_modules.is_empty() {
             return false;
@@ -68,12 +84,9 @@ impl Project<'_> {
         let whole = self.sources.get(file);
         let is_inside = |&part: &FileId| {
             let (role, text) = (self.sources.entry(part).role, self.sources.get(part).file.text.trim());
-            let line = || text.lines().map(str::trim).filter(|line| line.len() <= SAMPLE).max_by_key(|line| line.len());
-            role == Role::Source
-                && 2 * text.len() < whole.file.text.len()
-                && line().is_some_and(|line| whole.file.text.contains(line))
+            role == Role::Source && 2 * text.len() < whole.file.text.len() && holds_most_of(&whole.file.text, text)
         };
-        let is_large = whole.file.text.len() > 40 * SAMPLE;
+        let is_large = whole.file.text.len() > SMALLEST;
         let has_part = |name| self.module_files().get(name).is_some_and(|it| it.definers.iter().take(8).any(is_inside));
         is_large && self.outline(file).defined_modules.iter().take(8).any(has_part)
     }

@@ -25,5 +25,6 @@ pub use calls::Call;
 pub use heap::{Array, Kind, ObjectId, Property};
 pub use host::{Event, Host};
 pub use machine::{Exit, Machine, Outcome, Stage, Task};
+pub use objects::is_merging;
 pub use touches::Touch;
 pub use value::{Builtin, Handle, Held, Value};

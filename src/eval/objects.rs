@@ -7,7 +7,8 @@ use super::machine::{Machine, Outcome};
 use super::value::{Builtin, Held, Value};
 use crate::syntax::Node;
 
-fn is_merging(name: &str) -> bool {
+/// Whether a helper of this name copies properties onto its first argument.
+pub fn is_merging(name: &str) -> bool {
     matches!(name, "assign" | "extend" | "merge" | "assignIn" | "defaults" | "defaultsDeep")
 }
 

@@ -269,23 +269,23 @@ impl App {
         }
     }
 
-    /// Modules that may be loaded, by a computed name, lazily or by a host, supply their names.
+    /// Modules that may be loaded, under a computed name, lazily or by a host, supply their names.
     fn borrow_names(&mut self, program: &Program) {
-        let computed: Vec<_> =
-            self.replay.absent.iter().map(|(name, _)| *name).filter(|name| !name.is_exact()).collect();
+        let absent: Vec<_> = self.replay.absent.iter().map(|(name, _)| *name).collect();
+        let computed: Vec<_> = absent.iter().filter(|name| !name.is_exact()).collect();
+        let may_be_required = |module: &Module| match module.name.is_exact() {
+            true => computed.iter().any(|name| name.may_be(&module.name.text)),
+            false => module.is_defined && absent.iter().any(|name| !name.is_exact() || module.name.may_be(&name.text)),
+        };
         let takes_all = self.kind == AppKind::Unhosted || program.lazy_names.is_some();
-        if !takes_all && computed.is_empty() {
-            return;
-        }
         let is_for_tests =
             |module: &Module| module.name.text.starts_with("ngMock") || module.name.text == "ngAnimateMock";
-        let candidates = program
-            .modules
-            .iter()
-            .zip(0..)
-            .filter(|(module, _)| takes_all || computed.iter().any(|name| name.may_be(&module.name.text)));
+        let candidates = program.modules.iter().zip(0..).filter(|(module, _)| takes_all || may_be_required(module));
         let mut pending: Vec<_> =
             candidates.filter(|(module, _)| !is_for_tests(module)).map(|(_, id)| ModuleId(id)).collect();
+        if pending.is_empty() {
+            return;
+        }
         let mut reached = FxHashSet::default();
         while let Some(id) = pending.pop() {
             if !self.replay.visited.contains(&id) && reached.insert(id) {

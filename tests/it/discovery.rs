@@ -121,3 +121,18 @@ mod unix {
         assert_eq!(notices(&report), expected);
     }
 }
+
+#[test]
+fn a_shared_licence_makes_no_script_a_bundle_of_another() {
+    let licence =
+        "/*\n  Whoever has these files may copy them and change them, as long as this notice stays at the top.\n*/\n";
+    let small = format!("{licence}angular.module('tools', [])\n.value('rake', 1)\n.value('sieve', 2);");
+    let filler = "window.count = window.count + 1;\n".repeat(200);
+    let large = format!("{licence}angular.module('tools', [])\n.value('spade', 1);\n{filler}");
+    let app = "angular.module('app', ['tools']).run(['spade', function (spade) {}]);";
+    let page = page(&["small.js", "large.js", "app.js"]);
+    let files = [("index.html", &*page), ("small.js", &small), ("large.js", &large), ("app.js", app)];
+    let found = Workspace::new(&files).check().diagnostics;
+    let found: Vec<_> = found.iter().map(|it| format!("{} {}", it.file, it.rule)).collect();
+    assert_eq!(found, ["large.js module-redefined"]);
+}

@@ -6,6 +6,7 @@ use ustr::Ustr;
 use super::library::Library;
 use super::objects::{Holder, Object};
 use super::{Entry, Item, target_symbols};
+use crate::eval::is_merging;
 use crate::ide::Symbol;
 use crate::injector::{App, Injection, InjectionKind, Target, Verdict};
 use crate::model::{Access, InjectableId};
@@ -140,7 +141,7 @@ impl Holders {
             // `Object.assign(this, { service })`.
             Node::Call { callee, args } if self.owner(id).is_some() => {
                 let Node::Member { key, .. } = script[callee] else { return };
-                if script.key(key).is_some_and(|key| key == "assign" || key == "extend")
+                if script.key(key).is_some_and(|key| is_merging(&key))
                     && let &[_, fields] = &script[args]
                     && let Node::Object(properties) = script[fields]
                 {

@@ -7,6 +7,7 @@ use super::edits::Edits;
 use super::owners::Owners;
 use super::strings::{bound_copy, last_name, parent};
 use super::subject::Subject;
+use crate::eval::is_merging;
 use crate::ide::index::{Holder, Object, Usage};
 use crate::ide::{ItemKind, Symbol};
 use crate::sources::{FileId, Loc, Place, Role};
@@ -116,9 +117,7 @@ impl Scan<'_> {
             (Node::Class { .. }, _) => is_near,
             (_, Some(Node::Assign { target, value })) if target == literal => self.may_hold(value),
             (_, Some(Node::Assign { target, .. })) if self.may_hold(target) => true,
-            (_, Some(Node::Call { callee, args }))
-                if matches!(last_name(script, callee), "extend" | "assign" | "merge" | "defaults") =>
-            {
+            (_, Some(Node::Call { callee, args })) if is_merging(last_name(script, callee)) => {
                 script[args].first().is_some_and(|&target| self.may_hold(target))
             }
             _ => is_spec && (self.owners.has_service() || bindings::has_any(self.subject, self.owners)),

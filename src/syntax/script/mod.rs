@@ -8,6 +8,7 @@ mod functions;
 mod ir;
 mod literals;
 mod modules;
+mod prefetch;
 mod recovery;
 mod statements;
 mod tree;
