@@ -153,12 +153,11 @@ async function editing(): Promise<void> {
   const measure = async ({ name, folder }: App) => {
     const places = choosePlaces(folder);
     if (places.length === 0) return console.error(`${name}: no injection to edit`);
-    const [start] = await sideBySide(() => coldStart(SERVER, folder, places));
-    const figures = await session(SERVER, folder, places, count('edits', values.edits), start);
+    const figures = await session(SERVER, folder, places, count('edits', values.edits));
     // Beside unread code a typo may be undecided, but a generated app has none.
     const isGenerated = positionals.length === 0;
     if (isGenerated && figures[MISSED_TYPOS] !== 0) throw new Error(`${name}: the server missed a typo`);
-    rows.push({ App: name, 'start ms': Math.round(start.milliseconds), ...figures });
+    rows.push({ App: name, ...figures });
   };
   await forEachApp([count('editing-files', values['editing-files'])], measure, () => []);
   printTable(rows);

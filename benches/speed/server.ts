@@ -8,13 +8,16 @@ import { sitesIn } from '../accuracy/sites.ts';
 import { scriptsUnder } from '../apps.ts';
 import type { Row } from '../table.ts';
 import { Client, PATIENCE_MILLISECONDS } from './client.ts';
-import { type Cost, percentile, timed } from './commands.ts';
+import { type Cost, median, percentile, timed } from './commands.ts';
 import { Keystrokes } from './keystrokes.ts';
 
 export const MISSED_TYPOS = 'typos not reported';
 const PLACES = 100;
 const FIRST_PLACES = 5;
 const POLL_MILLISECONDS = 5;
+const EDITS_PER_START = 20;
+/** Lets the edited server finish its other files, which would slow a start beside it. */
+const SETTLING_MILLISECONDS = 500;
 
 /** An injection of a service that one other file registers. Lines and characters count from 0. */
 export interface Place {
@@ -61,8 +64,8 @@ export function coldStart(command: string[], folder: string, places: Place[]): P
   });
 }
 
-/** Requests at each of `places`, then `edits` keystrokes, whose times are also given as shares of `start`. */
-export function session(command: string[], folder: string, places: Place[], edits: number, start: Cost): Promise<Row> {
+/** Requests at each of `places`, then `edits` keystrokes, whose times are also given as shares of a cold start. */
+export function session(command: string[], folder: string, places: Place[], edits: number): Promise<Row> {
   return Client.with(command, folder, async (client) => {
     for (const { file } of places) await client.open(file);
     await firstDefinition(client, places);
@@ -77,10 +80,17 @@ export function session(command: string[], folder: string, places: Place[], edit
 
     const keystrokes = new Keystrokes(client, folder, places);
     const memory: number[] = [];
+    const starts: Cost[] = [];
     for (let done = 0; done < edits; done += 2) {
+      // The two take turns, so that a busy minute slows both alike.
+      if (done % EDITS_PER_START === 0) {
+        await setTimeout(SETTLING_MILLISECONDS);
+        starts.push(await coldStart(command, folder, places));
+      }
       await keystrokes.typeAndUndo();
       memory.push(client.megabytes('VmRSS'));
     }
+    const start = median(starts);
     if (keystrokes.reportedTypos === 0) throw new Error('the server reported none of the typos');
     for (const [kind, times] of keystrokes.times) row[`keystroke, ${kind} ms`] = spread(times);
     const ofStart = (isWanted: (kind: string) => boolean) => {
@@ -91,6 +101,7 @@ export function session(command: string[], folder: string, places: Place[], edit
     row['completion / start'] = ofStart((kind) => kind === 'completion');
     const tenth = Math.ceil(memory.length / 10);
     return {
+      'start ms': Math.round(start.milliseconds),
       ...row,
       [MISSED_TYPOS]: keystrokes.missedTypos,
       'MB, first tenth of edits': Math.round(percentile(memory.slice(0, tenth), 0.5)),
