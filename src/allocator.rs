@@ -21,7 +21,7 @@ pub fn set_up() {
     });
 }
 
-/// Lets each analysis reuse the memory of the one before, which saves a tenth of its time.
+/// Lets each analysis reuse the memory of the one before, and not wait for the system to map it again.
 pub fn keep_freed_memory() {
     // SAFETY: it only stores a number.
     unsafe { mi_option_set(PURGE_DELAY_MILLISECONDS, 1000) }

@@ -30,7 +30,6 @@ pub struct Analysis {
     pub templates: Templates,
     pub builds: Arc<Builds>,
     pub undeclared: Vec<Undeclared>,
-    programs: Vec<Arc<Program>>,
     kept: Kept,
 }
 
@@ -52,6 +51,10 @@ impl Analysis {
             let registrations = program.registrations.iter().map(|registration| registration.name);
             app.page.is_some() || modules.chain(uses).chain(registrations).any(|name| name.at.is_some())
         })
+    }
+
+    fn programs(&self) -> &[Arc<Program>] {
+        self.kept.evaluations.last().map_or(&[], |last| &last.programs)
     }
 
     pub fn new(sources: Sources) -> Self {
@@ -88,9 +91,8 @@ impl Analysis {
             evaluations.push(evaluate(&sources, 1));
         }
         let last = evaluations.last().filter(|_| !cancellation.is_cancelled());
-        let programs = last.map(|last| last.programs.clone()).unwrap_or_default();
 
-        let apps = injector::load(&programs, &sources);
+        let apps = injector::load(last.map_or(&[], |last| &last.programs), &sources);
         let templates = Templates::new(&sources, &apps, previous.map(|previous| &previous.templates));
         let uses =
             |app| TemplateUses { controllers: templates.controllers_used(app), services: templates.services_used(app) };
@@ -98,6 +100,6 @@ impl Analysis {
         let model = Arc::new(injector::judge(apps, uses));
         let undeclared = variables::undeclared(&sources, &model.apps);
         let kept = Kept { sources: as_read, builds: memo, evaluations };
-        Self { sources, model, templates, builds, undeclared, programs, kept }
+        Self { sources, model, templates, builds, undeclared, kept }
     }
 }

@@ -32,16 +32,15 @@ pub fn read_ahead(sources: &Sources) {
 pub struct Evaluation {
     pub programs: Vec<Arc<Program>>,
     sources: Sources,
-    builds: Arc<Builds>,
     survey: Survey,
     runs: Runs,
 }
 
 impl Evaluation {
     pub fn new(sources: &Sources, builds: &Arc<Builds>, earlier: Option<&Self>, cancellation: &Cancellation) -> Self {
-        let kept = earlier.filter(|earlier| Arc::ptr_eq(&earlier.builds, builds)).and_then(|earlier| {
+        let kept = earlier.and_then(|earlier| {
             let edits = sources.edits_since(&earlier.sources)?;
-            Some((earlier.survey.after(&edits)?, earlier.runs.after(&edits)))
+            Some((earlier.survey.after(sources, builds, &edits)?, earlier.runs.after(&edits)))
         });
         let (survey, runs) = kept.unwrap_or_else(|| (Survey::new(sources, builds.clone()), Runs::default()));
         let has_code =
@@ -49,7 +48,7 @@ impl Evaluation {
         let own: Vec<_> = sources.listed().iter().copied().filter(|&file| has_code(sources.get(file))).collect();
         let project = Project::new(sources, &survey, cancellation);
         let programs = run_all(&project, &runs, &read_pages(&project), &own).into_iter().map(Arc::new).collect();
-        Self { programs, sources: sources.clone(), builds: builds.clone(), survey, runs }
+        Self { programs, sources: sources.clone(), survey, runs }
     }
 }
 

@@ -73,7 +73,7 @@ fn kept_after(name: &str, old: &str, new: &str) -> Vec<String> {
     let (before, text) = (fresh(&texts()), &texts()[name]);
     assert!(text.contains(old));
     let after = before.update(vec![buffer(name, &text.replace(old, new))], &Cancellation::default()).unwrap();
-    let is_kept = |app: &&injector::App| before.programs.iter().any(|it| Arc::ptr_eq(&it.wired, &app.program.wired));
+    let is_kept = |app: &&injector::App| before.programs().iter().any(|it| Arc::ptr_eq(&it.wired, &app.program.wired));
     let started = after.model.apps.iter().filter(|app| app.kind == injector::AppKind::Started);
     started.filter(is_kept).map(|app| app.name.to_string()).collect()
 }
@@ -144,8 +144,9 @@ fn edits_give_what_a_fresh_start_does() {
             analysis.update(vec![buffer(name, &edited(&mut random, name, &texts[name]))], &Cancellation::default());
             texts.insert(name, edited(&mut random, name, &texts[name]));
             let next = analysis.update(vec![buffer(name, &texts[name])], &Cancellation::default()).unwrap();
-            let is_kept = |new: &&Arc<Program>| analysis.programs.iter().any(|old| Arc::ptr_eq(&old.wired, &new.wired));
-            kept += next.programs.iter().filter(is_kept).count();
+            let is_kept =
+                |new: &&Arc<Program>| analysis.programs().iter().any(|old| Arc::ptr_eq(&old.wired, &new.wired));
+            kept += next.programs().iter().filter(is_kept).count();
             analysis = next;
 
             let (again, checker) = (fresh(&texts), Checker::new(&analysis));

@@ -10,10 +10,10 @@ impl Analysis {
     /// Files that matter and could not be read, parsed or evaluated in full.
     pub fn unread(&self) -> Vec<Unread<'_>> {
         let sources = &self.sources;
-        let mut files: Vec<_> = self.programs.iter().flat_map(|program| &program.files).copied().collect();
+        let mut files: Vec<_> = self.programs().iter().flat_map(|program| &program.files).copied().collect();
         files.extend(sources.listed().iter().filter(|&&file| sources.get(file).file.problem.is_some()));
         let mut all: Vec<_> = files.into_iter().filter_map(|file| Unread::of(sources.get(file))).collect();
-        let exhausted = self.programs.iter().flat_map(|program| &program.exhausted).map(|&file| sources.get(file));
+        let exhausted = self.programs().iter().flat_map(|program| &program.exhausted).map(|&file| sources.get(file));
         all.extend(exhausted.filter(|source| source.role.is_judged()).map(|source| Unread {
             path: &source.file.path,
             line: None,

@@ -1,4 +1,4 @@
-//! What AngularJS's and its libraries' calls mean to the evaluator: each records something in the `Wired`.
+//! What AngularJS's and its libraries' calls mean to the evaluator: each records something in the program.
 
 mod annotations;
 mod api;

@@ -49,10 +49,10 @@ impl Survey {
         Self { setup: Arc::new(setup), answers: Answers::default() }
     }
 
-    /// What is left of it, if the builds are the same. `None` if a manifest or the like was edited.
-    pub fn after(&self, edits: &Edits) -> Option<Self> {
-        let answers = &self.answers;
-        self.setup.outlives(edits).then(|| Self {
+    /// What is left of it. `None` if the builds were read again, or a manifest or the like was edited.
+    pub fn after(&self, sources: &Sources, builds: &Arc<Builds>, edits: &Edits) -> Option<Self> {
+        let (answers, has_same_builds) = (&self.answers, Arc::ptr_eq(&self.setup.get(sources).builds, builds));
+        (has_same_builds && self.setup.outlives(edits)).then(|| Self {
             setup: self.setup.clone(),
             answers: Answers {
                 imports: answers.imports.after(edits),

@@ -1,4 +1,4 @@
-//! Holds one value of each type for a file. A type has the same place in every file, so nothing is searched.
+//! Holds one value of each type for a file. A type has the same place in every file, so no file's values are searched.
 
 use std::any::{Any, TypeId};
 use std::sync::OnceLock;

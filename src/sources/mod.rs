@@ -144,9 +144,7 @@ impl Sources {
     }
 
     pub fn get(&self, file: FileId) -> &Source {
-        if self.reads.is_some() {
-            self.note_text(file);
-        }
+        self.note_text(file);
         &self.files[file.0 as usize]
     }
 
