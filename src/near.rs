@@ -5,14 +5,14 @@ use ustr::Ustr;
 /// Names, sorted by their lower-case spelling, so that those with a common start form one range, as in a trie.
 #[derive(Clone, Default)]
 pub struct Index {
-    entries: Vec<Entry>,
+    entries: Vec<Keyed>,
 }
 
-type Entry = (Box<[u8]>, Ustr);
+type Keyed = (Box<[u8]>, Ustr);
 
 impl FromIterator<Ustr> for Index {
     fn from_iter<I: IntoIterator<Item = Ustr>>(names: I) -> Self {
-        let mut entries: Vec<Entry> =
+        let mut entries: Vec<Keyed> =
             names.into_iter().map(|name| (name.to_lowercase().into_bytes().into(), name)).collect();
         entries.sort_unstable();
         entries.dedup();
@@ -49,7 +49,7 @@ pub fn miss(name: &str, candidates: impl IntoIterator<Item = Ustr>) -> Option<Us
 }
 
 /// `entries` agree in their first `depth` letters, and `rest` is what is left of the name.
-fn search(mut entries: &[Entry], mut depth: usize, mut rest: &[u8], slips: u32, found: &mut Vec<Ustr>) {
+fn search(mut entries: &[Keyed], mut depth: usize, mut rest: &[u8], slips: u32, found: &mut Vec<Ustr>) {
     while !entries.is_empty() {
         if let Some(slips) = slips.checked_sub(1) {
             slip(entries, depth, rest, slips, found);
@@ -62,7 +62,7 @@ fn search(mut entries: &[Entry], mut depth: usize, mut rest: &[u8], slips: u32, 
 }
 
 /// Tries each slip at this place: a letter too many, too few or wrong, or two in each other's place.
-fn slip(entries: &[Entry], depth: usize, rest: &[u8], slips: u32, found: &mut Vec<Ustr>) {
+fn slip(entries: &[Keyed], depth: usize, rest: &[u8], slips: u32, found: &mut Vec<Ustr>) {
     if let [_, after @ ..] = rest {
         search(entries, depth, after, slips, found);
     }
@@ -81,7 +81,7 @@ fn slip(entries: &[Entry], depth: usize, rest: &[u8], slips: u32, found: &mut Ve
     }
 }
 
-fn going_on_with(entries: &[Entry], depth: usize, letter: u8) -> &[Entry] {
+fn going_on_with(entries: &[Keyed], depth: usize, letter: u8) -> &[Keyed] {
     let from = &entries[entries.partition_point(|(text, _)| text.get(depth) < Some(&letter))..];
     &from[..from.partition_point(|(text, _)| text.get(depth) == Some(&letter))]
 }

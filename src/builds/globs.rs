@@ -8,7 +8,7 @@ use super::host::Machine;
 use crate::apps::{Part, ScriptList, is_library_path, normalize};
 use crate::eval::Value;
 use crate::model::Name;
-use crate::sources::{Entry, FileId, HasSuites, Role, Sources};
+use crate::sources::{FileEntry, FileId, HasSuites, Role, Sources};
 use crate::workspace::would_list;
 
 /// Paths and globs in their order; those that start with `!` take files away.
@@ -67,7 +67,7 @@ impl Glob {
     }
 
     /// TypeScript may be compiled in place before the glob is read.
-    fn takes(&self, entry: Entry) -> bool {
+    fn takes(&self, entry: FileEntry) -> bool {
         self.matches(entry.relative)
             || entry.relative.strip_suffix(".ts").is_some_and(|stem| self.matches(&format!("{stem}.js")))
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::host::Machine;
 use crate::eval::Value;
-use crate::sources::{Entry, FileId, Role, Sources};
+use crate::sources::{FileEntry, FileId, Role, Sources};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -74,7 +74,7 @@ pub fn find(sources: &Sources) -> Vec<Settings> {
         })
         .collect();
     for (home, folder) in task_folders {
-        let is_task = |entry: Entry| entry.role == Role::Source && entry.is_script();
+        let is_task = |entry: FileEntry| entry.role == Role::Source && entry.is_script();
         let files = sources.listed_under(&folder).iter().filter(|&&file| is_task(sources.entry(file)));
         found.extend(files.map(|&file| Settings { file, kind: Kind::Tasks, home: home.to_owned() }));
     }
@@ -83,7 +83,7 @@ pub fn find(sources: &Sources) -> Vec<Settings> {
     found
 }
 
-fn kind_by_name(entry: Entry) -> Option<Kind> {
+fn kind_by_name(entry: FileEntry) -> Option<Kind> {
     let name = entry.name();
     let is_any = |starts: &[&str]| starts.iter().any(|start| starts_with(name, start));
     Some(match name {
@@ -102,7 +102,7 @@ fn kind_by_name(entry: Entry) -> Option<Kind> {
     })
 }
 
-fn package_folder<'s>(sources: &Sources, entry: Entry<'s>) -> &'s Path {
+fn package_folder<'s>(sources: &Sources, entry: FileEntry<'s>) -> &'s Path {
     let mut folders = entry.folder().ancestors().take_while(|folder| folder.starts_with(&sources.root));
     folders.find(|folder| sources.listed_id(&folder.join("package.json")).is_some()).unwrap_or(entry.folder())
 }

@@ -20,16 +20,16 @@ const CONTEXT: usize = 80;
 
 pub struct Baseline {
     pub path: PathBuf,
-    entries: Vec<Entry>,
+    entries: Vec<Accepted>,
 }
 
 #[derive(Deserialize)]
 struct Stored {
-    findings: Vec<Entry>,
+    findings: Vec<Accepted>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-struct Entry {
+struct Accepted {
     /// From the workspace's root.
     file: String,
     rule: String,
@@ -40,7 +40,7 @@ struct Entry {
     code: String,
 }
 
-impl Entry {
+impl Accepted {
     /// The same for the rules that report one missing name, each at its own degree of certainty.
     fn fault(&self) -> &str {
         match self.rule.as_str() {
@@ -83,7 +83,7 @@ impl Baseline {
     /// Accepts these findings in place of the entries for the paths under check. Gives the number of entries.
     pub fn rewrite(&mut self, project: &Project, diagnostics: &[Diagnostic]) -> Result<usize, Failure> {
         self.entries.retain(|entry| !project.covers(&project.root().join(&entry.file)));
-        self.entries.extend(diagnostics.iter().map(|diagnostic| Entry::of(&project.analysis.sources, diagnostic)));
+        self.entries.extend(diagnostics.iter().map(|diagnostic| Accepted::of(&project.analysis.sources, diagnostic)));
         self.entries.sort();
         let lines: Vec<_> = self.entries.iter().map(|entry| format!("\n    {}", serde_json::json!(entry))).collect();
         let text = format!("{{\n  \"version\": {VERSION},\n  \"findings\": [{}\n  ]\n}}\n", lines.join(","));
@@ -95,9 +95,9 @@ impl Baseline {
     /// Each entry accepts one finding. Gives the number of entries for the paths under check that met none.
     pub fn remove_accepted(&self, project: &Project, diagnostics: &mut Vec<Diagnostic>) -> usize {
         let sources = &project.analysis.sources;
-        let found: Vec<_> = diagnostics.iter().map(|diagnostic| Entry::of(sources, diagnostic)).collect();
+        let found: Vec<_> = diagnostics.iter().map(|diagnostic| Accepted::of(sources, diagnostic)).collect();
         let mut open: Vec<_> = found.iter().map(Some).collect();
-        let path_of = |entry: &Entry| project.root().join(&entry.file);
+        let path_of = |entry: &Accepted| project.root().join(&entry.file);
 
         let unused = pair_off(self.entries.iter().collect(), &mut open, |e| (&e.file, e.fault(), &e.name, &e.code));
         let unused = pair_off(unused, &mut open, |entry| (&entry.file, entry.fault(), &entry.name));
@@ -113,11 +113,11 @@ impl Baseline {
 
 /// Closes each open finding that has an entry with its key, and gives the entries that are left.
 fn pair_off<'a, Key: Hash + Eq>(
-    entries: Vec<&'a Entry>,
-    open: &mut [Option<&'a Entry>],
-    key: impl Fn(&'a Entry) -> Key,
-) -> Vec<&'a Entry> {
-    let mut by_key = FxHashMap::<Key, Vec<&Entry>>::default();
+    entries: Vec<&'a Accepted>,
+    open: &mut [Option<&'a Accepted>],
+    key: impl Fn(&'a Accepted) -> Key,
+) -> Vec<&'a Accepted> {
+    let mut by_key = FxHashMap::<Key, Vec<&Accepted>>::default();
     for entry in entries {
         by_key.entry(key(entry)).or_default().push(entry);
     }
@@ -127,7 +127,7 @@ fn pair_off<'a, Key: Hash + Eq>(
     by_key.into_values().flatten().collect()
 }
 
-fn parse(text: &str) -> Result<Vec<Entry>, String> {
+fn parse(text: &str) -> Result<Vec<Accepted>, String> {
     let damaged = |error: serde_json::Error| format!("{error}; mend it, or delete it and run `--write-baseline`");
     let document: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
     match document["version"].as_u64() {

@@ -6,7 +6,7 @@ use super::format::human;
 use super::project::Project;
 use super::report::Location;
 use super::{Failure, paths, terminal};
-use crate::ide::outside::{ConfigFile, List, NearMiss, Plan};
+use crate::init::{ConfigFile, List, NearMiss, Plan};
 use crate::wording::count;
 
 pub fn run(path: &Path) -> Result<(), Failure> {

@@ -41,7 +41,7 @@ enum Format {
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct Row<'a> {
     kind: &'static str,
     name: String,
     #[serde(flatten)]
@@ -55,7 +55,7 @@ struct Entry<'a> {
 
 /// Entries of one standing, and their lines with none counted twice.
 struct List<'a> {
-    entries: Vec<Entry<'a>>,
+    entries: Vec<Row<'a>>,
     lines: u32,
 }
 
@@ -90,11 +90,11 @@ pub fn run(options: Options) -> Result<(), Failure> {
     }
 }
 
-fn entry<'a>(usage: &Usage, sources: &'a Sources, leftover: &Leftover) -> Entry<'a> {
+fn entry<'a>(usage: &Usage, sources: &'a Sources, leftover: &Leftover) -> Row<'a> {
     let piece = usage.piece(leftover.piece);
     let locations = |places: &[Place]| places.iter().map(|&place| Location::of(sources, place)).collect();
     let is_file = matches!(piece.kind, Kind::File | Kind::Template);
-    Entry {
+    Row {
         kind: if is_file { "file" } else { piece.kind.name() },
         name: piece.name.to_string(),
         location: Location::of(sources, piece.place),
@@ -156,7 +156,7 @@ fn section(title: &str, list: &List) -> String {
     if list.entries.is_empty() {
         return String::new();
     }
-    let line = |entry: &Entry| {
+    let line = |entry: &Row| {
         let at = &entry.location;
         let mut line = match entry.kind {
             "file" => format!("{}: the whole file", at.shown),

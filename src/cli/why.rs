@@ -9,7 +9,7 @@ use super::project::Project;
 use super::report::{Finding, Location};
 use super::terminal::{self, printable};
 use super::{Failure, format};
-use crate::ide::why::why;
+use crate::why::why;
 
 pub fn run(options: &WhyOptions) -> Result<(), Failure> {
     let question = match options.name.as_str() {

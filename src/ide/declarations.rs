@@ -1,8 +1,8 @@
 //! The names at the cursor that the configuration could declare as coming from outside.
 
 use super::Snapshot;
-use super::outside::List;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::init::List;
 use crate::injector::Doubt;
 use crate::sources::Place;
 

@@ -17,7 +17,6 @@ mod jsdoc;
 pub mod lens;
 pub mod markdown;
 pub mod outline;
-pub mod outside;
 pub mod references;
 pub mod rename;
 mod repair;
@@ -27,7 +26,6 @@ mod states;
 mod symbol;
 mod template;
 pub mod tokens;
-pub mod why;
 mod written;
 
 pub use items::{Completion, Hover, ItemKind};

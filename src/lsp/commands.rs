@@ -13,9 +13,9 @@ use super::failure::failed;
 use super::project::Project;
 use super::state::State;
 use crate::ide::graph::{self, Origin};
-use crate::ide::why::why;
 use crate::rules;
 use crate::sources::{FileId, Place};
+use crate::why::why;
 use crate::workspace::ColumnUnit;
 
 pub const FIX_ALL: &str = "angularjs-analyzer.server.fixAll";

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::Url;
 
 use super::project::Project;
 use crate::ide::Snapshot;
-use crate::ide::outside::{self, ConfigFile, Entry, List, NearMiss, Plan};
+use crate::init::{self, ConfigFile, ExternalName, List, NearMiss, Plan};
 use crate::wording::count;
 use crate::workspace::CONFIG_FILE;
 
@@ -24,8 +24,8 @@ pub struct Declaration {
 pub fn declare(project: &Project, Declaration { list, name, .. }: Declaration, user: &str) -> Result<(), String> {
     let known = List::ALL.into_iter().find(|known| known.key() == list);
     let list = known.ok_or_else(|| format!("`external` has no list `{list}`"))?;
-    let entry = Entry { list, name, why: format!("used in `{user}`") };
-    rewrite(project, |text| outside::declare(text, &[entry])).map(drop)
+    let entry = ExternalName { list, name, why: format!("used in `{user}`") };
+    rewrite(project, |text| init::declare(text, &[entry])).map(drop)
 }
 
 /// As `angularjs-analyzer init`. Gives what to tell the user.

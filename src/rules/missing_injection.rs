@@ -1,10 +1,12 @@
 use ustr::Ustr;
 
+use super::variables::{Clue, UnsetField, clue, unset_fields};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Rule, Severity};
 use crate::injector::{App, Injected, Lookup, Phase};
+use crate::model::RegistrationId;
 use crate::sources::{Loc, Sources};
-use crate::variables::{Clue, Undeclared, UnsetField, unset_fields};
+use crate::variables::Undeclared;
 
 pub static RULE: Rule = Rule {
     name: "missing-injection",
@@ -43,8 +45,8 @@ angular.module('app', []).run(['$log', '$timeout', function ($log, $timeout) {
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     let Analysis { sources, model, undeclared, .. } = analysis;
     for variable in undeclared {
-        if let Some(Clue::Injectable { is_certain: true, .. }) = variable.clue {
-            findings.extend(variable.reads.iter().map(|&at| not_injected(&RULE, analysis, variable, at)));
+        if let Some(Clue::Injectable { is_certain: true, registration }) = clue(analysis, variable) {
+            findings.extend(variable.reads.iter().map(|&at| not_injected(&RULE, analysis, variable, registration, at)));
         }
     }
     for UnsetField { app, name, class, at } in unset_fields(sources, &model.apps) {
@@ -61,12 +63,15 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
 }
 
 /// The finding for one read of a variable that is named like a service.
-pub fn not_injected(rule: &'static Rule, analysis: &Analysis, variable: &Undeclared, at: Loc) -> Diagnostic {
+pub fn not_injected(
+    rule: &'static Rule,
+    analysis: &Analysis,
+    variable: &Undeclared,
+    registration: Option<RegistrationId>,
+    at: Loc,
+) -> Diagnostic {
     let (sources, app, name) = (&analysis.sources, &analysis.model.apps[variable.app], variable.name);
-    let registered = match variable.clue {
-        Some(Clue::Injectable { registration, .. }) => registration.and_then(|id| app.program[id].name.at),
-        _ => None,
-    };
+    let registered = registration.and_then(|id| app.program[id].name.at);
     let finding = Diagnostic::new(rule, sources.place(at), format!("ReferenceError: {name} is not defined"))
         .named(name)
         .in_app(app.name)

@@ -1,4 +1,5 @@
 use super::cause::Wanted;
+use super::markup_names::{MarkupNames, Named, Undecided};
 use super::{Rule, parameter_of};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
@@ -40,7 +41,7 @@ angular.module('app', ['charts']).value('userSettings', {}).run(['userSettings',
 };
 
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
-    super::misspelled_in_template::check(analysis, findings);
+    in_templates(analysis, findings);
     let sources = &analysis.sources;
     for (app, injection) in analysis.model.verdicts() {
         let Verdict::Undecided(undecided) = &injection.verdict else { continue };
@@ -55,5 +56,20 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
             .with_help(format!("write `{near}`, or list `{name}` under `external.names` if it is right"));
         let parameter = parameter_of(app, injection);
         findings.push(Wanted { sources, app, name, noun, module: injection.module, parameter }.suggest(near, finding));
+    }
+}
+
+fn in_templates(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
+    let sources = &analysis.sources;
+    for (named, noun) in [(Named::Controller, "controller"), (Named::Filter, "filter")] {
+        for Undecided { app, name, place, doubt } in MarkupNames::new(analysis, named).undecided() {
+            let Some(near) = app.suspected_misspelling(name, named.wanted(), &doubt) else { continue };
+            let finding = Diagnostic::new(&RULE, place, format!("`{name}` is probably a misspelling of `{near}`"))
+                .named(name)
+                .in_app(app.name)
+                .with_help(format!("no {noun} of this name was found, but {}", doubt.describe(sources)));
+            let wanted = Wanted { sources, app, name: &name, noun, module: None, parameter: None };
+            findings.push(wanted.suggest(near, finding));
+        }
     }
 }

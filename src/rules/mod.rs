@@ -1,5 +1,6 @@
 //! The rules: one a file, each with its documentation and the remedies that it offers.
 
+mod agreement;
 mod annotation_mismatch;
 mod build_step;
 mod cause;
@@ -12,11 +13,11 @@ mod invalid_directive;
 mod invalid_expression;
 mod invalid_name;
 mod invalid_token;
+mod markup_names;
 mod members;
 mod missing_get;
 mod missing_injection;
 mod missing_template;
-mod misspelled_in_template;
 mod misspelled_provider;
 mod module_redefined;
 mod not_a_function;
@@ -40,13 +41,18 @@ mod unread_module;
 mod unused_injection;
 mod unused_registration;
 mod unused_suppression;
+mod variables;
 
 pub use crate::diagnostic::Rule;
 pub use cause::explain_missing;
 pub use checker::{Checker, check};
 pub use fix::{FixPlan, add_injection, fix_all, fixes, injecting_fix, parameter_name};
+pub use markup_names::{MarkupNames, Named, Undecided, Unknown};
 pub use missing_injection::always_injectable;
+pub use unknown_component::{ComponentCause, unknown_components};
+pub use unknown_state::{StateCause, unknown_states};
 pub use unused_registration::is_vouched_for;
+pub use variables::clue;
 
 use crate::analysis::Analysis;
 use crate::cancellation::Cancellation;

@@ -1,8 +1,9 @@
 use super::missing_injection::not_injected;
+use super::variables::{Clue, clue};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Rule, Severity};
 use crate::sources::Loc;
-use crate::variables::{Clue, Undeclared};
+use crate::variables::Undeclared;
 
 pub static RULE: Rule = Rule {
     name: "undefined-variable",
@@ -43,11 +44,12 @@ angular.module('app', []).controller('Visit', ['$scope', function ($scope) {
 
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
     for variable in &analysis.undeclared {
-        findings.extend(variable.reads.iter().filter_map(|&at| finding(analysis, variable, at)));
+        let Some(clue) = clue(analysis, variable) else { continue };
+        findings.extend(variable.reads.iter().filter_map(|&at| finding(analysis, variable, clue, at)));
     }
 }
 
-fn finding(analysis: &Analysis, variable: &Undeclared, at: Loc) -> Option<Diagnostic> {
+fn finding(analysis: &Analysis, variable: &Undeclared, clue: Clue, at: Loc) -> Option<Diagnostic> {
     let (sources, name) = (&analysis.sources, variable.name);
     let place = sources.place(at);
     let finding = Diagnostic::new(&RULE, place, format!("ReferenceError: {name} is not defined"))
@@ -60,9 +62,9 @@ fn finding(analysis: &Analysis, variable: &Undeclared, at: Loc) -> Option<Diagno
             parameter: None,
         })
     };
-    Some(match variable.clue? {
+    Some(match clue {
         Clue::Injectable { is_certain: true, .. } => return None,
-        Clue::Injectable { .. } => not_injected(&RULE, analysis, variable, at),
+        Clue::Injectable { registration, .. } => not_injected(&RULE, analysis, variable, registration, at),
         Clue::Member { owner, at } => {
             let member = sources.name_place(at);
             suggest(finding, &format!("{owner}.{}", sources.text(member)))

@@ -1,10 +1,10 @@
 use super::Rule;
 use super::cause::Wanted;
+use super::markup_names::{MarkupNames, Named};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{App, Cause, FaultKind};
 use crate::sources::Place;
-use crate::templates::Named;
 
 pub static RULE: Rule = Rule {
     name: "unknown-controller",
@@ -42,7 +42,7 @@ angular.module('app', []).controller('CartCtrl', function () {});
 };
 
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
-    let Analysis { sources, model, templates, .. } = analysis;
+    let Analysis { sources, model, .. } = analysis;
     let mut report = |app: &App, name: &str, place: Place, cause: &Cause| {
         let message = app.unknown_controller_message(name);
         let finding = Diagnostic::new(&RULE, place, message).named(name).in_app(app.name);
@@ -60,7 +60,7 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
             }
         }
     }
-    for unknown in templates.unknown(sources, &model.apps, Named::Controller) {
+    for unknown in MarkupNames::new(analysis, Named::Controller).unknown() {
         report(unknown.app, &unknown.name, unknown.place, &unknown.cause);
     }
 }

@@ -1,9 +1,9 @@
 use super::Rule;
 use super::cause::Wanted;
+use super::markup_names::{MarkupNames, Named, Unknown};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::{InjectionKind, Verdict};
-use crate::templates::{Named, Unknown};
 
 pub static RULE: Rule = Rule {
     name: "unknown-filter",
@@ -40,7 +40,7 @@ angular.module('app', []).component('cartTotal', {
 };
 
 pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
-    let Analysis { sources, model, templates, .. } = analysis;
+    let Analysis { sources, model, .. } = analysis;
     for (app, injection) in model.verdicts().filter(|(_, injection)| injection.kind == InjectionKind::Filter) {
         if let (Verdict::Unknown(missing), Some(at)) = (&injection.verdict, injection.token.at) {
             let name = &injection.token.text;
@@ -49,7 +49,7 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
             findings.push(wanted.explain(&missing.cause, finding));
         }
     }
-    for Unknown { app, name, place, cause } in templates.unknown(sources, &model.apps, Named::Filter) {
+    for Unknown { app, name, place, cause } in MarkupNames::new(analysis, Named::Filter).unknown() {
         let message = format!("Unknown provider: {name}FilterProvider <- {name}Filter");
         let finding = Diagnostic::new(&RULE, place, message).named(name).in_app(app.name);
         let wanted = Wanted { sources, app, name: &name, noun: "filter", module: None, parameter: None };

@@ -1,13 +1,13 @@
 use ustr::Ustr;
 
 use super::members::{Proof, Unset, lacks_of_services, names_service, unset_in_controllers};
+use super::variables::unset_fields;
 use super::{Rule, unknown_member};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::Owner;
 use crate::sources::{Focus, Loc, Place, Sources};
 use crate::templates::{Judges, Mistake, UnsetName};
-use crate::variables::unset_fields;
 
 pub static RULE: Rule = Rule {
     name: "unknown-scope-member",

@@ -21,7 +21,7 @@ pub use changes::Change;
 pub use disk::{Disk, Stamp};
 pub use focus::Focus;
 pub use memo::{Edits, LazyMemo, Memo, Memos};
-pub use source::{Derived, Entry, HasSuites, Role, Source};
+pub use source::{Derived, FileEntry, HasSuites, Role, Source};
 
 use crate::syntax::{FunctionId, NodeId};
 use crate::workspace::{self, Config, File, Language, Listing, Span};
@@ -149,12 +149,12 @@ impl Sources {
     }
 
     /// A file without its text, so that what is made from it outlives edits to the file.
-    pub fn entry(&self, file: FileId) -> Entry<'_> {
+    pub fn entry(&self, file: FileId) -> FileEntry<'_> {
         self.files[file.0 as usize].entry()
     }
 
     /// The listed files whose entries pass a test.
-    pub fn listed_where<'a>(&'a self, is_wanted: impl Fn(Entry) -> bool + 'a) -> impl Iterator<Item = FileId> + 'a {
+    pub fn listed_where<'a>(&'a self, is_wanted: impl Fn(FileEntry) -> bool + 'a) -> impl Iterator<Item = FileId> + 'a {
         self.listed().iter().copied().filter(move |&file| is_wanted(self.entry(file)))
     }
 

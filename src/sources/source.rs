@@ -39,14 +39,14 @@ pub struct Source {
 
 /// What is known of a file without its text.
 #[derive(Clone, Copy)]
-pub struct Entry<'s> {
+pub struct FileEntry<'s> {
     pub path: &'s Path,
     pub relative: &'s str,
     pub language: Language,
     pub role: Role,
 }
 
-impl<'s> Entry<'s> {
+impl<'s> FileEntry<'s> {
     pub fn name(self) -> &'s str {
         &self.relative[self.relative.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1)..]
     }
@@ -88,8 +88,8 @@ impl Source {
         Self { file: file.into(), relative, role: Role::Source, apparent_role: Role::Source, summary: Arc::default() }
     }
 
-    pub fn entry(&self) -> Entry<'_> {
-        Entry { path: &self.file.path, relative: &self.relative, language: self.file.language, role: self.role }
+    pub fn entry(&self) -> FileEntry<'_> {
+        FileEntry { path: &self.file.path, relative: &self.relative, language: self.file.language, role: self.role }
     }
 
     pub fn name(&self) -> &str {

@@ -1,12 +1,11 @@
-//! Which apps judge a template. A finding stands only if it holds in all of them.
+//! Which apps may compile a template, and which of its elements their compilers get to.
 
-use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::attributes::{Applied, Marker, directives_on, markers};
 use super::markup::Markup;
 use super::outline::Part;
-use super::reach::{Certainty, Host, Showing};
+use super::shown::{Certainty, Host, Showing};
 use super::{TemplateId, Templates};
 use crate::injector::{App, AppKind};
 use crate::model::Template;
@@ -15,64 +14,32 @@ use crate::syntax::html::{Element, ElementId};
 
 /// One template, as one app would compile it.
 #[derive(Clone, Copy)]
-pub struct Sight<'a> {
+pub struct TemplateInApp<'a> {
     pub sources: &'a Sources,
     pub templates: &'a Templates,
     pub app: &'a App,
     pub app_index: usize,
     pub markup: &'a Markup,
     pub id: TemplateId,
-    pub(super) showing: Option<&'a Showing>,
+    pub showing: Option<&'a Showing>,
 }
 
 impl Templates {
-    /// What `find` gives for each template in every app that may show it, with the first of those apps.
-    pub(super) fn agreed<'a, T: Send>(
-        &'a self,
-        sources: &'a Sources,
-        apps: &'a [App],
-        focus: &Focus,
-        find: impl Fn(Sight<'a>) -> Vec<T> + Sync,
-        is_same: impl Fn(&T, &T) -> bool + Sync,
-    ) -> Vec<(Sight<'a>, T)> {
-        let all: Vec<_> = self.judged_markup(sources, focus).collect();
-        let judge = |(markup, id)| {
-            let sights = self.audience(sources, apps, markup, id);
-            let Some((&first, others)) = sights.split_first() else { return Vec::new() };
-            let mut found = find(first);
-            if !found.is_empty() && !sights.iter().any(Sight::is_reached) && !first.is_named_somewhere() {
-                found.clear();
-            }
-            for &other in others {
-                if !found.is_empty() {
-                    let theirs = find(other);
-                    found.retain(|one| theirs.iter().any(|other| is_same(one, other)));
-                }
-            }
-            found.into_iter().map(|one| (first, one)).collect()
-        };
-        let templates = |markup: &'a Markup| markup.templates().map(move |(id, _)| (markup, id));
-        all.into_par_iter()
-            .filter(|markup| focus.takes(markup.file))
-            .flat_map_iter(|markup| templates(markup).flat_map(judge))
-            .collect()
-    }
-
-    pub(super) fn judged_markup(&self, sources: &Sources, focus: &Focus) -> impl Iterator<Item = &Markup> {
+    pub fn judged_markup(&self, sources: &Sources, focus: &Focus) -> impl Iterator<Item = &Markup> {
         self.files
             .main_markup()
             .filter(|markup| focus.takes(markup.file) && sources.get(markup.file).role == Role::Source)
     }
 
     /// The apps that are seen to show a template, the surest first; if none is, all that might.
-    pub(super) fn audience<'a>(
+    pub fn audience<'a>(
         &'a self,
         sources: &'a Sources,
         apps: &'a [App],
         markup: &'a Markup,
         id: TemplateId,
-    ) -> SmallVec<[Sight<'a>; 2]> {
-        let sight = |app_index: usize, showing| Sight {
+    ) -> SmallVec<[TemplateInApp<'a>; 2]> {
+        let in_app = |app_index: usize, showing| TemplateInApp {
             sources,
             templates: self,
             app: &apps[app_index],
@@ -85,13 +52,14 @@ impl Templates {
         let is_started = |index: usize| apps[index].kind == AppKind::Started;
         let has_started = showings.iter().any(|showing| is_started(showing.app));
         let judging = showings.iter().filter(|showing| is_started(showing.app) == has_started);
-        let mut sights: SmallVec<[Sight; 2]> = judging.map(|showing| sight(showing.app, Some(showing))).collect();
-        sights.sort_by_key(|sight| sight.showing.map(|showing| showing.certainty));
-        if sights.is_empty() && is_loose_template(sources, markup, id) {
+        let mut audience: SmallVec<[TemplateInApp; 2]> =
+            judging.map(|showing| in_app(showing.app, Some(showing))).collect();
+        audience.sort_by_key(|in_app| in_app.showing.map(|showing| showing.certainty));
+        if audience.is_empty() && is_loose_template(sources, markup, id) {
             let kind = apps.first().map(|app| app.kind).filter(|kind| *kind != AppKind::Specs);
-            sights.extend((0..apps.len()).filter(|index| Some(apps[*index].kind) == kind).map(|it| sight(it, None)));
+            audience.extend((0..apps.len()).filter(|index| Some(apps[*index].kind) == kind).map(|it| in_app(it, None)));
         }
-        sights
+        audience
     }
 }
 
@@ -105,7 +73,7 @@ fn is_loose_template(sources: &Sources, markup: &Markup, id: TemplateId) -> bool
 }
 
 /// Whether a directive on the element replaces its content, stops the compiler or shows source code.
-pub(super) fn hides_content(app: &App, markup: &Markup, element: &Element, counts: impl Fn(&Applied) -> bool) -> bool {
+pub fn hides_content(app: &App, markup: &Markup, element: &Element, counts: impl Fn(&Applied) -> bool) -> bool {
     const SHOW_SOURCE: [&str; 7] = ["hljs", "prism", "markdown", "btfMarkdown", "marked", "uiAce", "uiCodemirror"];
     let shows_source = |marker: Marker| marker.kind != 'C' && SHOW_SOURCE.contains(&marker.name.as_str());
     if markup.document.is_ng_template(element, &markup.text) {
@@ -121,7 +89,7 @@ pub(super) fn hides_content(app: &App, markup: &Markup, element: &Element, count
         })
 }
 
-impl<'a> Sight<'a> {
+impl<'a> TemplateInApp<'a> {
     pub fn part(&self) -> &'a Part {
         &self.markup.parts[self.id.part as usize]
     }
@@ -131,16 +99,16 @@ impl<'a> Sight<'a> {
         self.part().elements.iter().map(move |&id| (id, &document[id]))
     }
 
-    pub(super) fn hosts(&self) -> &'a [Host] {
+    pub fn hosts(&self) -> &'a [Host] {
         self.showing.map_or(&[], |showing| &showing.hosts)
     }
 
-    fn is_reached(&self) -> bool {
+    pub fn is_reached(&self) -> bool {
         self.showing.is_some_and(|showing| showing.certainty != Certainty::Guessed)
     }
 
     /// False for a dead template: no file spells its name or id.
-    fn is_named_somewhere(&self) -> bool {
+    pub fn is_named_somewhere(&self) -> bool {
         let name = self.part().id.map_or(self.sources.get(self.markup.file).name(), |(id, _)| id.as_str());
         self.templates.is_template_named(self.sources, name, self.markup.file)
     }
@@ -172,7 +140,7 @@ impl<'a> Sight<'a> {
     }
 
     /// A server's template need show no sign of it but an expression that AngularJS would refuse.
-    pub(super) fn may_have_server_braces(&self) -> bool {
+    pub fn may_have_server_braces(&self) -> bool {
         let dialect = &self.markup.dialect;
         let is_fetched = !self.hosts().is_empty() && !self.hosts().contains(&Host::Page);
         let (in_folder, in_workspace) = (dialect.is_in_server_folder, self.templates.files.has_server_braces);

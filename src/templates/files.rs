@@ -19,7 +19,7 @@ pub struct Files {
     /// The default pair, then those that any app sets.
     pub symbols: Vec<Symbols>,
     /// By `FileId`.
-    entries: Vec<Option<Arc<Entry>>>,
+    entries: Vec<Option<Arc<FileMarkup>>>,
     /// The scripts that hold the template of some view.
     pub scripts_with_views: Vec<FileId>,
     pub own_paths: Arc<Paths>,
@@ -33,7 +33,7 @@ pub struct Files {
     pub has_server_braces: bool,
 }
 
-struct Entry {
+struct FileMarkup {
     text: Arc<str>,
     markup: OnceLock<Vec<Markup>>,
 }
@@ -52,7 +52,7 @@ impl Files {
             }
             if source.role.is_judged() && !matches!(language, Language::Data | Language::Indented) {
                 let old = reusable.and_then(|old| old.entry(file)).filter(|old| Arc::ptr_eq(&old.text, text));
-                let new = || Arc::new(Entry { text: text.clone(), markup: OnceLock::new() });
+                let new = || Arc::new(FileMarkup { text: text.clone(), markup: OnceLock::new() });
                 files.entries[file.0 as usize] = Some(old.cloned().unwrap_or_else(new));
             }
         }
@@ -77,11 +77,11 @@ impl Files {
         files
     }
 
-    fn entry(&self, file: FileId) -> Option<&Arc<Entry>> {
+    fn entry(&self, file: FileId) -> Option<&Arc<FileMarkup>> {
         self.entries.get(file.0 as usize)?.as_ref()
     }
 
-    fn read_markup(entries: &[Option<Arc<Entry>>], file: FileId) -> &[Markup] {
+    fn read_markup(entries: &[Option<Arc<FileMarkup>>], file: FileId) -> &[Markup] {
         entries.get(file.0 as usize).and_then(|entry| entry.as_ref()?.markup.get()).map_or(&[], Vec::as_slice)
     }
 

@@ -25,7 +25,7 @@ pub struct Layout {
 impl Layout {
     pub fn new(templates: &Templates, app: &App, index: usize) -> Self {
         let mut layout = Self::default();
-        for &(template, _) in &templates.reaches[index].templates {
+        for &(template, _) in &templates.shown[index].templates {
             let part = templates.files.part(template);
             let is_wanted = |name: &Ustr| app.directives.contains_key(name) || *name == "uiView" || *name == "ngView";
             let markers = part.markers.iter().map(|(name, _)| *name).filter(is_wanted);

@@ -8,7 +8,6 @@ use ustr::Ustr;
 use super::TemplateId;
 use super::attributes::Markers;
 use super::dialect::Dialect;
-use super::expressions::Suspects;
 use super::inline::{Blank, Masked};
 use super::mentions::Mentions;
 use super::outline::{self, Part};
@@ -57,7 +56,7 @@ impl Symbols {
 /// Its spans count from the start of `text`; `place` gives those of the file.
 pub struct Markup {
     pub file: FileId,
-    index: u32,
+    pub index: u32,
     base: u32,
     pub is_inline: bool,
     pub text: Arc<str>,
@@ -69,7 +68,6 @@ pub struct Markup {
     pub parts: Vec<Part>,
     /// For each element; `None` where AngularJS compiles nothing.
     pub(super) part_of: Vec<Option<u32>>,
-    pub(super) suspects: Suspects,
     pub(super) mentions: OnceLock<Mentions>,
     pub(super) markers: OnceLock<Markers>,
 }
@@ -97,23 +95,8 @@ impl Markup {
 
     fn new(file: FileId, path: &str, text: Arc<str>, document: Arc<Document>) -> Self {
         let dialect = Dialect::of(path, &text, &document);
-        let (index, base, is_inline, holes, blanks, parts, part_of, suspects, mentions, markers) = Default::default();
-        Self {
-            file,
-            index,
-            base,
-            is_inline,
-            text,
-            document,
-            holes,
-            blanks,
-            dialect,
-            parts,
-            part_of,
-            suspects,
-            mentions,
-            markers,
-        }
+        let (index, base, is_inline, holes, blanks, parts, part_of, mentions, markers) = Default::default();
+        Self { file, index, base, is_inline, text, document, holes, blanks, dialect, parts, part_of, mentions, markers }
     }
 
     fn outlined(mut self, symbols: &[Symbols]) -> Self {

@@ -146,7 +146,7 @@ pub(super) fn named_controller(app: &App, name: Ustr) -> Option<InjectableId> {
     app.program[app.controllers.get(&name)?.winner].injectable
 }
 
-pub(super) fn controller_of(app: &App, view: ViewId) -> Option<InjectableId> {
+pub fn controller_of(app: &App, view: ViewId) -> Option<InjectableId> {
     match app.program[view].controller {
         Controller::Named(name) => named_controller(app, name.text),
         Controller::Inline(id) => Some(id),

@@ -2,14 +2,10 @@
 
 mod attributes;
 mod audience;
-mod bindings;
 mod catalogued;
-mod collisions;
-mod components;
 mod contents;
 mod declarations;
 mod dialect;
-mod expressions;
 mod files;
 mod frames;
 mod inline;
@@ -17,16 +13,12 @@ mod layout;
 mod markup;
 mod members;
 mod mentions;
-mod missing;
 mod outline;
 mod paths;
-mod reach;
-mod requirements;
 mod scope;
+mod shown;
 mod spelled;
-mod states;
-mod undecided;
-mod unknown;
+pub mod states;
 mod unset;
 mod urls;
 mod vocabulary;
@@ -36,29 +28,26 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap};
 
-pub use attributes::{Marker, applicable, binding_attribute, dashed, markers};
-pub use bindings::{BindingCause, UnknownBinding};
-pub use collisions::Collision;
-pub use components::{ComponentCause, UnknownComponent};
-pub use contents::{Content, content_of};
-pub use declarations::{loop_variables, published_by};
-pub use expressions::{Flaw, InvalidExpression};
+pub use attributes::{
+    Applied, Marker, applicable, binding_attribute, dashed, definition_of, directives_on, markers, matched_name,
+};
+pub use audience::{TemplateInApp, hides_content};
+pub use catalogued::{is_of_this_version, library_of};
+pub use contents::{Content, Moment, Parsed, content_of, parsed_by_binding, parsed_by_name};
+pub use declarations::{loop_variables, outer_scopes, published_by};
+pub use dialect::is_server_filter;
 use files::Files;
 pub use markup::{Markup, Region, Symbols};
-pub use members::{Entry, Meaning, Object, alias_place};
-pub use missing::Missing;
-pub use outline::{controller_and_alias, include_attribute};
+pub use members::{Entry, Meaning, Object, alias_place, controller_of};
+pub use outline::{Use, Written, controller_and_alias, include_attribute};
 pub use paths::{endings, folder, join};
-use reach::{Certainty, Host, Reach, Showing};
-pub use requirements::Unmet;
 pub use scope::{Position, Scopes};
-pub use spelled::{is_slip, spelled_among};
-pub use states::{StateCause, StateUse, UnknownState};
-pub use undecided::Undecided;
-pub use unknown::{Named, Unknown};
-pub use unset::{Judges, Mistake, UnsetName, near_miss};
-pub use urls::{Target, Url};
-pub use vocabulary::is_text_attribute;
+pub use shown::{Certainty, Host, Origin, Request, Showing, ShownTemplates};
+pub use spelled::{is_slip, running_scripts, spelled_among};
+pub use states::{StateRef, StateUse};
+pub use unset::{Judges, Mistake, UnsetName, near_miss, starts_with_alias};
+pub use urls::{Outcome, Target, Url, without_query};
+pub use vocabulary::{is_global_attribute, is_standard_attribute, is_standard_element, is_text_attribute};
 
 use crate::injector::App;
 use crate::model::ViewId;
@@ -75,9 +64,9 @@ pub struct TemplateId {
 
 #[derive(Default)]
 pub struct Templates {
-    files: Arc<Files>,
+    pub files: Arc<Files>,
     /// One for each app.
-    reaches: Vec<Reach>,
+    pub shown: Vec<ShownTemplates>,
     /// The apps that may show each template, in their order.
     showings: FxHashMap<TemplateId, Vec<Showing>>,
     /// The files that spell each name of an HTML file.
@@ -91,14 +80,14 @@ impl Templates {
         let files = Arc::new(Files::new(sources, apps, previous.map(|previous| &*previous.files)));
         let mut showings = FxHashMap::default();
         showings.reserve(previous.map_or(0, |previous| previous.showings.len()));
-        let reach = |(index, app)| Reach::new(sources, &files, app, index, &mut showings);
-        let reaches = apps.iter().enumerate().map(reach).collect();
-        Self { files, reaches, showings, template_names: OnceLock::new() }
+        let shown = |(index, app)| ShownTemplates::new(sources, &files, app, index, &mut showings);
+        let shown = apps.iter().enumerate().map(shown).collect();
+        Self { files, shown, showings, template_names: OnceLock::new() }
     }
 
     /// Each `ng-controller` in a template that this app certainly shows, in a stable order.
     pub fn controllers_used(&self, app: usize) -> Vec<(Ustr, FileId)> {
-        let certain = self.reaches[app].templates.iter().filter(|(_, certainty)| *certainty == Certainty::Shown);
+        let certain = self.shown[app].templates.iter().filter(|(_, certainty)| *certainty == Certainty::Shown);
         let mut seen = FxHashSet::default();
         certain
             .flat_map(|(id, _)| self.files.part(*id).controllers.iter().map(|used| (used.name, id.file)))
@@ -108,7 +97,7 @@ impl Templates {
 
     /// The services that this app's templates use: `nameDirective` and `nameFilter` keys.
     pub fn services_used(&self, app: usize) -> Vec<Ustr> {
-        self.reaches[app].services.clone()
+        self.shown[app].services.clone()
     }
 
     /// The markup in a file of the user's own, outermost first.
@@ -136,25 +125,25 @@ impl Templates {
     }
 
     pub fn target_of(&self, app: usize, view: ViewId) -> Option<Target> {
-        self.reaches[app].targets.get(&view).copied()
+        self.shown[app].targets.get(&view).copied()
     }
 
     /// Where a URL that is written in `referrer` leads.
     pub fn resolve(&self, sources: &Sources, app: usize, referrer: FileId, url: Url) -> Option<Target> {
-        self.reaches[app].locator.resolve(sources, &self.files, referrer, url).target()
+        self.shown[app].locator.resolve(sources, &self.files, referrer, url).target()
     }
 
     /// A URL for each template, in the style of those that the app has.
     pub fn known_urls(&self, sources: &Sources, app: usize, referrer: FileId) -> Vec<(String, Target)> {
-        let reach = &self.reaches[app];
-        reach.locator.known_urls(sources, &self.files, referrer, &reach.requests)
+        let shown = &self.shown[app];
+        shown.locator.known_urls(sources, &self.files, referrer, &shown.requests)
     }
 
     fn mentions<'a>(&self, markup: &'a Markup) -> &'a mentions::Mentions {
         markup.mentions.get_or_init(|| mentions::Mentions::of(markup, &self.files.symbols))
     }
 
-    fn showings_of(&self, template: TemplateId) -> &[Showing] {
+    pub fn showings_of(&self, template: TemplateId) -> &[Showing] {
         self.showings.get(&template).map_or(&[], Vec::as_slice)
     }
 }

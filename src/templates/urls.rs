@@ -8,7 +8,7 @@ use super::TemplateId;
 use super::files::Files;
 use super::markup::Markup;
 use super::paths::{self, Paths, endings, folder, join, nearest};
-use super::reach::Request;
+use super::shown::Request;
 use crate::injector::App;
 use crate::model::{Name, Template};
 use crate::sources::{FileId, Place, Sources};

@@ -1,7 +1,5 @@
 //! Variables that code reads and nothing declares.
 
-mod clues;
-mod fields;
 mod names;
 mod outside;
 
@@ -9,12 +7,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrSet};
 
-pub use clues::Clue;
-pub use fields::{UnsetField, unset_fields};
+pub use names::Names;
 
 use crate::injector::{App, AppKind};
 use crate::sources::{FileId, Loc, Role, Sources};
-use names::Names;
 use outside::Outside;
 
 /// The reads of one name in one file.
@@ -23,8 +19,10 @@ pub struct Undeclared {
     pub reads: Vec<Loc>,
     /// An app that runs the file, by its index.
     pub app: usize,
-    /// Why code that we have not read would hardly define it.
-    pub clue: Option<Clue>,
+    /// How many files read the name without declaring it.
+    pub readers: usize,
+    /// A library that we have not read may define it.
+    pub may_be_a_librarys: bool,
 }
 
 /// Leaves out what any script of the workspace, a known library, the build or the configuration may define.
@@ -62,8 +60,7 @@ pub fn undeclared(sources: &Sources, apps: &[App]) -> Vec<Undeclared> {
             let reads: Vec<_> = reads.iter().map(|&node| Loc { file, node }).collect();
             let app = hosts.iter().copied().find(|&it| apps[it].services.contains_key(&name)).unwrap_or(hosts[0]);
             let readers = readers.get(&name).copied().unwrap_or(1);
-            let clue = clues::Search { sources, app: &apps[app], outside, name, at: reads[0], readers }.clue();
-            Undeclared { name, reads, app, clue }
+            Undeclared { name, reads, app, readers, may_be_a_librarys: outside.may_define(name) }
         })
     });
     let mut found: Vec<_> = in_files.collect();

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::severity_name;
 use crate::cli::paths;
 use crate::cli::report::{self, Location, Report, Summary, Undecided};
-use crate::ide::outside::BlindSpot;
+use crate::coverage::BlindSpot;
 
 #[derive(Serialize)]
 struct Document<'a> {

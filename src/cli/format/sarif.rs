@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use super::fingerprints;
 use crate::cli::paths::Checkout;
 use crate::cli::report::{Finding, Location, Notice, Report};
+use crate::coverage::BlindSpot;
 use crate::diagnostic::Severity;
-use crate::ide::outside::BlindSpot;
 use crate::rules::{self, Rule};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";

@@ -1,6 +1,6 @@
 //! Build steps that annotate functions: which package has one, and which functions it reaches.
 
-mod reach;
+mod annotated;
 
 use std::sync::{LazyLock, OnceLock};
 
@@ -81,7 +81,8 @@ impl<'a> BuildSteps<'a> {
     pub fn coverage(&self, app: &App, function: FunctionRef) -> Coverage {
         let source = self.sources.get(function.file);
         let Some(tool) = self.tool(app, source) else { return Coverage::NoBuildStep };
-        let annotated = source.derived::<Annotated>().0[tool as usize].get_or_init(|| reach::annotated(source, tool));
+        let annotated =
+            source.derived::<Annotated>().0[tool as usize].get_or_init(|| annotated::annotated(source, tool));
         if annotated.binary_search(&function.id).is_ok() { Coverage::Annotated } else { Coverage::Missed(tool) }
     }
 

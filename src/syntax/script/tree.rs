@@ -115,7 +115,7 @@ fn is_sound(parsed: &tree_sitter::Tree) -> bool {
     !parsed.root_node().has_error()
 }
 
-struct Entry {
+struct FlatNode {
     kind: &'static str,
     field: &'static str,
     span: Span,
@@ -129,7 +129,7 @@ pub struct Tree<'text> {
     text: &'text str,
     /// Where the text starts in its file.
     offset: u32,
-    entries: Vec<Entry>,
+    entries: Vec<FlatNode>,
     pub problem: Option<Problem>,
     /// What a syntax error may have garbled.
     pub lost: Vec<Span>,
@@ -203,7 +203,7 @@ impl<'text> Tree<'text> {
             };
             if is_wanted {
                 let index = self.entries.len();
-                self.entries.push(Entry {
+                self.entries.push(FlatNode {
                     kind,
                     field: cursor.field_id().map_or("", |id| &grammar.fields[id.get() as usize]),
                     span: span(node.byte_range()),
@@ -265,7 +265,7 @@ pub struct Syntax<'t> {
 }
 
 impl<'t> Syntax<'t> {
-    fn entry(self) -> &'t Entry {
+    fn entry(self) -> &'t FlatNode {
         &self.tree.entries[self.index as usize]
     }
 

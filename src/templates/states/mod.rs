@@ -1,18 +1,15 @@
-//! ui-router's states: where each is named, and which names lead to none.
+//! ui-router's states: where each is named, and which states a name may mean.
 
-mod hooks;
 mod links;
 mod tree;
-mod unknown;
 
 use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 pub use links::{Link, StateRef, links_in};
-pub use tree::{Resolution, StateTree};
-pub use unknown::{StateCause, UnknownState};
+pub use tree::{Resolution, StateTree, future_names, is_relative};
 
-use super::reach::Host;
+use super::shown::Host;
 use super::{TemplateId, Templates};
 use crate::injector::{App, AppKind};
 use crate::model::{InjectableId, Name, StateRole, ViewId, ViewKind};
@@ -29,16 +26,16 @@ pub struct StateUse {
 }
 
 /// A use before it is resolved.
-struct Mention {
-    place: Place,
-    written: Ustr,
-    role: StateRole,
+pub struct Mention {
+    pub place: Place,
+    pub written: Ustr,
+    pub role: StateRole,
     /// ui-router gets this name as it stands.
-    is_sure: bool,
+    pub is_sure: bool,
     /// It may name an abstract state without going there.
-    may_stay_unfollowed: bool,
+    pub may_stay_unfollowed: bool,
     /// The states from which a relative name starts, if all are known.
-    bases: Option<Vec<Ustr>>,
+    pub bases: Option<Vec<Ustr>>,
 }
 
 impl Templates {
@@ -66,8 +63,8 @@ impl Templates {
         uses
     }
 
-    fn mention(&self, app: &App, index: usize, id: TemplateId, link: &Link) -> Mention {
-        let has_bases = link.starts_at_view && tree::is_relative(&link.written);
+    pub fn mention(&self, app: &App, index: usize, id: TemplateId, link: &Link) -> Mention {
+        let has_bases = link.starts_at_view && is_relative(&link.written);
         Mention {
             place: self.files.markup(id).place(link.span),
             written: link.written,
@@ -99,11 +96,11 @@ impl Templates {
     }
 }
 
-fn has_router(app: &App) -> bool {
+pub fn has_router(app: &App) -> bool {
     app.kind != AppKind::Specs && (app.services.contains_key(&"$state".into()) || !app.program.states.is_empty())
 }
 
-fn in_scripts(sources: &Sources, app: &App, tree: &StateTree) -> Vec<Mention> {
+pub fn in_scripts(sources: &Sources, app: &App, tree: &StateTree) -> Vec<Mention> {
     let mention = |name: Name, role, is_sure| {
         let at = name.literal.filter(|literal| app.program.judged.contains(&literal.file)).or(name.at)?;
         let (place, written) = (sources.name_place(at), name.text);

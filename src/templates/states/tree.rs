@@ -32,7 +32,7 @@ fn ending(name: &str) -> Ustr {
 }
 
 /// The names that a future state, such as `admin.**`, stands for.
-pub(super) fn future_names(name: Name) -> Option<[Name; 2]> {
+pub fn future_names(name: Name) -> Option<[Name; 2]> {
     let start = name.text.strip_suffix("**")?;
     let named = |text: &str| Name { text: text.into(), ..name };
     Some([named(start.trim_end_matches('.')), named(&format!("{start}{}", Name::ANY))])
@@ -108,7 +108,7 @@ impl<'a> StateTree<'a> {
     }
 
     /// `None` if the way leads through a state that we do not know.
-    pub(super) fn absolute(&self, base: Ustr, relative: &str) -> Option<Ustr> {
+    pub fn absolute(&self, base: Ustr, relative: &str) -> Option<Ustr> {
         let (mut current, mut rest) = (base, relative.strip_prefix('.').unwrap_or(relative));
         while let Some(after) = rest.strip_prefix('^') {
             let parent = self.by_name.get(&current)?.first()?.parent.unwrap_or(Name::built_in(""));

@@ -6,21 +6,21 @@ use crate::model::{Directive, DirectiveScope, Recipe};
 use crate::syntax::expression::is_name_character;
 use crate::syntax::html::Element;
 use crate::templates::attributes::{directives_on, markers};
-use crate::templates::audience::Sight;
+use crate::templates::audience::TemplateInApp;
 use crate::templates::contents::{Content, content_of};
 use crate::templates::members::of_view;
 use crate::templates::mentions::Mention;
 use crate::templates::vocabulary::{is_standard_attribute, is_standard_element, is_text_attribute};
 
 /// Whether a directive around the mention is seen to have the name, or is told it.
-pub fn gives(sight: Sight, mention: &Mention) -> bool {
+pub fn gives(sight: TemplateInApp, mention: &Mention) -> bool {
     sight
         .ancestors(mention.region.element)
         .any(|(_, element)| is_named_in_attribute(sight, element, mention) || directive_has(sight, element, mention))
 }
 
 /// As in `repeat="user.id as user in users"` or `item-name="row"`.
-fn is_named_in_attribute(sight: Sight, element: &Element, mention: &Mention) -> bool {
+fn is_named_in_attribute(sight: TemplateInApp, element: &Element, mention: &Mention) -> bool {
     let (markup, name) = (sight.markup, mention.head.name);
     markup.document.attributes_of(element).iter().any(|attribute| {
         let value = markup.slice(attribute.value).trim();
@@ -43,7 +43,7 @@ fn is_named_in_attribute(sight: Sight, element: &Element, mention: &Mention) -> 
 }
 
 /// A directive may link its content to its own scope, or to that of a loop in its template.
-fn directive_has(sight: Sight, element: &Element, mention: &Mention) -> bool {
+fn directive_has(sight: TemplateInApp, element: &Element, mention: &Mention) -> bool {
     let (app, templates, name) = (sight.app, sight.templates, mention.head.name);
     directives_on(app, sight.markup, element).any(|applied| {
         let registration = &app.program[applied.id];
@@ -78,7 +78,7 @@ fn may_lend(directive: &Directive, mention: &Mention) -> bool {
 }
 
 /// Whether an element around the mention may carry a directive whose code we have not read.
-pub fn is_within_unread(sight: Sight, mention: &Mention) -> bool {
+pub fn is_within_unread(sight: TemplateInApp, mention: &Mention) -> bool {
     let (app, markup, program) = (sight.app, sight.markup, &sight.app.program);
     let has_unread_code =
         !app.unread_modules.is_empty() || !program.unread_libraries.is_empty() || !program.gaps.is_empty();

@@ -7,12 +7,12 @@ use super::judge::Judge;
 use crate::near;
 use crate::sources::FileId;
 use crate::syntax::expression::is_name_character;
-use crate::templates::audience::Sight;
+use crate::templates::audience::TemplateInApp;
 use crate::templates::members::{Entry, Meaning, Object};
 use crate::templates::mentions::Mention;
 use crate::templates::outline::Written;
-use crate::templates::reach::Host;
 use crate::templates::scope::Surroundings;
+use crate::templates::shown::Host;
 use crate::templates::spelled::is_slip;
 
 /// No library is known to put one of these on a scope.
@@ -55,7 +55,7 @@ pub fn starts_with_alias(value: &str) -> bool {
 
 impl Judge<'_> {
     /// The likeliest reason for which the mention's first name is not on the scope.
-    pub(super) fn mistake(&mut self, sight: Sight, mention: &Mention, around: &Surroundings) -> Mistake {
+    pub(super) fn mistake(&mut self, sight: TemplateInApp, mention: &Mention, around: &Surroundings) -> Mistake {
         let name = mention.head.name;
         let aliases: Vec<_> =
             around.entries.iter().filter_map(|entry| Some((entry.name, self.instance_of(entry)?))).collect();
@@ -103,7 +103,7 @@ impl Judge<'_> {
 }
 
 /// Whether the markup may well work although nothing that we know of sets the name.
-pub(super) fn is_harmless(sight: Sight, mention: &Mention, mistake: Mistake) -> bool {
+pub(super) fn is_harmless(sight: TemplateInApp, mention: &Mention, mistake: Mistake) -> bool {
     /// AngularJS and libraries give shorter names, such as `$close`, which only happen to be like the app's.
     const LONGEST_GIVEN: usize = "$modelValue".len();
     let name = mention.head.name;
@@ -127,7 +127,7 @@ pub(super) fn is_harmless(sight: Sight, mention: &Mention, mistake: Mistake) -> 
 }
 
 /// A flag or a setting, for which `undefined` is a fair value. To `orderBy` it is a key that lacks its quotes.
-fn is_optional(sight: Sight, mention: &Mention) -> bool {
+fn is_optional(sight: TemplateInApp, mention: &Mention) -> bool {
     const CONDITIONS: [&str; 8] =
         ["ngIf", "ngShow", "ngHide", "ngDisabled", "ngReadonly", "ngRequired", "ngChecked", "ngClass"];
     let markup = sight.markup;

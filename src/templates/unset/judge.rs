@@ -16,14 +16,14 @@ use crate::model::{DirectiveScope, Extent, InjectableId, Owner, is_of_every_obje
 use crate::sources::{FileId, Sources};
 use crate::syntax::Node;
 use crate::syntax::expression::Form;
-use crate::templates::audience::Sight;
+use crate::templates::audience::TemplateInApp;
 use crate::templates::contents::expression_in;
 use crate::templates::markup::Symbols;
 use crate::templates::members::Object;
 use crate::templates::mentions::{Mention, Start, Step};
 use crate::templates::outline::Written;
-use crate::templates::reach::Host;
 use crate::templates::scope::{Position, Scopes, Surroundings};
+use crate::templates::shown::Host;
 use crate::templates::{TemplateId, Templates};
 
 pub struct Judge<'a> {
@@ -53,7 +53,7 @@ impl<'a> Judge<'a> {
         Self { sources, templates, app, index, setters, scopes, found, surroundings, members, names }
     }
 
-    pub(super) fn unset(&mut self, sight: Sight<'a>, mention: &Mention) -> Option<UnsetName<'a>> {
+    pub(super) fn unset(&mut self, sight: TemplateInApp<'a>, mention: &Mention) -> Option<UnsetName<'a>> {
         let position = match mention.start {
             Start::Root => Position::Root,
             _ => self.scopes.nearest_telling(sight.id, mention.region),
@@ -112,7 +112,7 @@ impl<'a> Judge<'a> {
         Some((step, Mistake::NotOnController { alias: mention.head.name, near, is_on_scope }, controller))
     }
 
-    fn unset_head(&mut self, sight: Sight<'a>, mention: &Mention, position: Position) -> Option<Finding> {
+    fn unset_head(&mut self, sight: TemplateInApp<'a>, mention: &Mention, position: Position) -> Option<Finding> {
         let (name, around) = (mention.head.name, self.around(position));
         let is_unplaced = around.is_unplaced || mention.start == Start::Above;
         if is_of_every_object(&name) || self.may_code_set(name, &around, is_unplaced) {
@@ -260,7 +260,7 @@ impl<'a> Judge<'a> {
 type Finding = (Step, Mistake, Option<InjectableId>);
 
 /// Whether the app takes the text for an expression.
-fn is_evaluated(sight: Sight, mention: &Mention) -> bool {
+fn is_evaluated(sight: TemplateInApp, mention: &Mention) -> bool {
     let (app, markup, region) = (sight.app, sight.markup, mention.region);
     match (mention.written, region.element.zip(markup.attribute(region))) {
         (Written::AsValue(form), Some((id, attribute))) => {

@@ -19,7 +19,7 @@ pub use judge::Judge;
 use setters::Setters;
 
 use super::Templates;
-use super::audience::Sight;
+use super::audience::TemplateInApp;
 use crate::injector::App;
 use crate::model::InjectableId;
 use crate::sources::{Focus, Place, Sources};
@@ -64,7 +64,7 @@ impl<'a> Judges<'a> {
                 let sights = audiences.entry(id).or_insert_with(|| templates.audience(sources, self.apps, markup, id));
                 let Some((&first, others)) = sights.split_first() else { continue };
                 let unset = self.of(first.app_index).unset(first, mention);
-                let is_unset_in = |&sight: &Sight<'a>| self.of(sight.app_index).unset(sight, mention).is_some();
+                let is_unset_in = |&sight: &TemplateInApp<'a>| self.of(sight.app_index).unset(sight, mention).is_some();
                 found.extend(unset.filter(|_| others.iter().all(is_unset_in)));
             }
         }

@@ -5,19 +5,18 @@ use std::sync::OnceLock;
 use dashmap::DashMap;
 use ustr::{Ustr, UstrMap, UstrSet};
 
-use super::Templates;
-use super::attributes::{Marker, applicable, binding_attribute, definition_of, directives_on, matched_name};
-use super::audience::Sight;
-use super::catalogued::{is_of_this_version, library_of};
-use super::reach::Host;
-use super::spelled::{is_slip, spelled_among};
-use super::unset::starts_with_alias;
-use super::vocabulary::{is_standard_attribute, is_standard_element};
+use crate::analysis::Analysis;
 use crate::injector::{App, AppKind, Cause, Lookup, Phase};
 use crate::model::{Recipe, Registration, RegistrationId};
 use crate::near::{self, words};
-use crate::sources::{Focus, Place, Sources};
+use crate::rules::agreement::agreed;
+use crate::sources::{Focus, Place};
 use crate::syntax::html::{Attribute, Element, ElementId, directive_name};
+use crate::templates::{
+    Host, Marker, TemplateInApp, applicable, binding_attribute, definition_of, directives_on, is_global_attribute,
+    is_of_this_version, is_slip, is_standard_attribute, is_standard_element, library_of, matched_name, spelled_among,
+    starts_with_alias,
+};
 
 /// Shorter names are too often one letter apart by chance.
 const SHORTEST: usize = 5;
@@ -62,38 +61,31 @@ struct Names<'a> {
     causes: DashMap<(Ustr, char), Option<ComponentCause>>,
 }
 
-impl Templates {
-    pub fn unknown_components<'a>(
-        &'a self,
-        sources: &'a Sources,
-        apps: &'a [App],
-        focus: &Focus,
-    ) -> Vec<UnknownComponent<'a>> {
-        let registrations = apps.iter().flat_map(|app| &app.program.registrations);
-        let is_directive = |it: &&Registration| matches!(it.recipe, Recipe::Directive | Recipe::Component);
-        let in_workspace = registrations.filter(is_directive).map(|it| it.name.text).collect();
-        let names: Vec<_> = apps.iter().map(|app| Names::new(app, &in_workspace)).collect();
-        let find = |sight: Sight<'a>| {
-            sight.elements().flat_map(|(id, _)| on_element(sight, &names[sight.app_index], id)).collect()
-        };
-        let agreed = self.agreed(sources, apps, focus, find, |a, b| a.place == b.place);
-        let mut found: Vec<_> = agreed.into_iter().map(|(_, found)| found).collect();
+pub fn unknown_components<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<UnknownComponent<'a>> {
+    let (sources, apps) = (&analysis.sources, &analysis.model.apps);
+    let registrations = apps.iter().flat_map(|app| &app.program.registrations);
+    let is_directive = |it: &&Registration| matches!(it.recipe, Recipe::Directive | Recipe::Component);
+    let in_workspace = registrations.filter(is_directive).map(|it| it.name.text).collect();
+    let names: Vec<_> = apps.iter().map(|app| Names::new(app, &in_workspace)).collect();
+    let find = |in_app: TemplateInApp<'a>| {
+        in_app.elements().flat_map(|(id, _)| on_element(in_app, &names[in_app.app_index], id)).collect()
+    };
+    let mut found = agreed(analysis, focus, find, |it: &UnknownComponent| it.place);
 
-        // Code that spells a name may define a web component, or look the element up.
-        let is_guess = |it: &UnknownComponent| {
-            matches!(it.cause, ComponentCause::Slip(_) | ComponentCause::Renamed(_) | ComponentCause::Nowhere)
-        };
-        let spellings = |it: &UnknownComponent| [it.name, sources.text(it.place).into()];
-        let wanted = found.iter().filter(|it| is_guess(it)).flat_map(spellings).collect();
-        let mut spelled = spelled_among(sources, apps, &wanted, |words| &words.in_strings);
-        spelled.extend(spelled_among(sources, apps, &wanted, |words| &words.attributes));
-        found.retain(|it| !is_guess(it) || !spellings(it).iter().any(|word| spelled.contains(word)));
-        found
-    }
+    // Code that spells a name may define a web component, or look the element up.
+    let is_guess = |it: &UnknownComponent| {
+        matches!(it.cause, ComponentCause::Slip(_) | ComponentCause::Renamed(_) | ComponentCause::Nowhere)
+    };
+    let spellings = |it: &UnknownComponent| [it.name, sources.text(it.place).into()];
+    let wanted = found.iter().filter(|it| is_guess(it)).flat_map(spellings).collect();
+    let mut spelled = spelled_among(sources, apps, &wanted, |words| &words.in_strings);
+    spelled.extend(spelled_among(sources, apps, &wanted, |words| &words.attributes));
+    found.retain(|it| !is_guess(it) || !spellings(it).iter().any(|word| spelled.contains(word)));
+    found
 }
 
-fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<UnknownComponent<'a>> {
-    let Sight { sources, app, markup, .. } = sight;
+fn on_element<'a>(in_app: TemplateInApp<'a>, names: &Names, id: ElementId) -> Vec<UnknownComponent<'a>> {
+    let TemplateInApp { sources, app, markup, .. } = in_app;
     let element = &markup.document[id];
     let tag = Marker { name: element.name, kind: 'E', span: element.name_span };
     let attributes = markup.document.attributes_of(element).iter();
@@ -107,22 +99,22 @@ fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<Unknown
         let cause = match as_typed.filter(|name| applicable(app, *name, marker.kind).next().is_some()) {
             Some(name) => ComponentCause::CamelCase(name),
             None => (names.cause(marker))
-                .or_else(|| is_tag.then(|| names.successor(sight, element)).flatten())
-                .or_else(|| is_meant_for_angularjs(sight, element, marker).then_some(ComponentCause::Nowhere))?,
+                .or_else(|| is_tag.then(|| names.successor(in_app, element)).flatten())
+                .or_else(|| is_meant_for_angularjs(in_app, element, marker).then_some(ComponentCause::Nowhere))?,
         };
         let mut applied = directives_on(app, markup, element);
         let is_taken = match is_tag {
-            true => is_slot(sight, element) || applied.any(|it| it.marker.name == marker.name),
+            true => is_slot(in_app, element) || applied.any(|it| it.marker.name == marker.name),
             false => applied.any(|it| it.marker.name == marker.name || it.reads(sources, app, marker.name)),
         };
-        let is_foreign = sight.ancestors(Some(id)).any(|(_, it)| it.name == "svg" || it.name == "math")
+        let is_foreign = in_app.ancestors(Some(id)).any(|(_, it)| it.name == "svg" || it.name == "math")
             && !marker.name.starts_with("ng");
         let is_plain = written.chars().all(|letter| letter.is_alphanumeric() || "-_:".contains(letter))
             && !has_foreign_prefix(written, is_tag)
             && !markup.has_hole(marker.span);
-        let is_option = !is_tag && (may_be_option(sight, element, marker, &cause) || is_own_label(sight, &cause));
+        let is_option = !is_tag && (may_be_option(in_app, element, marker, &cause) || is_own_label(in_app, &cause));
         let end = element.end_name_span.filter(|_| is_tag).map(|span| markup.place(span));
-        (is_plain && !is_taken && !is_foreign && !is_option && sight.compiles(element)).then(|| UnknownComponent {
+        (is_plain && !is_taken && !is_foreign && !is_option && in_app.compiles(element)).then(|| UnknownComponent {
             app,
             place: markup.place(marker.span),
             name: marker.name,
@@ -135,8 +127,8 @@ fn on_element<'a>(sight: Sight<'a>, names: &Names, id: ElementId) -> Vec<Unknown
 }
 
 /// Whether only a directive could make sense of a tag or attribute, and the app surely has none.
-fn is_meant_for_angularjs(sight: Sight, element: &Element, marker: Marker) -> bool {
-    let (app, markup, name) = (sight.app, sight.markup, marker.name);
+fn is_meant_for_angularjs(in_app: TemplateInApp, element: &Element, marker: Marker) -> bool {
+    let (app, markup, name) = (in_app.app, in_app.markup, marker.name);
     let is_given_member =
         |attribute: &Attribute| !attribute.name.starts_with("ng") && starts_with_alias(markup.slice(attribute.value));
     let is_meant = match marker.kind {
@@ -174,26 +166,26 @@ fn has_foreign_prefix(written: &str, is_tag: bool) -> bool {
 }
 
 /// A component's name as an attribute in its own template is a hook for styles and tests.
-fn is_own_label(sight: Sight, cause: &ComponentCause) -> bool {
+fn is_own_label(in_app: TemplateInApp, cause: &ComponentCause) -> bool {
     let &ComponentCause::Restricted(id) = cause else { return false };
-    sight.app.program[id].view.is_some_and(|view| sight.hosts().contains(&Host::View(view)))
+    in_app.app.program[id].view.is_some_and(|view| in_app.hosts().contains(&Host::View(view)))
 }
 
-fn is_slot(sight: Sight, element: &Element) -> bool {
-    let parent = element.parent.map(|parent| &sight.markup.document[parent]);
-    let mut around = parent.into_iter().flat_map(|parent| directives_on(sight.app, sight.markup, parent));
+fn is_slot(in_app: TemplateInApp, element: &Element) -> bool {
+    let parent = element.parent.map(|parent| &in_app.markup.document[parent]);
+    let mut around = parent.into_iter().flat_map(|parent| directives_on(in_app.app, in_app.markup, parent));
     around.any(|applied| applied.definition.is_none_or(|it| it.slots.contains(&element.name)))
 }
 
 /// Whether an attribute may be a setting of its element or of a script, which only happens to be like a directive.
-fn may_be_option(sight: Sight, element: &Element, marker: Marker, cause: &ComponentCause) -> bool {
-    let written = sight.markup.slice(marker.span);
+fn may_be_option(in_app: TemplateInApp, element: &Element, marker: Marker, cause: &ComponentCause) -> bool {
+    let written = in_app.markup.slice(marker.span);
     if marker.name.starts_with("ng") || matches!(cause, ComponentCause::CamelCase(_) | ComponentCause::Service(_)) {
         return false;
     }
     let first_word = |name: Ustr| words(name.as_str()).next();
     let is_one_word = words(&marker.name).nth(1).is_none();
-    let mut others = directives_on(sight.app, sight.markup, element)
+    let mut others = directives_on(in_app.app, in_app.markup, element)
         .filter(|it| !it.marker.name.starts_with("ng") && it.marker.name != "input");
     // A directive may call a setting `min-length`, or after another directive.
     let is_likely_setting = is_one_word
@@ -296,10 +288,10 @@ impl<'a> Names<'a> {
     }
 
     /// For an empty tag with settings: a directive of the user's that binds most of them and shares most of its name.
-    fn successor(&self, sight: Sight, element: &Element) -> Option<ComponentCause> {
-        let (app, markup, name) = (self.app, sight.markup, element.name);
+    fn successor(&self, in_app: TemplateInApp, element: &Element) -> Option<ComponentCause> {
+        let (app, markup, name) = (self.app, in_app.markup, element.name);
         let attributes = markup.document.attributes_of(element).iter().map(matched_name);
-        let is_setting = |it: &Ustr| !app.directives.contains_key(it) && !super::vocabulary::is_global_attribute(*it);
+        let is_setting = |it: &Ustr| !app.directives.contains_key(it) && !is_global_attribute(*it);
         let settings: Vec<_> = attributes.filter(is_setting).collect();
         let parts: Vec<_> = words(&name).map(str::to_lowercase).collect();
         if settings.is_empty() || parts.len() < 2 || self.in_workspace.contains(&name) || app.kind != AppKind::Started {

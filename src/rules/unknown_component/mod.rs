@@ -1,10 +1,14 @@
+mod causes;
+
+pub use causes::{ComponentCause, UnknownComponent, unknown_components};
+
 use super::Rule;
 use super::cause::Wanted;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::RegistrationId;
 use crate::sources::Focus;
-use crate::templates::{ComponentCause, UnknownComponent, dashed};
+use crate::templates::dashed;
 
 pub static RULE: Rule = Rule {
     name: "unknown-component",
@@ -47,10 +51,8 @@ angular.module('app', [])
 };
 
 pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
-    let Analysis { sources, model, templates, .. } = analysis;
-    for UnknownComponent { app, place, name, is_tag, end, cause } in
-        templates.unknown_components(sources, &model.apps, focus)
-    {
+    let sources = &analysis.sources;
+    for UnknownComponent { app, place, name, is_tag, end, cause } in unknown_components(analysis, focus) {
         let written = sources.text(place);
         let message = match is_tag {
             true => format!("No component or directive matches the tag `<{written}>`"),

@@ -1,29 +1,21 @@
-//! Expressions and interpolations that AngularJS cannot parse.
+//! Finds the expressions and interpolations that AngularJS cannot parse.
+
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
-use super::Templates;
-use super::audience::Sight;
-use super::contents::{Moment, Parsed, parsed_by_binding, parsed_by_name};
-use super::markup::{Markup, Region, Symbols};
-use super::reach::Host;
-use super::states::StateRef;
+use crate::analysis::Analysis;
 use crate::injector::App;
 use crate::model::{Recipe, RegistrationId, ViewKind};
-use crate::sources::{FileId, Focus, Place, Sources};
+use crate::rules::agreement::agreed;
+use crate::sources::{Derived, FileId, Focus, Source, Sources};
 use crate::syntax::expression::{Form, Grammar, Interpolation};
 use crate::syntax::html::{Attribute, Element};
+use crate::templates::{
+    Host, Markup, Moment, Parsed, Region, StateRef, Symbols, TemplateInApp, parsed_by_binding, parsed_by_name,
+};
 use crate::workspace::Span;
-
-pub struct InvalidExpression<'a> {
-    pub app: &'a App,
-    pub place: Place,
-    /// The name of the attribute that holds it, as written.
-    pub attribute: Option<Place>,
-    pub message: String,
-    pub flaw: Flaw,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flaw {
@@ -41,11 +33,11 @@ pub enum Flaw {
 /// What is wrong with a piece of markup if AngularJS reads it in this way.
 #[derive(Clone)]
 pub struct Suspect {
-    span: Span,
-    region: Region,
+    pub span: Span,
+    pub region: Region,
     reader: Reader,
-    message: String,
-    flaw: Flaw,
+    pub message: String,
+    pub flaw: Flaw,
 }
 
 #[derive(Clone, Copy)]
@@ -56,53 +48,50 @@ enum Reader {
     Binding,
 }
 
-/// The suspects of each part of a `Markup`, for each grammar that was asked for.
-pub type Suspects = boxcar::Vec<(Grammar, Vec<Vec<Suspect>>)>;
+/// The suspects of each part of one `Markup`.
+type ByPart = Arc<Vec<Vec<Suspect>>>;
 
-impl Templates {
-    pub fn invalid_expressions<'a>(
-        &'a self,
-        sources: &'a Sources,
-        apps: &'a [App],
-        focus: &Focus,
-    ) -> Vec<InvalidExpression<'a>> {
-        let grammars: Vec<_> = apps.iter().map(grammar_of).collect();
-        let find = |sight: Sight<'a>| {
-            let Some(grammar) = grammars[sight.app_index] else { return Vec::new() };
-            let checker = Checker { markup: sight.markup, grammar, symbols: &self.files.symbols };
-            let mut suspects = checker.kept()[sight.id.part as usize].clone();
-            suspects.extend(checker.in_bindings(sight));
-            suspects.retain(|suspect| is_read(sight, suspect));
-            // A value with braces in it may fail as a whole and in them.
-            suspects.sort_by_key(|it| (it.region.span.start, matches!(it.reader, Reader::Interpolation(_))));
-            suspects.dedup_by(|later, first| first.span.contains(later.span));
-            suspects
-        };
-        let finding = |(sight, suspect): (Sight<'a>, Suspect)| InvalidExpression {
-            app: sight.app,
-            place: sight.markup.place(suspect.span),
-            attribute: sight.markup.attribute(suspect.region).map(|it| sight.markup.place(it.name_span)),
-            message: suspect.message,
-            flaw: suspect.flaw,
-        };
-        let found = |focus| self.agreed(sources, apps, focus, find, |a, b| a.span == b.span).into_iter().map(finding);
-        let (in_focus, all): (Vec<_>, _) = (found(focus).collect(), focus.widened());
-        // Only all files together show a dialect.
-        let needs_all = focus.file.is_some() && !in_focus.is_empty();
-        without_dialects(if needs_all { found(&all).collect() } else { in_focus })
+/// For each `Markup` of a file, by its index: what each way of reading it has found.
+#[derive(Default)]
+struct Kept(Mutex<FxHashMap<u32, Vec<(Grammar, Vec<Symbols>, ByPart)>>>);
+
+impl Derived for Kept {
+    fn derive(_: &Source) -> Self {
+        Self::default()
     }
 }
 
+/// The suspects that AngularJS does read in the way that they suppose.
+pub fn confirmed<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<(TemplateInApp<'a>, Suspect)> {
+    let grammars: Vec<_> = analysis.model.apps.iter().map(grammar_of).collect();
+    let find = |in_app: TemplateInApp<'a>| {
+        let Some(grammar) = grammars[in_app.app_index] else { return Vec::new() };
+        let checker = Checker { markup: in_app.markup, grammar, symbols: &analysis.templates.files.symbols };
+        let mut suspects = checker.kept(in_app.sources)[in_app.id.part as usize].clone();
+        suspects.extend(checker.in_bindings(in_app));
+        suspects.retain(|suspect| is_read(in_app, suspect));
+        // A value with braces in it may fail as a whole and in them.
+        suspects.sort_by_key(|it| (it.region.span.start, matches!(it.reader, Reader::Interpolation(_))));
+        suspects.dedup_by(|later, first| first.span.contains(later.span));
+        suspects.into_iter().map(|suspect| (in_app, suspect)).collect()
+    };
+    let found = |focus| agreed(analysis, focus, find, |(in_app, it)| in_app.markup.place(it.span));
+    let (in_focus, all) = (found(focus), focus.widened());
+    // Only all files together show a dialect.
+    let needs_all = focus.file.is_some() && !in_focus.is_empty();
+    without_dialects(if needs_all { found(&all) } else { in_focus })
+}
+
 /// One kind of syntax error all over an app is the syntax of an unread library that extends the parser.
-fn without_dialects(mut found: Vec<InvalidExpression>) -> Vec<InvalidExpression> {
+fn without_dialects(mut found: Vec<(TemplateInApp, Suspect)>) -> Vec<(TemplateInApp, Suspect)> {
     const FEWEST_FILES: usize = 5;
-    let kind_of = |it: &InvalidExpression| {
-        let has_unread_code = !it.app.unread_modules.is_empty() || !it.app.program.unread_libraries.is_empty();
+    let kind_of = |(TemplateInApp { app, .. }, it): &(TemplateInApp, Suspect)| {
+        let has_unread_code = !app.unread_modules.is_empty() || !app.program.unread_libraries.is_empty();
         let (kind, _) = it.message.split_once(" at column")?;
         (has_unread_code && matches!(it.flaw, Flaw::Syntax(_))).then(|| kind.to_owned())
     };
     let mut files = FxHashMap::<String, FxHashSet<FileId>>::default();
-    for (kind, file) in found.iter().filter_map(|it| Some((kind_of(it)?, it.place.file))) {
+    for (kind, file) in found.iter().filter_map(|it| Some((kind_of(it)?, it.0.id.file))) {
         files.entry(kind).or_default().insert(file);
     }
     found.retain(|it| kind_of(it).is_none_or(|kind| files[&kind].len() < FEWEST_FILES));
@@ -130,11 +119,16 @@ struct Checker<'a> {
     symbols: &'a [Symbols],
 }
 
-impl<'a> Checker<'a> {
-    fn kept(&self) -> &'a [Vec<Suspect>] {
-        let all = &self.markup.suspects;
-        let known = all.iter().map(|(_, kept)| kept).find(|(grammar, _)| *grammar == self.grammar);
-        &known.unwrap_or_else(|| &all[all.push((self.grammar, self.in_every_part()))]).1
+impl Checker<'_> {
+    fn kept(&self, sources: &Sources) -> ByPart {
+        let mut kept = sources.get(self.markup.file).derived::<Kept>().0.lock().unwrap_or_else(PoisonError::into_inner);
+        let readings = kept.entry(self.markup.index).or_default();
+        if let Some((.., found)) = readings.iter().find(|it| it.0 == self.grammar && it.1 == self.symbols) {
+            return found.clone();
+        }
+        let found = Arc::new(self.in_every_part());
+        readings.push((self.grammar, self.symbols.to_vec(), found.clone()));
+        found
     }
 
     fn in_every_part(&self) -> Vec<Vec<Suspect>> {
@@ -158,10 +152,10 @@ impl<'a> Checker<'a> {
         parts
     }
 
-    fn in_bindings(&self, sight: Sight) -> Vec<Suspect> {
+    fn in_bindings(&self, in_app: TemplateInApp) -> Vec<Suspect> {
         let mut suspects = Vec::new();
-        for (id, element) in sight.elements() {
-            for (index, attribute) in parsed_by_binding(sight.app, self.markup, element) {
+        for (id, element) in in_app.elements() {
+            for (index, attribute) in parsed_by_binding(in_app.app, self.markup, element) {
                 let region = Region { span: attribute.value, element: Some(id), attribute: Some(index) };
                 let parsed = Parsed { form: Form::Plain, moment: Moment::AsWritten };
                 suspects.extend(self.in_value(region, parsed, Reader::Binding));
@@ -225,15 +219,15 @@ impl<'a> Checker<'a> {
 }
 
 /// Whether the app's compiler meets the text as it stands in the file, and reads it as the suspect supposes.
-fn is_read(sight: Sight, suspect: &Suspect) -> bool {
-    let (app, markup) = (sight.app, sight.markup);
+fn is_read(in_app: TemplateInApp, suspect: &Suspect) -> bool {
+    let (app, markup) = (in_app.app, in_app.markup);
     let element = suspect.region.element.map(|id| &markup.document[id]);
     let is_compiled = match element.zip(markup.attribute(suspect.region)) {
-        Some((element, attribute)) => is_first_of_its_name(markup, element, attribute) && sight.compiles(element),
-        None => sight.compiles_content_of(suspect.region.element),
+        Some((element, attribute)) => is_first_of_its_name(markup, element, attribute) && in_app.compiles(element),
+        None => in_app.compiles_content_of(suspect.region.element),
     };
     let is_reader_there = match suspect.reader {
-        Reader::Interpolation(symbols) => is_interpolated(sight, suspect, symbols),
+        Reader::Interpolation(symbols) => is_interpolated(in_app, suspect, symbols),
         Reader::Directive(name) => {
             let service = app.services.get(&Recipe::Directive.key(name));
             let is_own =
@@ -242,7 +236,7 @@ fn is_read(sight: Sight, suspect: &Suspect) -> bool {
         }
         Reader::Binding => true,
     };
-    let may_be_servers = markup.slice(suspect.span).contains("{{") && sight.may_have_server_braces();
+    let may_be_servers = markup.slice(suspect.span).contains("{{") && in_app.may_have_server_braces();
     is_compiled && is_reader_there && !may_be_servers && !markup.dialect.may_fill_in(markup.slice(suspect.span))
 }
 
@@ -251,18 +245,18 @@ fn is_first_of_its_name(markup: &Markup, element: &Element, attribute: &Attribut
     markup.document.attribute(element, &attribute.name).is_some_and(|first| first.name_span == attribute.name_span)
 }
 
-fn is_interpolated(sight: Sight, suspect: &Suspect, symbols: Symbols) -> bool {
-    let app = sight.app;
+fn is_interpolated(in_app: TemplateInApp, suspect: &Suspect, symbols: Symbols) -> bool {
+    let app = in_app.app;
     // AngularJS rewrites `{{ }}` in a directive's template to the app's symbols.
     let is_directive =
         |host: &Host| matches!(host, Host::View(view) if matches!(app.program[*view].kind, ViewKind::Directive(_)));
     let is_default = symbols == Symbols::default();
-    let are_in_force = Symbols::of(app) == Some(symbols) || is_default && sight.hosts().iter().any(is_directive);
+    let are_in_force = Symbols::of(app) == Some(symbols) || is_default && in_app.hosts().iter().any(is_directive);
     let is_message_format =
-        app.services.contains_key(&"$$messageFormat".into()) && sight.markup.slice(suspect.span).contains(',');
+        app.services.contains_key(&"$$messageFormat".into()) && in_app.markup.slice(suspect.span).contains(',');
     let is_sample = |(_, element): (_, &Element)| matches!(element.name.as_str(), "code" | "pre" | "kbd" | "samp");
     let is_meant_as_text =
-        suspect.flaw == Flaw::Unclosed(symbols) && sight.ancestors(suspect.region.element).any(is_sample);
-    let may_be_servers = is_default && sight.may_have_server_braces();
+        suspect.flaw == Flaw::Unclosed(symbols) && in_app.ancestors(suspect.region.element).any(is_sample);
+    let may_be_servers = is_default && in_app.may_have_server_braces();
     are_in_force && !is_message_format && !is_meant_as_text && !may_be_servers
 }

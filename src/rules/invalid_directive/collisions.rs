@@ -1,32 +1,46 @@
 //! Directives of one element that ask for what only one can have: `$compile:multidir`.
 
-use super::Templates;
-use super::attributes::{Applied, directives_on};
-use super::audience::Sight;
+use super::registered_here;
+use crate::analysis::Analysis;
+use crate::diagnostic::Diagnostic;
 use crate::injector::App;
 use crate::model::{Directive, DirectiveScope, RegistrationId};
-use crate::sources::{Focus, Place, Sources};
+use crate::rules::agreement::agreed;
+use crate::sources::Focus;
 use crate::syntax::html::Element;
+use crate::templates::{Applied, TemplateInApp, directives_on};
 
-pub struct Collision<'a> {
-    pub app: &'a App,
-    /// The name of the tag.
-    pub place: Place,
-    pub directives: [RegistrationId; 2],
-    /// As AngularJS words it.
-    pub wish: &'static str,
+pub fn find(analysis: &Analysis, focus: &Focus) -> Vec<Diagnostic> {
+    let find =
+        |in_app: TemplateInApp| in_app.elements().filter_map(|(_, element)| on_element(in_app, element)).collect();
+    agreed(analysis, focus, find, |it: &Diagnostic| it.place)
 }
 
-impl Templates {
-    pub fn collisions<'a>(&'a self, sources: &'a Sources, apps: &'a [App], focus: &Focus) -> Vec<Collision<'a>> {
-        let find = |sight: Sight<'a>| sight.elements().filter_map(|(_, element)| on_element(sight, element)).collect();
-        self.agreed(sources, apps, focus, find, |a, b| a.place == b.place).into_iter().map(|(_, found)| found).collect()
+fn finding(in_app: TemplateInApp, element: &Element, directives: [RegistrationId; 2], wish: &str) -> Diagnostic {
+    let [first, second] = directives.map(|id| described(in_app.app, id));
+    let tag = in_app.markup.slice(element.name_span);
+    let message = format!("Multiple directives [{first}, {second}] asking for {wish} on: <{tag}>");
+    let finding = Diagnostic::new(&super::RULE, in_app.markup.place(element.name_span), message)
+        .in_app(in_app.app.name)
+        .with_help("put them on two elements, one within the other");
+    directives.into_iter().fold(finding, |finding, id| registered_here(finding, in_app, id))
+}
+
+/// AngularJS names the module of each directive but its own.
+fn described(app: &App, id: RegistrationId) -> String {
+    let registration = &app.program[id];
+    match registration.module.map(|module| app.program[module].name).filter(|module| module.text != "ng") {
+        Some(module) => format!("{} (module: {module})", registration.name),
+        None => registration.name.to_string(),
     }
 }
 
 /// The directives that the compiler gets to, in its order. `None` if we are not sure of them.
-pub(super) fn compiled<'a>(sight: Sight<'a>, element: &'a Element) -> Option<Vec<(Applied<'a>, &'a Directive)>> {
-    let (app, markup) = (sight.app, sight.markup);
+pub(super) fn compiled<'a>(
+    in_app: TemplateInApp<'a>,
+    element: &'a Element,
+) -> Option<Vec<(Applied<'a>, &'a Directive)>> {
+    let (app, markup) = (in_app.app, in_app.markup);
     let mut all = Vec::new();
     for applied in directives_on(app, markup, element) {
         // A repeated attribute is dropped, and the end of a range of elements is no directive.
@@ -46,13 +60,13 @@ pub(super) fn compiled<'a>(sight: Sight<'a>, element: &'a Element) -> Option<Vec
 }
 
 /// Follows `applyDirectivesToNode`.
-fn on_element<'a>(sight: Sight<'a>, element: &'a Element) -> Option<Collision<'a>> {
-    let app = sight.app;
+fn on_element<'a>(in_app: TemplateInApp<'a>, element: &'a Element) -> Option<Diagnostic> {
+    let app = in_app.app;
     let wishes = |it: &Directive| it.scope != DirectiveScope::Shared || it.has_template || it.transcludes_alone;
-    directives_on(app, sight.markup, element).filter(|applied| applied.definition.is_some_and(wishes)).nth(1)?;
+    directives_on(app, in_app.markup, element).filter(|applied| applied.definition.is_some_and(wishes)).nth(1)?;
     let (mut scoped, mut isolated, mut templated, mut transcluding) = (None, None, None, None);
     let mut moved_below = None;
-    for (applied, definition) in compiled(sight, element)? {
+    for (applied, definition) in compiled(in_app, element)? {
         // Directives of a lower priority are compiled afresh, on the element that another has transcluded.
         if moved_below.take_if(|priority| definition.priority < *priority).is_some() {
             (scoped, isolated, templated) = (None, None, None);
@@ -68,9 +82,8 @@ fn on_element<'a>(sight: Sight<'a>, element: &'a Element) -> Option<Collision<'a
             (templated.filter(|_| definition.has_template), "template"),
         ];
         if let Some((rival, wish)) = rivals.into_iter().find_map(|(rival, wish)| Some((rival?, wish))) {
-            let place = sight.markup.place(element.name_span);
-            let is_sure = are_both_there(app, rival, applied.id) && sight.compiles(element);
-            return is_sure.then_some(Collision { app, place, directives: [rival, applied.id], wish });
+            let is_sure = are_both_there(app, rival, applied.id) && in_app.compiles(element);
+            return is_sure.then(|| finding(in_app, element, [rival, applied.id], wish));
         }
         let id = Some(applied.id);
         scoped = scoped.or(id.filter(|_| definition.scope != DirectiveScope::Shared));

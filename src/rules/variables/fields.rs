@@ -2,12 +2,12 @@
 
 use ustr::{Ustr, UstrSet};
 
-use super::names::Names;
 use crate::injector::{App, AppKind};
 use crate::model::Purpose;
 use crate::sources::{Derived, FunctionRef, Loc, Source, Sources};
 use crate::syntax::script::{Function, FunctionKind};
 use crate::syntax::{FunctionId, Node, NodeId, Script};
+use crate::variables::Names;
 
 pub struct UnsetField<'a> {
     pub app: &'a App,

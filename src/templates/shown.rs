@@ -57,7 +57,7 @@ impl Origin {
     }
 }
 
-pub struct Reach {
+pub struct ShownTemplates {
     pub locator: Locator,
     /// The most certain first.
     pub templates: Vec<(TemplateId, Certainty)>,
@@ -73,7 +73,7 @@ struct Walk<'a> {
     app: &'a App,
     index: usize,
     showings: &'a mut FxHashMap<TemplateId, Vec<Showing>>,
-    reach: Reach,
+    shown: ShownTemplates,
     /// For each `Certainty`.
     pending: [Vec<(TemplateId, Host)>; 3],
     seen_views: FxHashSet<ViewId>,
@@ -81,7 +81,7 @@ struct Walk<'a> {
     seen_filters: UstrSet,
 }
 
-impl Reach {
+impl ShownTemplates {
     pub fn new(
         sources: &Sources,
         files: &Files,
@@ -90,14 +90,14 @@ impl Reach {
         showings: &mut FxHashMap<TemplateId, Vec<Showing>>,
     ) -> Self {
         let (templates, targets, requests, services) = Default::default();
-        let reach = Self { locator: Locator::new(sources, app), templates, targets, requests, services };
+        let shown = Self { locator: Locator::new(sources, app), templates, targets, requests, services };
         // Specs load everything and show only what they compile themselves.
         if app.kind == AppKind::Specs {
-            return reach;
+            return shown;
         }
         let (pending, seen_views, seen_markers, seen_filters) = Default::default();
         let mut walk =
-            Walk { sources, files, app, index, showings, reach, pending, seen_views, seen_markers, seen_filters };
+            Walk { sources, files, app, index, showings, shown, pending, seen_views, seen_markers, seen_filters };
         walk.add_page();
         for &view in &app.views {
             if matches!(app.program[view].kind, ViewKind::Route | ViewKind::State { .. } | ViewKind::StateView(_)) {
@@ -111,9 +111,9 @@ impl Reach {
         walk.follow(Certainty::Loaded);
         walk.follow(Certainty::Guessed);
         // Moving markup about must not look like a change to what the app uses.
-        walk.reach.services.sort_unstable_by_key(Ustr::precomputed_hash);
-        walk.reach.services.dedup();
-        walk.reach
+        walk.shown.services.sort_unstable_by_key(Ustr::precomputed_hash);
+        walk.shown.services.dedup();
+        walk.shown
     }
 }
 
@@ -143,7 +143,7 @@ impl Walk<'_> {
             }
             other => Target::of(self.sources, self.files, other).map_or(Outcome::Elsewhere, Outcome::Found),
         };
-        self.reach.targets.extend(outcome.target().map(|target| (id, target)));
+        self.shown.targets.extend(outcome.target().map(|target| (id, target)));
         self.add_outcome(outcome, Host::View(id), certainty);
         if let Controller::Component(name) = view.controller {
             self.add_directives(name.text, 'E', certainty);
@@ -151,8 +151,8 @@ impl Walk<'_> {
     }
 
     fn request(&mut self, url: Url, referrer: FileId, origin: Origin) -> Outcome {
-        let outcome = self.reach.locator.resolve(self.sources, self.files, referrer, url);
-        self.reach.requests.push(Request { url, origin, outcome });
+        let outcome = self.shown.locator.resolve(self.sources, self.files, referrer, url);
+        self.shown.requests.push(Request { url, origin, outcome });
         outcome
     }
 
@@ -173,7 +173,7 @@ impl Walk<'_> {
             return;
         }
         for (id, _) in applicable(app, name, kind) {
-            self.reach.services.push(app.program[id].key);
+            self.shown.services.push(app.program[id].key);
             if let Some(view) = app.program[id].view {
                 self.add_view(view, certainty);
             }
@@ -188,7 +188,7 @@ impl Walk<'_> {
                 continue;
             }
             showings.push(Showing { app: self.index, certainty, hosts: vec![host] });
-            self.reach.templates.push((id, certainty));
+            self.shown.templates.push((id, certainty));
             let (markup, part) = (self.files.markup(id), self.files.part(id));
             for include in &part.includes {
                 let outcome = self.request(include.url, id.file, Origin::Markup(markup.place(include.span)));
@@ -199,7 +199,7 @@ impl Walk<'_> {
             }
             for filter in part.filters.iter().filter(|_| certainty == Certainty::Shown) {
                 if self.seen_filters.insert(filter.name) {
-                    self.reach.services.push(format!("{}Filter", filter.name).as_str().into());
+                    self.shown.services.push(format!("{}Filter", filter.name).as_str().into());
                 }
             }
         }

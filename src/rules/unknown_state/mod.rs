@@ -1,10 +1,14 @@
+mod causes;
+mod hooks;
+
+pub use causes::{StateCause, UnknownState, unknown_states};
+
 use super::Rule;
 use super::cause::not_loaded_by;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::{Name, StateRole};
 use crate::sources::Focus;
-use crate::templates::{StateCause, UnknownState};
 
 pub static RULE: Rule = Rule {
     name: "unknown-state",
@@ -51,8 +55,8 @@ angular.module('app', ['ui.router']).config(['$stateProvider', function ($stateP
 };
 
 pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
-    let Analysis { sources, model, templates, .. } = analysis;
-    for UnknownState { app, place, written, role, cause } in templates.unknown_states(sources, &model.apps, focus) {
+    let sources = &analysis.sources;
+    for UnknownState { app, place, written, role, cause } in unknown_states(analysis, focus) {
         let message = match (&cause, role) {
             (StateCause::Abstract { state, .. }, _) => format!("Cannot transition to abstract state '{state}'"),
             (_, StateRole::ParentOf(child)) => format!("No such state '{written}', so '{child}' is never registered"),

@@ -1,18 +1,22 @@
 //! Works out what comes from outside the workspace today, so that the configuration can rule out all else.
 
+mod config_text;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrSet};
 
-use super::text::{self, Entry, List};
-use super::uses::{Answer, NameUse};
+pub use config_text::{ConfigFile, ExternalName, List, declare};
+
 use crate::analysis::Analysis;
+use crate::coverage::{Answer, NameUse};
 use crate::injector::{AppKind, Doubt, FaultKind};
 use crate::model::Name;
+use crate::rules::{ComponentCause, StateCause, clue, unknown_components, unknown_states};
 use crate::sources::{Focus, Place};
-use crate::templates::{ComponentCause, StateCause, is_slip};
+use crate::templates::is_slip;
 use crate::workspace::{AppConfig, Config};
 
 /// Declaring a module shows its names, and a local may prove to be a service. Nothing goes deeper.
@@ -21,7 +25,7 @@ const MAX_ROUNDS: usize = 4;
 /// What the configuration lacks.
 pub struct Plan {
     pub apps: Vec<AppConfig>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<ExternalName>,
     pub near_misses: Vec<NearMiss>,
 }
 
@@ -64,7 +68,7 @@ impl Plan {
 
     /// The configuration's text with these additions. All that it held stays as it is.
     pub fn apply(&self, text: &str) -> Result<String, String> {
-        text::complete(text, &self.apps, &self.entries)
+        config_text::complete(text, &self.apps, &self.entries)
     }
 }
 
@@ -111,21 +115,16 @@ impl<'a> Today<'a> {
 
     /// Unread code may hide a misspelled state or directive until the configuration is complete.
     fn add_slips_in_markup(&mut self, closed: &Analysis) {
-        let Analysis { sources, model, templates, .. } = closed;
-        let states =
-            templates.unknown_states(sources, &model.apps, &Focus::all()).into_iter().filter_map(|it| match it.cause {
-                StateCause::Similar(meant) if is_slip(&it.written, &meant) => {
-                    Some(NearMiss { place: it.place, name: it.written, meant })
-                }
-                _ => None,
-            });
-        let directives =
-            templates.unknown_components(sources, &model.apps, &Focus::all()).into_iter().filter_map(|it| {
-                match it.cause {
-                    ComponentCause::Slip(meant) => Some(NearMiss { place: it.place, name: it.name, meant }),
-                    _ => None,
-                }
-            });
+        let states = unknown_states(closed, &Focus::all()).into_iter().filter_map(|it| match it.cause {
+            StateCause::Similar(meant) if is_slip(&it.written, &meant) => {
+                Some(NearMiss { place: it.place, name: it.written, meant })
+            }
+            _ => None,
+        });
+        let directives = unknown_components(closed, &Focus::all()).into_iter().filter_map(|it| match it.cause {
+            ComponentCause::Slip(meant) => Some(NearMiss { place: it.place, name: it.name, meant }),
+            _ => None,
+        });
         for slip in states.chain(directives) {
             self.other_wrong_names.insert((List::Names, slip.name.to_string()));
             self.near_misses.push(slip);
@@ -136,7 +135,7 @@ impl<'a> Today<'a> {
         &self.analysis.sources.get(place.file).relative
     }
 
-    fn unread_modules(&self) -> Vec<Entry> {
+    fn unread_modules(&self) -> Vec<ExternalName> {
         let Analysis { sources, model, .. } = self.analysis;
         let own = model.apps.iter().flat_map(|app| &app.program.modules).filter(|module| module.is_own);
         let own: UstrSet = own.map(|module| module.name.text).collect();
@@ -145,8 +144,8 @@ impl<'a> Today<'a> {
         self.module_entries(placed.filter(|(place, _)| sources.get(place.file).role.is_judged()))
     }
 
-    fn module_entries(&self, modules: impl Iterator<Item = (Place, Ustr)>) -> Vec<Entry> {
-        let entry = |(place, name): (Place, Ustr)| Entry {
+    fn module_entries(&self, modules: impl Iterator<Item = (Place, Ustr)>) -> Vec<ExternalName> {
+        let entry = |(place, name): (Place, Ustr)| ExternalName {
             list: List::Modules,
             name: name.to_string(),
             why: format!("`{}` requires it, and its code was not found", self.path(place)),
@@ -154,7 +153,7 @@ impl<'a> Today<'a> {
         sorted(modules.filter(|(_, name)| !self.wrong_modules.contains(name)).map(entry))
     }
 
-    fn needed_by(&self, closed: &Analysis) -> Vec<Entry> {
+    fn needed_by(&self, closed: &Analysis) -> Vec<ExternalName> {
         let locals: FxHashSet<_> = closed.sources.config.external.locals.iter().map(String::as_str).collect();
         let entry = |NameUse { place, name, answer, .. }| {
             let doubt = self.doubts.get(&(place, name));
@@ -168,7 +167,7 @@ impl<'a> Today<'a> {
             };
             let is_local = doubt == Some(&Doubt::UnknownLocals) && !locals.contains(name.as_str());
             let why = || doubt.map_or("an app lacks it".to_owned(), |doubt| doubt.describe(&closed.sources));
-            (is_needed && !name.contains(Name::WILDCARD) && !self.wrong_names.contains(&name)).then(|| Entry {
+            (is_needed && !name.contains(Name::WILDCARD) && !self.wrong_names.contains(&name)).then(|| ExternalName {
                 list: if is_local { List::Locals } else { List::Names },
                 name: name.to_string(),
                 why: format!("used in `{}`; {}", closed.sources.get(place.file).relative, why()),
@@ -176,14 +175,14 @@ impl<'a> Today<'a> {
         };
         let mut entries = self.module_entries(unknown_modules(closed).map(|(place, name, _)| (place, name)));
         entries.extend(sorted(closed.name_uses().into_iter().filter_map(entry)));
-        let is_new = |it: &Entry| !self.other_wrong_names.contains(&(it.list, it.name.clone()));
+        let is_new = |it: &ExternalName| !self.other_wrong_names.contains(&(it.list, it.name.clone()));
         entries.extend(sorted(missing_outside_injector(closed).filter(is_new)));
         entries
     }
 }
 
 /// Of several reasons for one name, the same one comes first in every run.
-fn sorted(entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
+fn sorted(entries: impl Iterator<Item = ExternalName>) -> Vec<ExternalName> {
     let mut entries: Vec<_> = entries.collect();
     entries.sort();
     entries.dedup_by(|a, b| (a.list, &a.name) == (b.list, &b.name));
@@ -191,15 +190,15 @@ fn sorted(entries: impl Iterator<Item = Entry>) -> Vec<Entry> {
 }
 
 /// The states, directives and globals that are reported as missing.
-fn missing_outside_injector(analysis: &Analysis) -> impl Iterator<Item = Entry> {
-    let Analysis { sources, model, templates, undeclared, .. } = analysis;
-    let states = templates.unknown_states(sources, &model.apps, &Focus::all()).into_iter();
+fn missing_outside_injector(analysis: &Analysis) -> impl Iterator<Item = ExternalName> {
+    let Analysis { sources, undeclared, .. } = analysis;
+    let states = unknown_states(analysis, &Focus::all()).into_iter();
     let states = states.map(|it| (List::Names, it.written, it.place, "a state"));
-    let directives = templates.unknown_components(sources, &model.apps, &Focus::all()).into_iter();
+    let directives = unknown_components(analysis, &Focus::all()).into_iter();
     let directives = directives.map(|it| (List::Names, it.name, it.place, "a directive"));
-    let globals = undeclared.iter().filter(|it| it.clue.is_some());
+    let globals = undeclared.iter().filter(|it| clue(analysis, it).is_some());
     let globals = globals.map(|it| (List::Globals, it.name, sources.place(it.reads[0]), "a variable"));
-    states.chain(directives).chain(globals).map(|(list, name, place, noun)| Entry {
+    states.chain(directives).chain(globals).map(|(list, name, place, noun)| ExternalName {
         list,
         name: name.to_string(),
         why: format!("used in `{}`; {noun} whose code was not found", sources.get(place.file).relative),

@@ -2,8 +2,7 @@
 
 use ustr::Ustr;
 
-use super::names::Names;
-use super::outside::Outside;
+use crate::analysis::Analysis;
 use crate::injector::{App, AppKind};
 use crate::libraries::Environment;
 use crate::model::{Recipe, Registration, RegistrationId};
@@ -11,6 +10,7 @@ use crate::near;
 use crate::sources::{Loc, Sources};
 use crate::syntax::script::{Function, ScopeId};
 use crate::syntax::{Node, NodeId, Script};
+use crate::variables::{Names, Undeclared};
 
 /// A name that more files than this read is taken for a global.
 const MAX_READERS: usize = 2;
@@ -33,20 +33,25 @@ pub enum Clue {
     NotListed,
 }
 
-pub struct Search<'a> {
-    pub sources: &'a Sources,
-    pub app: &'a App,
-    pub outside: &'a Outside<'a>,
-    pub name: Ustr,
-    pub at: Loc,
-    /// How many files read the name without declaring it.
-    pub readers: usize,
+/// Why code that we have not read would hardly define the variable.
+pub fn clue(analysis: &Analysis, variable: &Undeclared) -> Option<Clue> {
+    let Undeclared { name, app, readers, .. } = *variable;
+    Search { sources: &analysis.sources, app: &analysis.model.apps[app], name, at: variable.reads[0], readers }
+        .clue(variable.may_be_a_librarys)
+}
+
+struct Search<'a> {
+    sources: &'a Sources,
+    app: &'a App,
+    name: Ustr,
+    at: Loc,
+    readers: usize,
 }
 
 impl Search<'_> {
-    pub fn clue(&self) -> Option<Clue> {
+    fn clue(&self, may_be_a_librarys: bool) -> Option<Clue> {
         let is_listed_whole = self.sources.config.external.globals.is_some();
-        let is_a_librarys = self.outside.may_define(self.name) || self.readers > MAX_READERS;
+        let is_a_librarys = may_be_a_librarys || self.readers > MAX_READERS;
         let of_variables = || {
             let searches =
                 [Self::member, Self::near_miss, Self::neighbour, Self::browser_function, Self::usually_local];

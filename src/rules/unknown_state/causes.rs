@@ -6,14 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::hooks::Hooks;
-use super::tree::{Resolution, StateTree, future_names, is_relative};
-use super::{Mention, has_router, in_scripts};
+use crate::analysis::Analysis;
 use crate::injector::{App, AppKind};
 use crate::model::{Name, State, StateRole};
+use crate::rules::agreement::agreed;
 use crate::sources::{FileId, Focus, Place, Sources};
-use crate::templates::Templates;
-use crate::templates::audience::Sight;
-use crate::templates::spelled::is_slip;
+use crate::templates::states::{Mention, Resolution, StateTree, future_names, has_router, in_scripts, is_relative};
+use crate::templates::{TemplateInApp, is_slip};
 
 pub struct UnknownState<'a> {
     pub app: &'a App,
@@ -36,7 +35,8 @@ pub enum StateCause {
     Nowhere,
 }
 
-struct Judge<'a> {
+/// The states of one app, with what may change the meaning of their names.
+struct Router<'a> {
     sources: &'a Sources,
     apps: &'a [App],
     app: &'a App,
@@ -46,45 +46,43 @@ struct Judge<'a> {
     hooks: OnceLock<Hooks>,
 }
 
-impl Templates {
-    pub fn unknown_states<'a>(&'a self, sources: &'a Sources, apps: &'a [App], focus: &Focus) -> Vec<UnknownState<'a>> {
-        let judges: Vec<_> = apps.iter().map(|app| has_router(app).then(|| Judge::new(sources, apps, app))).collect();
-        if judges.iter().all(Option::is_none) {
-            return Vec::new();
-        }
-        // Shared code may take a branch only in the apps that have the state. Started apps come first.
-        let mut in_code = FxHashMap::<_, (AppKind, Option<UnknownState>)>::default();
-        for judge in judges.iter().flatten() {
-            for mention in
-                in_scripts(sources, judge.app, &judge.tree).into_iter().filter(|it| focus.takes(it.place.file))
-            {
-                let key = (mention.place, mention.written);
-                match in_code.get_mut(&key) {
-                    None => _ = in_code.insert(key, (judge.app.kind, judge.verdict(&mention))),
-                    Some((kind, found)) if *kind == judge.app.kind => {
-                        found.take_if(|_| judge.verdict(&mention).is_none());
-                    }
-                    Some(_) => {}
+pub fn unknown_states<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<UnknownState<'a>> {
+    let (sources, apps) = (&analysis.sources, &analysis.model.apps);
+    let routers: Vec<_> = apps.iter().map(|app| has_router(app).then(|| Router::new(sources, apps, app))).collect();
+    if routers.iter().all(Option::is_none) {
+        return Vec::new();
+    }
+    // Shared code may take a branch only in the apps that have the state. Started apps come first.
+    let mut in_code = FxHashMap::<_, (AppKind, Option<UnknownState>)>::default();
+    for router in routers.iter().flatten() {
+        for mention in in_scripts(sources, router.app, &router.tree).into_iter().filter(|it| focus.takes(it.place.file))
+        {
+            let key = (mention.place, mention.written);
+            match in_code.get_mut(&key) {
+                None => _ = in_code.insert(key, (router.app.kind, router.verdict(&mention))),
+                Some((kind, found)) if *kind == router.app.kind => {
+                    found.take_if(|_| router.verdict(&mention).is_none());
                 }
+                Some(_) => {}
             }
         }
-        let in_template = |sight: Sight<'a>| {
-            let Some(judge) = &judges[sight.app_index] else { return Vec::new() };
-            let links = &sight.part().links;
-            let unknown = links.iter().filter_map(|link| {
-                let found = judge.verdict(&self.mention(sight.app, sight.app_index, sight.id, link))?;
-                let is_tested = links.iter().any(|it| it.role == StateRole::Test && it.written == link.written);
-                let element = link.region.attribute.and(link.region.element)?;
-                (!is_tested && sight.compiles(&sight.markup.document[element])).then_some(found)
-            });
-            unknown.collect()
-        };
-        let in_markup = self.agreed(sources, apps, focus, in_template, |a, b| a.place == b.place);
-        in_code.into_values().filter_map(|(_, found)| found).chain(in_markup.into_iter().map(|it| it.1)).collect()
     }
+    let in_template = |in_app: TemplateInApp<'a>| {
+        let Some(router) = &routers[in_app.app_index] else { return Vec::new() };
+        let links = &in_app.part().links;
+        let unknown = links.iter().filter_map(|link| {
+            let found = router.verdict(&in_app.templates.mention(in_app.app, in_app.app_index, in_app.id, link))?;
+            let is_tested = links.iter().any(|it| it.role == StateRole::Test && it.written == link.written);
+            let element = link.region.attribute.and(link.region.element)?;
+            (!is_tested && in_app.compiles(&in_app.markup.document[element])).then_some(found)
+        });
+        unknown.collect()
+    };
+    let in_markup = agreed(analysis, focus, in_template, |it: &UnknownState| it.place);
+    in_code.into_values().filter_map(|(_, found)| found).chain(in_markup).collect()
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Router<'a> {
     fn new(sources: &'a Sources, apps: &'a [App], app: &'a App) -> Self {
         let tests = app.program.state_mentions.iter().filter(|it| it.role == StateRole::Test);
         let tested = tests.filter_map(|it| Some((it.name.at?.file, it.name.text))).collect();

@@ -5,8 +5,8 @@ use ustr::Ustr;
 
 use crate::analysis::Analysis;
 use crate::injector::{App, AppKind, Cause, Doubt, FaultKind, InjectionKind, Lookup, Verdict, Wanted};
+use crate::rules::{MarkupNames, Named, Undecided, Unknown};
 use crate::sources::Place;
-use crate::templates::{Named, Undecided, Unknown};
 
 pub struct NameUse<'a> {
     pub place: Place,
@@ -79,13 +79,12 @@ impl Analysis {
     }
 
     fn names_in_templates(&self, named: Named) -> impl Iterator<Item = NameUse<'_>> {
-        let (Self { sources, model, templates, .. }, wanted) = (self, named.wanted());
-        let existing = templates.existing(sources, &model.apps, named);
-        let mut answers: FxHashMap<_, _> = existing.into_iter().map(|site| (site, Answer::Resolved)).collect();
-        for Undecided { app, name, place, doubt } in templates.undecided(sources, &model.apps, named) {
+        let (mut names, wanted) = (MarkupNames::new(self, named), named.wanted());
+        let mut answers: FxHashMap<_, _> = names.existing().into_iter().map(|site| (site, Answer::Resolved)).collect();
+        for Undecided { app, name, place, doubt } in names.undecided() {
             answers.insert((name, place), Answer::undecided(app, name, wanted, doubt));
         }
-        for Unknown { name, place, cause, .. } in templates.unknown(sources, &model.apps, named) {
+        for Unknown { name, place, cause, .. } in names.unknown() {
             answers.insert((name, place), Answer::unknown(&cause));
         }
         answers.into_iter().map(move |((name, place), answer)| NameUse { place, name, wanted, answer })

@@ -1,10 +1,13 @@
+mod collisions;
+mod requirements;
+
 use super::Rule;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::injector::{App, AppKind};
 use crate::model::{Binding, Recipe, RegistrationId};
 use crate::sources::{Focus, Sources};
-use crate::templates::{Collision, Unmet, dashed};
+use crate::templates::{TemplateInApp, dashed};
 
 pub static RULE: Rule = Rule {
     name: "invalid-directive",
@@ -42,7 +45,7 @@ angular.module('app', []).component('moodBadge', { bindings: { mood: '<' } });
 };
 
 pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
-    let Analysis { sources, model, templates, .. } = analysis;
+    let Analysis { sources, model, .. } = analysis;
     for app in model.apps.iter().filter(|app| app.kind != AppKind::Specs) {
         for &id in app.directives.values().flatten().filter(|id| app.surely_has_directive(**id)) {
             findings.extend(bad_name(sources, app, id));
@@ -52,38 +55,16 @@ pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>)
             );
         }
     }
-    let place_of = |app: &App, id: RegistrationId| app.program[id].name.at.map(|at| sources.name_place(at));
-    for Unmet { app, place, directive, controller, may_be_outside } in
-        templates.unmet_requirements(sources, &model.apps, focus)
-    {
-        let name = app.program[directive].name;
-        let message = format!("Controller '{controller}', required by directive '{name}', can't be found!");
-        let where_ = if may_be_outside { "this element or one around it" } else { "this element" };
-        let finding = Diagnostic::new(&RULE, place, message).in_app(app.name).with_help(format!(
-            "`{}` works only with `{}` on {where_}",
-            dashed(&name.text),
-            dashed(&controller)
-        ));
-        findings.push(finding.with_related(place_of(app, directive), "registered here"));
-    }
-    for Collision { app, place, directives, wish } in templates.collisions(sources, &model.apps, focus) {
-        let [first, second] = directives.map(|id| described(app, id));
-        let message =
-            format!("Multiple directives [{first}, {second}] asking for {wish} on: <{}>", sources.text(place));
-        let finding = Diagnostic::new(&RULE, place, message)
-            .in_app(app.name)
-            .with_help("put them on two elements, one within the other");
-        findings.push(directives.iter().fold(finding, |it, id| it.with_related(place_of(app, *id), "registered here")));
-    }
+    findings.extend(requirements::unmet(analysis, focus));
+    findings.extend(collisions::find(analysis, focus));
 }
 
-/// AngularJS names the module of each directive but its own.
-fn described(app: &App, id: RegistrationId) -> String {
-    let registration = &app.program[id];
-    match registration.module.map(|module| app.program[module].name).filter(|module| module.text != "ng") {
-        Some(module) => format!("{} (module: {module})", registration.name),
-        None => registration.name.to_string(),
-    }
+fn registered_here(
+    finding: Diagnostic,
+    TemplateInApp { sources, app, .. }: TemplateInApp,
+    id: RegistrationId,
+) -> Diagnostic {
+    finding.with_related(app.program[id].name.at.map(|at| sources.name_place(at)), "registered here")
 }
 
 fn bad_name(sources: &Sources, app: &App, id: RegistrationId) -> Option<Diagnostic> {

@@ -1,9 +1,12 @@
+mod suspects;
+
 use super::Rule;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::sources::Focus;
 use crate::syntax::expression::{Form, Grammar};
-use crate::templates::{Flaw, InvalidExpression, Symbols};
+use crate::templates::{Symbols, TemplateInApp};
+use suspects::{Flaw, Suspect};
 
 pub static RULE: Rule = Rule {
     name: "invalid-expression",
@@ -42,11 +45,11 @@ angular.module('app', []).component('rowTools', {
 };
 
 pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
-    let Analysis { sources, model, templates, .. } = analysis;
-    for InvalidExpression { app, place, attribute, message, flaw } in
-        templates.invalid_expressions(sources, &model.apps, focus)
+    for (TemplateInApp { app, markup, .. }, Suspect { span, region, message, flaw, .. }) in
+        suspects::confirmed(analysis, focus)
     {
-        let (text, attribute) = (sources.text(place), attribute.map(|name| sources.text(name)));
+        let (place, written) = (markup.place(span), |span| analysis.sources.text(markup.place(span)));
+        let (text, attribute) = (written(span), markup.attribute(region).map(|it| written(it.name_span)));
         let message = message.lines().map(str::trim).collect::<Vec<_>>().join(" ");
         let message = attribute.map_or(message.clone(), |name| format!("{message} (in {name})"));
         let (help, mended) = match flaw {

@@ -6,7 +6,7 @@ use crate::injector::App;
 use crate::model::Name;
 use crate::sources::{Derived, Loc, Source, Sources};
 use crate::syntax::{Node, NodeId, Script};
-use crate::templates::spelled::running_scripts;
+use crate::templates::running_scripts;
 
 #[derive(Default)]
 pub struct Hooks {

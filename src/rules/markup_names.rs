@@ -1,20 +1,16 @@
-//! Controllers and filters that a template asks for and that are certainly not there.
+//! Looks up the controllers and filters that templates name: which exist, which are missing and which are undecided.
 
 use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrSet};
 
-use super::attributes::Applied;
-use super::audience::hides_content;
-use super::contents::{Content, content_of};
-use super::declarations::outer_scopes;
-use super::dialect::is_server_filter;
-use super::markup::{Markup, Symbols};
-use super::outline::{Use, Written};
-use super::reach::{Certainty, Host, Showing};
-use super::{Position, Scopes, TemplateId, Templates};
+use crate::analysis::Analysis;
 use crate::injector::{App, AppKind, Cause, Doubt, Lookup, Wanted};
 use crate::model::{Recipe, ViewKind};
 use crate::sources::{Place, Role, Sources};
+use crate::templates::{
+    Applied, Certainty, Content, Host, Markup, Position, Scopes, Showing, Symbols, TemplateId, Templates, Use, Written,
+    content_of, hides_content, is_server_filter, outer_scopes,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Named {
@@ -29,8 +25,15 @@ pub struct Unknown<'a> {
     pub cause: Cause,
 }
 
+pub struct Undecided<'a> {
+    pub app: &'a App,
+    pub name: Ustr,
+    pub place: Place,
+    pub doubt: Doubt,
+}
+
 #[derive(Clone)]
-pub(super) enum Answer {
+enum Answer {
     Exists,
     Missing(Cause),
     Undecided(Doubt),
@@ -43,7 +46,7 @@ impl Answer {
     }
 }
 
-pub(super) struct Judge<'a> {
+pub struct MarkupNames<'a> {
     templates: &'a Templates,
     sources: &'a Sources,
     apps: &'a [App],
@@ -53,39 +56,6 @@ pub(super) struct Judge<'a> {
     shared_answers: FxHashMap<(Ustr, bool), Option<(usize, Cause)>>,
     scope_names: FxHashMap<usize, UstrSet>,
     scopes: FxHashMap<usize, Scopes<'a>>,
-}
-
-impl Templates {
-    pub fn unknown<'a>(&'a self, sources: &'a Sources, apps: &'a [App], named: Named) -> Vec<Unknown<'a>> {
-        let mut judge = Judge::new(self, sources, apps, named);
-        let unknown = |(markup, id, used): (&Markup, _, &Use)| {
-            let (app, cause) = judge.verdict(markup, id, used)?;
-            Some(Unknown { app: &apps[app], name: used.name, place: markup.place(used.span), cause })
-        };
-        self.doubtful_uses(apps, named).filter_map(unknown).collect()
-    }
-
-    /// The uses of the names that some app lacks.
-    pub(super) fn doubtful_uses(
-        &self,
-        apps: &[App],
-        named: Named,
-    ) -> impl Iterator<Item = (&Markup, TemplateId, &Use)> {
-        let is_lacking = |name: &Ustr| apps.iter().any(|app| !named.is_in(app, *name));
-        let lacking: UstrSet = self.files.used_names[named as usize].iter().copied().filter(is_lacking).collect();
-        self.uses_of(lacking, named)
-    }
-
-    pub(super) fn uses_of(&self, names: UstrSet, named: Named) -> impl Iterator<Item = (&Markup, TemplateId, &Use)> {
-        let markup = self.files.main_markup().take(if names.is_empty() { 0 } else { usize::MAX });
-        let uses = markup.flat_map(move |markup| {
-            markup.templates().flat_map(move |(id, part)| {
-                let uses = if named == Named::Controller { &part.controllers } else { &part.filters };
-                uses.iter().map(move |used| (markup, id, used))
-            })
-        });
-        uses.filter(move |(.., used)| names.contains(&used.name))
-    }
 }
 
 impl Named {
@@ -104,13 +74,75 @@ impl Named {
     }
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(templates: &'a Templates, sources: &'a Sources, apps: &'a [App], named: Named) -> Self {
+impl<'a> MarkupNames<'a> {
+    pub fn new(Analysis { sources, model, templates, .. }: &'a Analysis, named: Named) -> Self {
         let (answers, shared_answers, scope_names, scopes) = Default::default();
-        Self { templates, sources, apps, named, answers, shared_answers, scope_names, scopes }
+        Self { templates, sources, apps: &model.apps, named, answers, shared_answers, scope_names, scopes }
     }
 
-    pub fn answer(&mut self, app: usize, name: Ustr) -> Answer {
+    pub fn unknown(&mut self) -> Vec<Unknown<'a>> {
+        let (apps, uses) = (self.apps, self.doubtful_uses());
+        let unknown = |(markup, id, used): (&Markup, _, &Use)| {
+            let (app, cause) = self.verdict(markup, id, used)?;
+            Some(Unknown { app: &apps[app], name: used.name, place: markup.place(used.span), cause })
+        };
+        uses.filter_map(unknown).collect()
+    }
+
+    /// The uses that no app is seen to supply, of those that may show them, while unread code may.
+    pub fn undecided(&mut self) -> Vec<Undecided<'a>> {
+        let (templates, apps) = (self.templates, self.apps);
+        let mut found = Vec::new();
+        for (markup, id, used) in self.doubtful_uses() {
+            let showings = templates.showings_of(id);
+            let sure = showings.iter().filter(|it| it.certainty != Certainty::Guessed);
+            let mut askers: Vec<_> = sure.map(|showing| (showing.app, Some(showing))).collect();
+            if askers.is_empty() && self.is_stray_template(markup, showings) {
+                askers.extend((0..apps.len()).filter(|&app| apps[app].kind != AppKind::Specs).map(|app| (app, None)));
+            }
+            if askers.iter().any(|&(app, _)| matches!(self.answer(app, used.name), Answer::Exists)) {
+                continue;
+            }
+            let doubted = askers.into_iter().find_map(|(app, showing)| match self.answer(app, used.name) {
+                Answer::Undecided(doubt) => Some((app, showing, doubt)),
+                Answer::Exists | Answer::Missing(_) => None,
+            });
+            if let Some((app, showing, doubt)) = doubted
+                && self.is_asked_for(markup, id, used, app, showing)
+            {
+                found.push(Undecided { app: &apps[app], name: used.name, place: markup.place(used.span), doubt });
+            }
+        }
+        found
+    }
+
+    /// The uses of the names that some app has.
+    pub fn existing(&mut self) -> Vec<(Ustr, Place)> {
+        let names = self.templates.files.used_names[self.named as usize].iter().copied();
+        let exists = |name: &Ustr| (0..self.apps.len()).any(|app| matches!(self.answer(app, *name), Answer::Exists));
+        let names = names.filter(exists).collect();
+        self.uses_of(names).map(|(markup, _, used)| (used.name, markup.place(used.span))).collect()
+    }
+
+    /// The uses of the names that some app lacks.
+    fn doubtful_uses(&self) -> impl Iterator<Item = (&'a Markup, TemplateId, &'a Use)> + use<'a> {
+        let is_lacking = |name: &Ustr| self.apps.iter().any(|app| !self.named.is_in(app, *name));
+        self.uses_of(self.templates.files.used_names[self.named as usize].iter().copied().filter(is_lacking).collect())
+    }
+
+    fn uses_of(&self, names: UstrSet) -> impl Iterator<Item = (&'a Markup, TemplateId, &'a Use)> + use<'a> {
+        let named = self.named;
+        let markup = self.templates.files.main_markup().take(if names.is_empty() { 0 } else { usize::MAX });
+        let uses = markup.flat_map(move |markup| {
+            markup.templates().flat_map(move |(id, part)| {
+                let uses = if named == Named::Controller { &part.controllers } else { &part.filters };
+                uses.iter().map(move |used| (markup, id, used))
+            })
+        });
+        uses.filter(move |(.., used)| names.contains(&used.name))
+    }
+
+    fn answer(&mut self, app: usize, name: Ustr) -> Answer {
         let answer = || match self.apps[app].look_up(&name, self.named.wanted()) {
             Lookup::Missing(cause) => Answer::Missing(cause),
             Lookup::Undecided(doubt) => Answer::Undecided(doubt),
@@ -156,7 +188,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether markup that nothing provably reaches is a template of the apps here all the same.
-    pub fn is_stray_template(&self, markup: &Markup, showings: &[Showing]) -> bool {
+    fn is_stray_template(&self, markup: &Markup, showings: &[Showing]) -> bool {
         let source = self.sources.get(markup.file);
         let is_own_page = source.html().is_some_and(|html| {
             let page = &html.page;
@@ -187,7 +219,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether AngularJS would look the name up at all.
-    pub fn is_asked_for(
+    fn is_asked_for(
         &mut self,
         markup: &Markup,
         id: TemplateId,
