@@ -65,6 +65,9 @@ pub struct CheckOptions {
     /// How to print the findings
     #[arg(long, default_value = "human")]
     pub format: Format,
+    /// Print every warning; without it, the human format has the first five of each rule
+    #[arg(long)]
+    pub show_all: bool,
     /// Exit with status 1 on warnings too
     #[arg(long)]
     pub deny_warnings: bool,

@@ -17,6 +17,8 @@ use crate::workspace::{ColumnUnit, File, Language, Span};
 #[derive(Default)]
 pub struct Report<'a> {
     pub findings: Vec<Finding<'a>>,
+    /// The human format leaves out no warning.
+    pub shows_all: bool,
     /// Only when asked for.
     pub undecided: Option<Vec<Undecided<'a>>>,
     pub notices: Vec<Notice>,

@@ -252,3 +252,18 @@ fn sarif_keeps_the_gravest_results_that_code_scanning_takes() {
     assert_eq!(run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"], note);
     assert!(output.stderr.contains(note), "{}", output.stderr);
 }
+
+#[test]
+fn many_warnings_of_one_rule_do_not_bury_an_error() {
+    let blocks = "\n  .run(function ($log) {})".repeat(8);
+    let workspace =
+        Workspace::app(&[("app.js", &format!("angular.module('app', []){blocks}\n  .run(['gone', angular.noop]);"))]);
+    let shown = |output: &Output| output.stdout.matches("warning[implicit-annotation]").count();
+    let output = workspace.run(&["check"]);
+    assert_eq!(shown(&output), 5);
+    assert!(output.stdout.contains("error[unknown-provider]"));
+    assert!(output.stdout.contains("only 5 of 8 findings of `implicit-annotation`"), "{}", output.stdout);
+    assert!(output.stdout.contains("`--fix` can mend 8"));
+    assert_eq!(shown(&workspace.run(&["check", "--show-all"])), 8);
+    assert_eq!(workspace.findings().iter().filter(|it| it.contains("implicit-annotation")).count(), 8);
+}

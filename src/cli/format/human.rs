@@ -1,5 +1,7 @@
 //! `--format human`, and all else that is written for people. Each function gives whole lines, with colour codes.
 
+use std::collections::BTreeMap;
+
 use annotate_snippets::renderer::{DEFAULT_ERROR_STYLE, DEFAULT_NOTE_STYLE, DEFAULT_WARNING_STYLE};
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use clap::builder::styling::Style;
@@ -7,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::cli::report::{Finding, Location, Report};
 use crate::cli::terminal::printable;
-use crate::diagnostic::{Remedy, Severity};
+use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::wording::count;
 use crate::workspace::{ConfigError, File, Language};
 
@@ -17,12 +19,35 @@ const MAX_MARKED_LINES: u32 = 6;
 const NEARBY_LINES: u32 = 40;
 /// A longer line is generated, and not worth showing.
 const MAX_LINE_BYTES: usize = 2000;
+/// So many warnings of one rule are shown, so that a hundred do not bury the errors.
+const FIRST_FEW: usize = 5;
 
 pub fn render(report: &Report) -> String {
-    let mut sections: Vec<_> = report.findings.par_iter().map(finding).collect();
+    let (mut shown, mut by_rule) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+    for it in &report.findings {
+        let Diagnostic { rule, severity, .. } = it.diagnostic;
+        let namesakes = by_rule.entry(rule.name).or_default();
+        let may_be_left_out = severity != Severity::Error && !report.shows_all;
+        namesakes.extend(may_be_left_out.then_some(&it.diagnostic));
+        shown.extend((!may_be_left_out || namesakes.len() <= FIRST_FEW).then_some(it));
+    }
+    let mut sections: Vec<_> = shown.into_par_iter().map(finding).collect();
+    sections.extend(by_rule.iter().filter(|(_, all)| all.len() > FIRST_FEW).map(|(rule, all)| left_out(rule, all)));
     sections.extend([undecided(report), notices(report), summary(report)]);
     sections.retain(|section| !section.is_empty());
     sections.join("\n")
+}
+
+/// The count and the cure, for the findings of a rule that are not all shown.
+fn left_out(rule: &str, all: &[&Diagnostic]) -> String {
+    let cure = match all.iter().filter(|it| it.remedies.iter().any(Remedy::is_safe)).count() {
+        0 => format!("`angularjs-analyzer explain {rule}` gives the cure"),
+        fixable => format!("`--fix` can mend {fixable}"),
+    };
+    note(&format!(
+        "only {FIRST_FEW} of {} findings of `{rule}` are shown: `--show-all` lists them, and {cure}",
+        all.len()
+    ))
 }
 
 pub fn finding(Finding { diagnostic, location, related }: &Finding) -> String {
