@@ -72,7 +72,7 @@ fn run_all(project: &Project, runs: &Runs, pages: &[PagePlan], own: &[FileId]) -
     let unread: Vec<_> =
         unread.filter_map(|step| if let Step::UnreadLibrary(url) = step { Some(*url) } else { None }).collect();
     let computed = open.iter().find(|page| has_computed_root(sources.get(page.file))).map(|page| page.file);
-    let is_pageless = pages.is_empty() && !project.manifests.iter().any(|manifest| manifest.is_library);
+    let is_pageless = pages.is_empty() && !project.manifests.iter().any(|it| it.is_library || it.main.is_some());
     let lacks_root = programs.is_empty() && (is_pageless || computed.is_some());
     let is_covered = |root: &Name| root.at.is_some_and(|at| covered.contains(&at.file));
     for mut program in groups.iter().filter_map(run_group) {

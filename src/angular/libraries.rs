@@ -68,7 +68,7 @@ impl Machine<'_> {
         let package = PackageVersion { name: release.package.name, version: release.package.version };
         (module.package, module.is_version_sure, module.is_defined) = (Some(package), release.is_sure, true);
         if name == "ng" {
-            program.angular_minor = release.minor();
+            [program.oldest_angular_minor, program.angular_minor] = release.minors();
         }
         for &required in &known.requires {
             if release.package.module(required).is_some() {
@@ -88,7 +88,7 @@ impl Machine<'_> {
             return;
         }
         self.host.imports_packages = true;
-        let release = self.project.catalogue.named(&name, None);
+        let release = self.project.catalogue.named(&name);
         let installed = self.project.installed_entry(from, &source);
         let entry = installed.as_ref().and_then(|installed| installed.entry);
         self.host.loaded_packages.insert(source, entry.filter(|_| release.is_none()));
@@ -117,7 +117,7 @@ impl Machine<'_> {
         if package == "react2angular" && key == package {
             return Api::React2Angular.value();
         }
-        let release = self.host.releases.entry(package).or_insert_with(|| self.project.catalogue.named(&package, None));
+        let release = self.host.releases.entry(package).or_insert_with(|| self.project.catalogue.named(&package));
         let exports = release.map_or(&[][..], |release| &release.package.exports);
         match exports.iter().find(|(name, _)| key == *name) {
             Some((_, module)) => Value::text(module),
@@ -128,7 +128,7 @@ impl Machine<'_> {
 
     /// The module that a package stands for in a requires list. An unknown one goes by the package's name.
     pub fn module_of_package(&mut self, package: Ustr) -> Ustr {
-        let known = self.project.catalogue.named(&package, None).and_then(|Release { package, .. }| {
+        let known = self.project.catalogue.named(&package).and_then(|Release { package, .. }| {
             package.exports.first().map(|export| export.1).or(package.module_names.first().copied())
         });
         self.host.program.may_define_more |= known.is_none();

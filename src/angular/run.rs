@@ -17,7 +17,7 @@ pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Pr
         Step::Known(release, _) if release.package.name == "angular" => Some(*release),
         _ => None,
     });
-    machine.add_catalogue_module(core.or_else(|| project.catalogue.named("angular", None))?, "ng");
+    machine.add_catalogue_module(core.or_else(|| project.catalogue.named("angular"))?, "ng");
     machine.host.program.may_define_more = plan.adds_libraries || plan.is_loose;
     if plan.is_loose {
         machine.host.program.is_ordered = false;
@@ -63,7 +63,7 @@ pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Pr
 pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>) -> Option<Program> {
     let sources = project.sources;
     let mut machine = start(project, *files.first().or(sources.listed().first())?, false);
-    machine.add_catalogue_module(project.catalogue.named("angular", None)?, "ng");
+    machine.add_catalogue_module(project.catalogue.named("angular")?, "ng");
     machine.host.program.may_define_more = true;
     let (tests, mut own): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| sources.entry(file).role == Role::Test);
     let copies: rustc_hash::FxHashSet<_> = own.iter().copied().filter(|&file| project.is_joined(file)).collect();

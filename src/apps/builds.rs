@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use regex::Regex;
 use ustr::{Ustr, UstrMap};
 
 use crate::sources::FileId;
@@ -9,11 +10,13 @@ use crate::workspace::shared_parts;
 
 #[derive(Default)]
 pub struct Builds {
+    /// Some file sets up a build, even if nothing could be learnt from it.
+    pub has_settings: bool,
     pub bundles: Vec<Bundle>,
     pub pages: Vec<BuiltPage>,
     pub lookups: Vec<Lookup>,
-    /// The folder of each build, and whether it may change the names of parameters.
-    pub renames: Vec<(PathBuf, bool)>,
+    /// The folder of each build, and the scripts in which it may change the names of parameters.
+    pub renames: Vec<(PathBuf, ScriptList)>,
 }
 
 /// A script that a build writes. Settings for several modes give one each.
@@ -35,13 +38,33 @@ pub struct BuiltPage {
     pub variables: Option<UstrMap<Ustr>>,
 }
 
-/// Where a bundler looks for imports.
-#[derive(Default)]
+/// How one set of a bundler's options finds imports.
+#[derive(Default, PartialEq)]
 pub struct Lookup {
     pub home: PathBuf,
+    /// The options are seen to make a bundle. Others may be a part of such options, or be for a tool that makes none.
+    pub makes_bundle: bool,
+    /// A name that ends in `$` fits only the whole import.
     pub aliases: Vec<(String, PathBuf)>,
     /// Folders in which bare imports are looked for.
     pub roots: Vec<PathBuf>,
+    pub extensions: Vec<String>,
+    /// The names of the file that stands for a folder, without their extension.
+    pub main_files: Vec<String>,
+    pub replacements: Vec<Replacement>,
+}
+
+/// webpack's `NormalModuleReplacementPlugin`.
+pub struct Replacement {
+    pub pattern: Regex,
+    /// `None` where a function decides.
+    pub path: Option<String>,
+}
+
+impl PartialEq for Replacement {
+    fn eq(&self, other: &Self) -> bool {
+        (self.pattern.as_str(), &self.path) == (other.pattern.as_str(), &other.path)
+    }
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -118,7 +141,8 @@ impl Builds {
 
     /// Whether a build is seen to take in this file's folder, and none to change its names.
     pub fn keeps_names(&self, file: &Path) -> bool {
+        let may_be_it = |part: &Part| *part == Part::Unknown || matches!(part, Part::Script(path) if path == file);
         let mut above = self.renames.iter().filter(|(home, _)| file.starts_with(home)).peekable();
-        above.peek().is_some() && above.all(|(_, renames)| !renames)
+        above.peek().is_some() && !above.any(|(_, renamed)| renamed.parts.iter().any(may_be_it))
     }
 }

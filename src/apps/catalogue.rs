@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use super::manifests::Manifest;
+use super::versions::{Minor, Versions};
 use crate::libraries::{Package, is_plain_package, is_plain_script, packages};
 use crate::sources::Sources;
 
@@ -14,32 +14,19 @@ pub struct Release {
     pub package: &'static Package,
     /// The workspace uses this very minor version.
     pub is_sure: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Version {
-    major: u32,
-    minor: u32,
-    /// A later minor version may be installed.
-    may_be_later: bool,
-}
-
-impl Version {
-    /// The first version in a range, a URL or a banner.
-    pub fn find(text: &str) -> Option<Self> {
-        static NUMBER: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r"([\^>]?)=? ?v?([0-9]{1,3})\.([0-9]{1,3}|x|\*)").expect("a valid pattern"));
-        let found = NUMBER.captures(text)?;
-        let (major, minor) = (found[2].parse().ok()?, found[3].parse::<u32>().ok());
-        let may_be_later = minor.is_none() || &found[1] == ">" || &found[1] == "^" && major > 0 || text.contains("||");
-        Some(Self { major, minor: minor.unwrap_or(0), may_be_later })
-    }
+    /// `package` is the newest version that the workspace may use, and this is the oldest.
+    oldest: &'static Package,
 }
 
 impl Release {
-    pub fn minor(self) -> u32 {
-        Version::find(self.package.version).map_or(0, |version| version.minor)
+    /// The `x` of the oldest and of the newest `1.x`.
+    pub fn minors(self) -> [u32; 2] {
+        [self.oldest, self.package].map(|package| number(package).1 as u32)
     }
+}
+
+fn number(package: &Package) -> Minor {
+    Versions::find(package.version).map_or((0, 0), |versions| versions.oldest)
 }
 
 type Index = FxHashMap<&'static str, Vec<&'static Package>>;
@@ -58,42 +45,48 @@ static BY_STEM: LazyLock<Index> =
     LazyLock::new(|| index(|package| package.scripts.iter().map(|script| script.stem).collect()));
 
 pub struct Catalogue {
-    /// `None` where manifests disagree or give no number.
-    declared: FxHashMap<String, Option<Version>>,
+    /// `None` where a manifest gives no number.
+    declared: FxHashMap<String, Option<Versions>>,
 }
 
 impl Catalogue {
     pub fn new(sources: &Sources, manifests: &[Manifest]) -> Self {
-        let mut declared = FxHashMap::default();
-        let mut declare = |name: &str, version: Option<Version>| {
-            declared
-                .entry(name.to_owned())
-                .and_modify(|known: &mut Option<_>| *known = known.filter(|&known| Some(known) == version))
-                .or_insert(version);
-        };
-        for (name, range) in manifests.iter().flat_map(|manifest| &manifest.dependencies) {
-            declare(name, Version::find(range));
+        let mut declared = FxHashMap::<String, Option<Versions>>::default();
+        for manifest in manifests {
+            // The last entry of a name counts: it may be a resolution.
+            let ranges: FxHashMap<_, _> = manifest.dependencies.iter().map(|(name, range)| (name, range)).collect();
+            for (name, range) in ranges.into_iter().filter(|(name, _)| BY_NAME.contains_key(name.as_str())) {
+                let versions = Versions::of_dependency(sources, &manifest.folder, name, range);
+                let known = declared.entry(name.clone()).or_insert(versions);
+                *known = known.zip(versions).map(|(one, other)| one.or(other));
+            }
         }
         let copies = sources.listed_where(|it| matches!(it.name(), "angular.js" | "angular.min.js"));
-        copies.for_each(|file| declare("angular", Version::find(sources.get(file).banner())));
-        if let Some(version) = sources.config.angular_version.as_deref().and_then(Version::find) {
-            declared.insert("angular".to_owned(), Some(version));
+        let copied = copies.filter_map(|file| Versions::find(sources.get(file).banner()));
+        // A copy tells which version of a range is used, but beside another version it may be a leftover.
+        let narrowed = |copied: Versions| match declared.get("angular") {
+            Some(Some(range)) if !range.allows(copied.oldest) => range.or(copied),
+            _ => copied,
+        };
+        let configured = sources.config.angular_version.as_deref().and_then(Versions::find);
+        if let Some(versions) = configured.or_else(|| copied.reduce(Versions::or).map(narrowed)) {
+            declared.insert("angular".to_owned(), Some(versions));
         }
         Self { declared }
     }
 
-    fn declared_version(&self, package: &Package) -> Option<Option<Version>> {
+    fn declared_version(&self, package: &Package) -> Option<Option<Versions>> {
         [package.name].iter().chain(&package.aliases).find_map(|name| self.declared.get(*name).copied())
     }
 
     pub fn declared_releases(&self) -> Vec<Release> {
         let mut names: Vec<_> = self.declared.keys().collect();
         names.sort();
-        names.into_iter().filter_map(|name| self.named(name, None)).collect()
+        names.into_iter().filter_map(|name| self.named(name)).collect()
     }
 
     /// Of packages that could be meant: the one that the workspace declares, in the nearest version.
-    fn choose(&self, candidates: &[&'static Package], hint: Option<Version>) -> Option<Release> {
+    fn choose(&self, candidates: &[&'static Package], hint: Option<Versions>) -> Option<Release> {
         let first = candidates.iter().find(|package| self.declared.contains_key(package.name));
         let first = first
             .or(candidates.iter().find(|package| self.declared_version(package).is_some()))
@@ -102,22 +95,19 @@ impl Catalogue {
         let wanted = hint
             .or(self.declared_version(first).flatten())
             .or(is_official.then(|| *self.declared.get("angular")?).flatten());
-        let number =
-            |package: &Package| Version::find(package.version).map_or((0, 0), |version| (version.major, version.minor));
         let mut related: Vec<_> = candidates.iter().copied().filter(|package| package.is_related(first)).collect();
         related.sort_by_key(|package| (number(package), package.name == first.name));
         let versions = || related.iter().copied();
         let newest = versions().next_back()?;
-        let Some(wanted) = wanted else { return Some(Release { package: newest, is_sure: false }) };
-        let latest_allowed = versions().rfind(|package| wanted.may_be_later && number(package).0 == wanted.major);
-        let package = latest_allowed
-            .or_else(|| versions().find(|package| number(package) >= (wanted.major, wanted.minor)))
-            .unwrap_or(newest);
-        Some(Release { package, is_sure: !package.is_partial && number(package) == (wanted.major, wanted.minor) })
+        let Some(wanted) = wanted else { return Some(Release { package: newest, is_sure: false, oldest: newest }) };
+        let nearest = versions().find(|package| number(package) >= wanted.oldest).unwrap_or(newest);
+        let package = versions().rfind(|package| wanted.allows(number(package))).unwrap_or(nearest);
+        let is_only = number(package) == wanted.oldest && (package == newest || wanted.oldest == wanted.newest);
+        Some(Release { package, is_sure: is_only && !package.is_partial, oldest: nearest })
     }
 
-    pub fn named(&self, name: &str, hint: Option<Version>) -> Option<Release> {
-        self.choose(BY_NAME.get(name.to_lowercase().as_str())?, hint)
+    pub fn named(&self, name: &str) -> Option<Release> {
+        self.choose(BY_NAME.get(name.to_lowercase().as_str())?, None)
     }
 
     pub fn defining(&self, module: &str) -> Option<Release> {
@@ -131,7 +121,7 @@ impl Catalogue {
     pub fn script(&self, url: &str, banner: Option<&str>) -> Option<(Release, &'static [&'static str])> {
         let url = url.to_lowercase();
         let stem = if stem_of(&url).starts_with("angular-locale_") {
-            return Some((self.named("angular-i18n", None)?, &[]));
+            return Some((self.named("angular-i18n")?, &[]));
         } else {
             stem_of(&url)
         };
@@ -150,11 +140,27 @@ impl Catalogue {
         if candidates.is_empty() && is_telling {
             candidates.extend(official_if_any(all).iter().filter(|package| !package.has_namesakes));
         }
-        let after_host =
-            url.split_once("//").and_then(|(_, rest)| rest.split_once('/')).map_or(url.as_str(), |(_, path)| path);
-        let release = self.choose(&candidates, banner.and_then(Version::find).or_else(|| Version::find(after_host)))?;
+        let hint = banner.and_then(Versions::find).or_else(|| version_in_url(&url, &candidates));
+        let release = self.choose(&candidates, hint)?;
         Some((release, &release.package.scripts.iter().find(|script| script.stem == stem)?.modules))
     }
+}
+
+/// The number right after the library's name, as in `angular.js/1.5.8/` or `ui-bootstrap-0.13.js`. Any other may be the
+/// app's own.
+fn version_in_url(url: &str, candidates: &[&'static Package]) -> Option<Versions> {
+    let letters = |text: &str| text.replace(|it: char| !it.is_ascii_alphabetic(), "");
+    let names = candidates.iter().flat_map(|package| {
+        let stems = package.scripts.iter().map(|script| script.stem);
+        let of_core = ["angular", "angularjs", "code.angularjs.org"].into_iter().filter(|_| package.is_official());
+        stems.chain([package.name]).chain(package.aliases.iter().copied()).chain(of_core)
+    });
+    let names: Vec<_> = names.map(|name| letters(name.rsplit('/').next().unwrap_or(name))).collect();
+    let (start, _) = url.match_indices(|it: char| it.is_ascii_digit()).find(|&(at, _)| {
+        let before = url[..at].trim_end_matches('v').strip_suffix(['/', '@', '-', '.', '_']);
+        before.and_then(|it| it.rsplit('/').next()).is_some_and(|name| names.contains(&letters(name)))
+    })?;
+    Versions::find(url[start..].split('/').next()?)
 }
 
 /// A library that carries a copy of an official module, or has a plugin called `angular.js`, does not stand for it.

@@ -33,7 +33,7 @@ pub fn only_entry(project: &Project, folder: &Path) -> Option<Plan> {
 pub fn conventional_entry(project: &Project, page: &PagePlan) -> Option<Plan> {
     let folder = project.sources.entry(page.file).folder();
     let main = project.script_at(&folder.join("main")).or_else(|| project.script_at(&folder.join("src/main")))?;
-    let is_bare = project.builds.lookups.is_empty()
+    let is_bare = !project.builds.has_settings
         && !page.plan.adds_sources
         && !page.includes_templates
         && page.plan.built().count() <= 1;

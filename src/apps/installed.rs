@@ -9,12 +9,12 @@ use ustr::Ustr;
 use super::{Project, is_plain_library};
 use crate::sources::{FileId, Sources, Stamp};
 
-fn read_json(sources: &Sources, path: PathBuf) -> Option<Json> {
+pub(super) fn read_json(sources: &Sources, path: PathBuf) -> Option<Json> {
     serde_json::from_str(&sources.disk.read_text(&path)?).ok()
 }
 
 /// The folders into which a manifest's packages are installed.
-fn stores(sources: &Sources, folder: &Path) -> [PathBuf; 2] {
+pub(super) fn stores(sources: &Sources, folder: &Path) -> [PathBuf; 2] {
     let bower = read_json(sources, folder.join(".bowerrc")).and_then(|rc| Some(rc["directory"].as_str()?.to_owned()));
     ["node_modules", bower.as_deref().unwrap_or("bower_components")].map(|name| folder.join(name))
 }
@@ -30,7 +30,7 @@ impl Project<'_> {
         for manifest in self.manifests {
             for store in stores(self.sources, &manifest.folder) {
                 let is_official =
-                    |name| self.catalogue.named(name, None).is_some_and(|release| release.package.is_official());
+                    |name| self.catalogue.named(name).is_some_and(|release| release.package.is_official());
                 let names = manifest
                     .dependencies
                     .iter()
@@ -58,7 +58,7 @@ impl Project<'_> {
             let is_unread = |name: &&str| {
                 !own.contains(name)
                     && !is_plain_library(name)
-                    && self.catalogue.named(name, None).is_none()
+                    && self.catalogue.named(name).is_none()
                     && !stores.iter().any(|store| self.sources.disk.look_at(&store.join(name)) == Stamp::Folder)
             };
             let names = manifest.dependencies.iter().map(|(name, _)| name.as_str());

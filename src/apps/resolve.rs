@@ -7,18 +7,21 @@ use oxc_resolver::{
     AliasValue, ResolveOptions, ResolverGeneric, TsconfigDiscovery, TsconfigOptions, TsconfigReferences,
 };
 use rustc_hash::FxBuildHasher;
+use serde_json::Value as Json;
 use ustr::{Ustr, UstrMap};
 
 use super::tsconfig::with_own_paths;
 use super::{Lookup, Project};
-use crate::sources::{Disk, FileId, Source, Sources, Stamp};
+use crate::sources::{Disk, FileId, Role, Source, Sources, Stamp};
 use crate::workspace::{Language, shared_parts};
 
 const EXTENSIONS: [&str; 8] = [".js", ".ts", ".tsx", ".jsx", ".mjs", ".cjs", ".es6", ".json"];
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Resolved {
     File(FileId),
+    /// Builds differ on it.
+    OneOf(Vec<FileId>),
     /// A package that gives what this global does, or a member of that.
     Global(&'static str, Option<Ustr>),
     Package(Ustr),
@@ -154,10 +157,10 @@ impl Project<'_> {
             _ => {}
         }
         let folder = self.sources.entry(from).folder();
+        if let Some(bundled) = self.as_bundled(folder, source) {
+            return bundled;
+        }
         if let Some(path) = self.local_path(folder, source) {
-            if let Some(file) = self.listed_script(&path) {
-                return Resolved::File(file);
-            }
             let on_disk =
                 self.script_at(&path).or_else(|| self.sources.load(&self.resolver.installed(folder, source)?.0));
             return on_disk.map_or(
@@ -198,18 +201,52 @@ impl Project<'_> {
         path.is_some_and(|path| path.starts_with(&self.sources.root) && !path.iter().any(|part| part == "node_modules"))
     }
 
+    /// Those that make a bundle come first.
+    fn lookups(&self, folder: &Path) -> impl Iterator<Item = &Lookup> {
+        self.builds.lookups.iter().filter(move |lookup| folder.starts_with(&lookup.home))
+    }
+
+    /// The listed files that the builds take for an import. Options that make no bundle count only if no others do.
+    fn as_bundled(&self, folder: &Path, source: &str) -> Option<Resolved> {
+        let (mut files, plain) = (Vec::new(), Lookup::default());
+        for lookup in self.lookups(folder).chain([&plain]) {
+            if !lookup.makes_bundle && !files.is_empty() {
+                break;
+            }
+            let replacement = |text: &str| lookup.replacements.iter().find(|it| it.pattern.is_match(text));
+            let find = |folder: &Path, source: &str| {
+                let names_folder = matches!(source.rsplit('/').next(), Some("" | "." | ".."));
+                self.listed_module(lookup, &lookup.path_of(folder, source)?, names_folder)
+            };
+            // webpack tests the import as it is written, and then the file that it leads to.
+            let found = find(folder, source);
+            let of_file = || {
+                let entry = self.sources.entry(found?);
+                Some((entry.folder(), replacement(&format!("/{}", entry.relative))?))
+            };
+            let file = match replacement(source).map(|it| (folder, it)).or_else(of_file) {
+                Some((folder, it)) => match it
+                    .path
+                    .as_deref()
+                    .and_then(|path| find(folder, path).or_else(|| self.listed_script(Path::new(path))))
+                {
+                    None => return Some(Resolved::Missing),
+                    replaced => replaced,
+                },
+                None => found,
+            };
+            files.extend(file.filter(|file| !files.contains(file)));
+        }
+        match files[..] {
+            [] => None,
+            [file] => Some(Resolved::File(file)),
+            _ => Some(Resolved::OneOf(files)),
+        }
+    }
+
     /// The path that a relative import or a bundler's alias stands for.
     fn local_path(&self, folder: &Path, source: &str) -> Option<PathBuf> {
-        if source.starts_with('.') {
-            return Some(normalize(&folder.join(source)));
-        }
-        let lookups = self.builds.lookups.iter().filter(|lookup| folder.starts_with(&lookup.home));
-        lookups.flat_map(|lookup| &lookup.aliases).find_map(|(name, path)| {
-            let rest = source
-                .strip_prefix(name.trim_end_matches('$'))
-                .filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
-            Some(normalize(&path.join(rest.trim_start_matches('/'))))
-        })
+        self.lookups(folder).chain([&Lookup::default()]).find_map(|lookup| lookup.path_of(folder, source))
     }
 
     pub fn folder_named(&self, from: FileId, source: &str) -> Option<PathBuf> {
@@ -217,19 +254,35 @@ impl Project<'_> {
     }
 
     fn candidates(path: &Path) -> impl Iterator<Item = PathBuf> {
-        let whole = path.to_string_lossy().into_owned();
-        // TypeScript lets `./a.js` name `a.ts`.
-        let compiled = whole.strip_suffix(".js").map(|stem| PathBuf::from(format!("{stem}.ts")));
-        let with_ending = ["", "/index"].into_iter().flat_map(|index| EXTENSIONS.map(|ending| (index, ending)));
-        [path.to_owned()]
-            .into_iter()
-            .chain(with_ending.map(move |(index, ending)| format!("{whole}{index}{ending}").into()))
-            .chain(compiled)
+        [path.to_owned(), path.join("index")].into_iter().flat_map(|path| with_endings(&path, EXTENSIONS))
     }
 
-    /// Most imports are answered from memory, which is fast and knows of unsaved files.
+    /// As Node and webpack do it: the file, then what a folder's manifest names, then the folder's index. Most imports
+    /// are answered here, from memory, which is fast and knows of unsaved files.
+    fn listed_module(&self, lookup: &Lookup, path: &Path, names_folder: bool) -> Option<FileId> {
+        let as_file = |path: &Path| {
+            let endings = lookup.extensions.iter().map(String::as_str).chain(EXTENSIONS);
+            with_endings(path, endings).find_map(|path| self.sources.listed_id(&path))
+        };
+        let as_index = |folder: &Path| {
+            lookup.main_files.iter().map(String::as_str).chain(["index"]).find_map(|name| as_file(&folder.join(name)))
+        };
+        let as_package = || {
+            let manifest = self.sources.get(self.sources.listed_id(&path.join("package.json"))?);
+            let json: Json = serde_json::from_str(&manifest.file.text).ok()?;
+            let mut mains = ["browser", "module", "main"].iter().filter_map(|field| json[field].as_str());
+            let main = mains.find_map(|main| {
+                let main = normalize(&path.join(main));
+                as_file(&main).or_else(|| as_index(&main))
+            });
+            // Build output is read by its sources.
+            main.filter(|&file| self.sources.entry(file).role != Role::Generated)
+        };
+        (!names_folder).then(|| as_file(path)).flatten().or_else(as_package).or_else(|| as_index(path))
+    }
+
     fn listed_script(&self, path: &Path) -> Option<FileId> {
-        Self::candidates(path).find_map(|path| self.sources.listed_id(&path))
+        self.listed_module(&Lookup::default(), path, false)
     }
 
     pub fn script_at(&self, path: &Path) -> Option<FileId> {
@@ -284,6 +337,33 @@ impl Project<'_> {
             .filter(|&file| Path::new(bare(self.sources.entry(file).relative)).ends_with(bare(path)))
             .rev()
             .max_by_key(closeness)
+    }
+}
+
+/// The path itself, then with each ending.
+fn with_endings<'a, I: IntoIterator<Item = &'a str>>(
+    path: &Path,
+    endings: I,
+) -> impl Iterator<Item = PathBuf> + use<'a, I> {
+    let whole = path.to_string_lossy().into_owned();
+    // TypeScript lets `./a.js` name `a.ts`.
+    let compiled = whole.strip_suffix(".js").map(|stem| format!("{stem}.ts"));
+    [""].into_iter().chain(endings).map(move |ending| format!("{whole}{ending}")).chain(compiled).map(PathBuf::from)
+}
+
+impl Lookup {
+    /// Where a relative import or an alias leads.
+    fn path_of(&self, folder: &Path, source: &str) -> Option<PathBuf> {
+        if source.starts_with('.') {
+            return Some(normalize(&folder.join(source)));
+        }
+        self.aliases.iter().find_map(|(name, path)| {
+            let rest = match name.strip_suffix('$') {
+                Some(whole) => (source == whole).then_some(""),
+                None => source.strip_prefix(name.as_str()).filter(|rest| rest.is_empty() || rest.starts_with('/')),
+            };
+            Some(normalize(&path.join(rest?.trim_start_matches('/'))))
+        })
     }
 }
 

@@ -28,6 +28,9 @@ impl Machine<'_> {
         let context = self.option(options, "context");
         let folder = self.path(self.text(context).unwrap_or_default());
         let entry = self.first_option(options, if is_webpack { &["entry"] } else { &["input", "entryPoints"] });
+        if entry.is_nullish() && self.read_nested_builds(options) {
+            return;
+        }
         let entry = self.result_of(entry);
         let mut chunks = self.chunks(&folder, entry, is_webpack);
         if entry.is_nullish() {
@@ -44,6 +47,7 @@ impl Machine<'_> {
             return;
         }
         self.note_bundler(options, is_webpack);
+        self.read_lookup(options, true);
         for (name, scripts) in &chunks {
             let outputs = self.outputs(options, name);
             self.add_bundle(outputs, scripts.clone());
@@ -58,6 +62,17 @@ impl Machine<'_> {
                 self.read_page_plugin(&folder, page, &chunks);
             }
         }
+    }
+
+    /// A file may export webpack's options under a key, beside other settings. False if there are none.
+    fn read_nested_builds(&mut self, holder: Value) -> bool {
+        let mut nested = self.properties(holder);
+        nested.retain(|&(_, options)| {
+            let entry = self.option(options, "entry");
+            !entry.is_nullish() && !entry.is_opaque()
+        });
+        nested.iter().for_each(|&(_, options)| self.read_one_build(options, true, None));
+        !nested.is_empty()
     }
 
     /// Options that say what to write are no mere part of others.

@@ -1,7 +1,10 @@
 //! Turns the paths and globs of a build into lists of files.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
+use regex::{Captures, Regex};
 use rustc_hash::FxHashSet;
 
 use super::host::Machine;
@@ -49,10 +52,28 @@ fn with_braces(pattern: &str, negated: bool) -> String {
     spelled + rest
 }
 
+/// Spells `{1..3}`, `{08..10}` and `{a..c}` as lists.
+fn without_ranges(pattern: &str) -> Cow<'_, str> {
+    static RANGE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"\{(?:([0-9]{1,3})\.\.([0-9]{1,3})|([a-zA-Z])\.\.([a-zA-Z]))\}").expect("a valid pattern")
+    });
+    RANGE.replace_all(pattern, |found: &Captures| {
+        let (_, ends) = found.extract::<2>();
+        let [first, last] = ends.map(|end| end.parse().unwrap_or(u32::from(end.as_bytes()[0])));
+        let width = ends.iter().filter(|end| end.starts_with('0')).map(|end| end.len()).max().unwrap_or(0);
+        let spelled = |item: u32| match found.get(1) {
+            Some(_) => format!("{item:0width$}"),
+            None => char::from(item as u8).to_string(),
+        };
+        format!("{{{}}}", (first.min(last)..=first.max(last)).map(spelled).collect::<Vec<_>>().join(","))
+    })
+}
+
 impl Glob {
     /// `None` if it leaves the workspace, or is more than we can match.
     fn new(sources: &Sources, path: &Path) -> Option<Self> {
         let pattern = path.strip_prefix(&sources.root).ok()?.to_string_lossy().replace('\\', "/");
+        let pattern = without_ranges(&pattern);
         let folders = pattern.rsplit_once('/').map_or("", |(folders, _)| folders);
         let base =
             folders.split('/').take_while(|part| !is_glob(part)).fold(sources.root.clone(), |base, it| base.join(it));
@@ -171,7 +192,12 @@ impl Machine<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::with_braces;
+    use super::{with_braces, without_ranges};
+
+    #[test]
+    fn ranges_become_lists() {
+        assert_eq!(without_ranges("v{1..3}/{09..11}-{c..a}.js"), "v{1,2,3}/{09,10,11}-{a,b,c}.js");
+    }
 
     #[test]
     fn extended_globs_become_braces() {

@@ -87,7 +87,7 @@ impl Machine<'_> {
                 self.read_target(&name, target, shared);
             }
             if self.properties(config).is_empty() {
-                self.note_tool(&name, config);
+                self.note_tool(&name, config, None, None);
             }
         }
     }
@@ -99,7 +99,9 @@ impl Machine<'_> {
             value => value,
         };
         let options = if self.option(own, "mangle").is_nullish() { shared } else { own };
-        self.note_tool(task, options);
+        if !is_minifier(task) || self.mappings(target).is_empty() {
+            self.note_tool(task, options, None, None);
+        }
         let joins =
             is_minifier(task) || matches!(task, "concat" | "concat_sourcemap" | "ngannotate" | "ngmin" | "babel");
         match task {
@@ -125,7 +127,9 @@ impl Machine<'_> {
             }
             _ if joins => {
                 for Mapping { dest, folder, patterns } in self.mappings(target) {
-                    self.add_bundle(dest, self.scripts_in(&folder, &patterns));
+                    let scripts = self.scripts_in(&folder, &patterns);
+                    self.note_tool(task, options, Some(scripts.clone()).filter(|it| !it.parts.is_empty()), None);
+                    self.add_bundle(dest, scripts);
                 }
             }
             _ => {}

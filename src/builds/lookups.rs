@@ -1,20 +1,28 @@
-//! The aliases and search folders in a bundler's options.
+//! The part of a bundler's options that says how imports are found.
 
 use std::path::{Path, PathBuf};
 
-use super::host::Machine;
-use crate::apps::{Lookup, normalize};
-use crate::eval::{ObjectId, Value};
+use super::host::{Machine, Thing};
+use crate::apps::{Lookup, Replacement, normalize};
+use crate::eval::{ObjectId, Value, compile_regex};
 use crate::model::Name;
 use crate::sources::Stamp;
 
 impl Machine<'_> {
     /// Every object that was made counts, since options reach a bundler in more ways than we follow.
     pub fn read_lookups(&mut self) {
-        let mut lookup = Lookup { home: self.host.settings.home.clone(), ..Lookup::default() };
         for id in (0..self.heap.next_id().0).map(ObjectId) {
-            let own = |machine: &Self, key: &str| machine.heap[id].own(key.into()).map(|property| property.held.value);
-            for aliases in own(self, "alias").map(|aliases| self.items(aliases).values).unwrap_or_default() {
+            if ["alias", "resolve"].iter().any(|&key| self.heap[id].own(key.into()).is_some()) {
+                self.read_lookup(Value::Object(id), false);
+            }
+        }
+    }
+
+    pub fn read_lookup(&mut self, options: Value, makes_bundle: bool) {
+        let mut lookup = Lookup { home: self.host.settings.home.clone(), makes_bundle, ..Lookup::default() };
+        let resolve = self.option(options, "resolve");
+        for aliases in [options, resolve].map(|holder| self.option(holder, "alias")) {
+            for aliases in self.items(aliases).values {
                 let pairs = match self.option(aliases, "find").exact() {
                     Some(name) => vec![(name, self.option(aliases, "replacement"))],
                     None => self.properties(aliases),
@@ -23,14 +31,25 @@ impl Machine<'_> {
                     lookup.aliases.extend(self.existing(target).into_iter().map(|path| (name.to_string(), path)));
                 }
             }
-            let Some(resolve) = own(self, "resolve") else { continue };
-            for key in ["modules", "root", "modulesDirectories"] {
-                let roots = self.option(resolve, key);
-                let roots = self.existing(roots).into_iter().filter(|root| !root.ends_with("node_modules"));
-                lookup.roots.extend(roots);
-            }
         }
+        for key in ["modules", "root", "modulesDirectories"] {
+            let roots = self.option(resolve, key);
+            lookup.roots.extend(self.existing(roots).into_iter().filter(|root| !root.ends_with("node_modules")));
+        }
+        [lookup.extensions, lookup.main_files] = ["extensions", "mainFiles"].map(|key| {
+            let list = self.option(resolve, key);
+            self.patterns(list).texts
+        });
+        let plugins = self.option(options, "plugins");
+        lookup.replacements = self.items(plugins).values.into_iter().filter_map(|it| self.replacement(it)).collect();
         self.host.builds.lookups.push(lookup);
+    }
+
+    fn replacement(&self, plugin: Value) -> Option<Replacement> {
+        let Thing::Made(tool, args) = self.host.thing(plugin)? else { return None };
+        let &[Value::Regex(pattern), path] = &args[..] else { return None };
+        let pattern = compile_regex(&pattern).filter(|_| tool.ends_with("normalmodulereplacementplugin"))?;
+        Some(Replacement { pattern, path: path.exact().map(|path| path.to_string()) })
     }
 
     /// After an unknown start, the rest of a path is tried in each folder above the settings.

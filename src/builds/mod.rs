@@ -39,16 +39,24 @@ pub fn read(sources: &Sources, cancellation: &Cancellation) -> Builds {
     if all.is_empty() {
         return builds;
     }
+    builds.has_settings = true;
     // Settings are run by Node, which knows nothing of the aliases in them.
     let unbuilt = Survey::new(sources, Arc::default());
     let project = Project::new(sources, &unbuilt, cancellation);
     let readings: Vec<_> = all.into_par_iter().map(|settings| evaluate(&project, settings)).collect();
-    builds.renames = minifiers::verdicts(&project, &readings);
+    let renames = minifiers::verdicts(&project, &readings);
     for reading in readings {
         builds.bundles.extend(reading.builds.bundles);
         builds.pages.extend(reading.builds.pages);
-        builds.lookups.extend(reading.builds.lookups);
+        for lookup in reading.builds.lookups {
+            if !builds.lookups.contains(&lookup) {
+                builds.lookups.push(lookup);
+            }
+        }
     }
+    builds.lookups.sort_by_key(|lookup| !lookup.makes_bundle);
+    let sources_of = |(home, scripts)| (home, minifiers::sources_of(sources, &builds, scripts));
+    builds.renames = renames.into_iter().map(sources_of).collect();
     builds
 }
 

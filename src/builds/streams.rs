@@ -94,7 +94,7 @@ impl Machine<'_> {
             "transform" | "plugin" => {
                 let named =
                     if let Some(&Thing::Tool(tool)) = self.host.thing(first) { Some(tool) } else { first.exact() };
-                named.into_iter().for_each(|tool| self.note_tool(&tool, call.arg(1).value));
+                named.into_iter().for_each(|tool| self.note_tool(&tool, call.arg(1).value, None, None));
             }
             _ => {}
         }
@@ -114,6 +114,7 @@ impl Machine<'_> {
             match self.host.thing(step).cloned() {
                 Some(Thing::Made(tool, args)) if depth < MAX_DEPTH && self.spend(1) => {
                     let earlier = (!is_sure).then(|| stream.names.clone());
+                    self.note_piped(step, &stream.scripts);
                     self.apply_plugin(stream, &tool, &args, depth);
                     stream.names.extend(earlier.into_iter().flatten());
                     stream.names.sort();

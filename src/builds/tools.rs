@@ -60,9 +60,10 @@ impl Machine<'_> {
             let functions = self.items(arg).values.into_iter().filter(|&item| self.heap.closure(item).is_some());
             self.host.tasks.extend(functions.collect::<Vec<_>>());
         }
-        self.note_tool(&name, call.arg(0).value);
-        let thing = self.joined_streams(&name, &args).map_or_else(|| Thing::Made(name.into(), args), Thing::Stream);
-        self.host.add(thing)
+        let thing = self.joined_streams(&name, &args).map_or_else(|| Thing::Made((&*name).into(), args), Thing::Stream);
+        let made = self.host.add(thing);
+        self.note_tool(&name, call.arg(0).value, None, Some(made));
+        made
     }
 
     /// The main files of the installed packages.

@@ -19,6 +19,14 @@ impl<H: Host> Machine<'_, H> {
 
     fn import_from(&mut self, from: FileId, source: Ustr, name: Ustr) -> Value {
         let module = self.required(from, source);
+        if !matches!(module, Value::Either(_)) {
+            return self.export_of(module, name);
+        }
+        let values: Vec<_> = self.candidates(module).into_iter().map(|module| self.export_of(module, name)).collect();
+        self.join_all(values)
+    }
+
+    fn export_of(&mut self, module: Value, name: Ustr) -> Value {
         let is_es =
             |id| matches!(self.heap[id].kind, Kind::Namespace(_)) || self.heap[id].own(intern("__esModule")).is_some();
         match (name.as_str(), module) {

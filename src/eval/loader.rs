@@ -159,6 +159,10 @@ impl<'p, H: Host> Machine<'p, H> {
     pub fn required(&mut self, from: FileId, source: Ustr) -> Value {
         match self.project.resolve(from, source) {
             Resolved::File(file) => self.module_value(file),
+            Resolved::OneOf(files) => {
+                let values: Vec<_> = files.into_iter().map(|file| self.maybe(|it| it.module_value(file))).collect();
+                self.join_all(values)
+            }
             Resolved::Global(name, member) => {
                 let whole = Self::predefined(name).unwrap_or(Value::Foreign);
                 member.map_or(whole, |member| self.get(whole, member))

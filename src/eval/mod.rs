@@ -26,5 +26,6 @@ pub use heap::{Array, Kind, ObjectId, Property};
 pub use host::{Event, Host};
 pub use machine::{Exit, Machine, Outcome, Stage, Task};
 pub use objects::is_merging;
+pub use strings::compile_regex;
 pub use touches::Touch;
 pub use value::{Builtin, Handle, Held, Value};

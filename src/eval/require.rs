@@ -4,6 +4,7 @@ use super::calls::Call;
 use super::heap::{Array, Kind, ObjectId};
 use super::host::{Event, Host};
 use super::machine::Machine;
+use super::strings::compile_regex;
 use super::value::{Builtin, Held, Value};
 use crate::model::Name;
 use crate::sources::{FileId, Loc};
@@ -112,7 +113,7 @@ impl<H: Host> Machine<'_, H> {
     fn context(&mut self, call: Call) -> Option<Value> {
         let (sources, folder) = (self.project.sources, call.arg(0).value.exact()?);
         let pattern = match call.arg(2).value {
-            Value::Regex(literal) => Some(super::strings::compile(&literal)),
+            Value::Regex(literal) => Some(compile_regex(&literal)),
             _ => None,
         };
         // A pattern that we cannot read may exclude anything.

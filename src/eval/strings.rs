@@ -9,7 +9,7 @@ use super::machine::Machine;
 use super::value::Value;
 
 /// A JavaScript literal, where its syntax is also ours.
-pub fn compile(literal: &str) -> Option<Regex> {
+pub fn compile_regex(literal: &str) -> Option<Regex> {
     let (pattern, flags) = literal.strip_prefix('/')?.rsplit_once('/')?;
     regex::RegexBuilder::new(pattern).case_insensitive(flags.contains('i')).size_limit(1 << 20).build().ok()
 }
@@ -26,7 +26,7 @@ impl<H: Host> Machine<'_, H> {
         if !self.task.is_thorough || !self.spend(COST) {
             return None;
         }
-        self.loader.regexes.entry(literal).or_insert_with(|| compile(&literal)).clone()
+        self.loader.regexes.entry(literal).or_insert_with(|| compile_regex(&literal)).clone()
     }
 
     fn string_result(&mut self, target: Value, method: &str, call: Call) -> Option<Value> {

@@ -63,7 +63,7 @@ impl App {
                 }
                 None => {}
             }
-            if injectable.returns_nothing && program.angular_minor >= 3 {
+            if injectable.returns_nothing && program.oldest_angular_minor >= 3 {
                 let message = format!(
                     "Provider '{}' must return a value from $get factory method.",
                     call.building.unwrap_or_default()

@@ -214,7 +214,7 @@ impl App {
             add(Doubt::UnreadLanguage(file, language), Reach::Quoted(sources.get(file).clone()));
             add(Doubt::UnreadLanguage(file, language), Reach::Host);
         }
-        if program.angular_minor < 3 || program.allows_global_controllers {
+        if program.oldest_angular_minor < 3 || program.allows_global_controllers {
             for &url in &program.unread_libraries {
                 add(Doubt::UnreadScript(url), Reach::LibraryGlobal(Theme::of([url.as_str()])));
             }

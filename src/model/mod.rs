@@ -139,8 +139,9 @@ pub struct Wired {
     /// Where order is unknown, the path of each source file.
     pub paths: rustc_hash::FxHashMap<FileId, Ustr>,
     pub allows_global_controllers: bool,
-    /// The `x` of AngularJS 1.x, as best known.
+    /// The `x` of the newest AngularJS 1.x that the workspace may run, and of the oldest. An error must hold on each.
     pub angular_minor: u32,
+    pub oldest_angular_minor: u32,
     /// Files whose evaluation met a limit.
     pub exhausted: Vec<FileId>,
 }

@@ -21,8 +21,9 @@ Without an annotation, AngularJS injects by the names of the parameters. A minif
 fails with `Unknown provider: eProvider <- e`, in production only.
 
 Where the build runs ng-annotate or babel-plugin-angularjs-annotate, only the functions that the tool would miss are
-reported. Specs are not minified, and are not reported. Where the build is seen to keep names, because it has no
-minifier or sets `mangle: false`, the finding is only a hint, unless the configuration gives the rule a level.
+reported. Specs are not minified, and are not reported. Where the build is seen to keep a file's names, because no
+minifier gets that file or it has `mangle: false`, the finding is only a hint, unless the configuration gives the rule a
+level. In a library, and where the build is unknown, it is a warning.
 
 ## Example
 

@@ -122,3 +122,29 @@ fn a_build_that_keeps_names_makes_implicit_annotation_a_hint_unless_a_level_is_s
     workspace.write("angularjs-analyzer.toml", "[rules]\nimplicit-annotation = 'warning'");
     assert_eq!(workspace.findings(), warned);
 }
+
+#[test]
+fn only_the_files_that_a_minifier_gets_need_annotations() {
+    let workspace = Workspace::app(&[
+        ("shop/cart.js", "angular.module('app', []).run(function ($log) {});"),
+        ("admin/users.js", "angular.module('app').run(function ($http) {});"),
+    ]);
+    let manifest = |main| format!(r#"{{ "main": "{main}", "devDependencies": {{ "gulp-uglify": "3.0.2" }} }}"#);
+    workspace.write("package.json", manifest("server.js"));
+    workspace.write(
+        "gulpfile.js",
+        "var gulp = require('gulp'), concat = require('gulp-concat'), uglify = require('gulp-uglify');
+        gulp.src('shop/*.js').pipe(concat('shop.js')).pipe(gulp.dest('out'));
+        gulp.src('admin/*.js').pipe(concat('admin.js')).pipe(gulp.dest('out'));
+        gulp.src(['node_modules/moment/moment.js', 'out/admin.js']).pipe(uglify()).pipe(gulp.dest('small'));",
+    );
+    assert_eq!(workspace.findings(), ["admin/users.js:1 implicit-annotation"]);
+    // What a package offers to others, they may minify.
+    workspace.write("package.json", manifest("out/shop.js"));
+    assert_eq!(workspace.findings().len(), 2);
+
+    std::fs::remove_file(workspace.path("gulpfile.js")).unwrap();
+    workspace.write("package.json", "{}");
+    workspace.write("webpack.config.js", "exports.browser = { mode: 'none', entry: './shop/cart.js' };");
+    assert_eq!(workspace.findings(), Vec::<String>::new());
+}

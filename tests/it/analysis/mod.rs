@@ -111,6 +111,16 @@ fn builds() {
 }
 
 #[test]
+fn resolution() {
+    assert_marks_hold(include_str!("resolution.txt"));
+}
+
+#[test]
+fn versions() {
+    assert_marks_hold(include_str!("versions.txt"));
+}
+
+#[test]
 fn doubts() {
     assert_marks_hold(include_str!("doubts.txt"));
 }
