@@ -56,6 +56,8 @@ apis! {
     MdPanel,
     NgDialog,
     React2Angular,
+    /// The element that a compile function gets, or a part of its content.
+    CompiledElement,
 }
 
 impl Api {
@@ -87,8 +89,8 @@ impl Api {
             "angular" => Api::Angular,
             "module" => Api::MockModule,
             "inject" => Api::Inject,
-            "describe" | "fdescribe" | "ddescribe" | "context" | "suite" => Api::Suite,
-            "it" | "fit" | "iit" | "test" | "specify" => Api::Spec,
+            "describe" | "xdescribe" | "fdescribe" | "ddescribe" | "context" | "suite" => Api::Suite,
+            "it" | "xit" | "fit" | "iit" | "test" | "specify" => Api::Spec,
             "beforeEach" | "afterEach" | "beforeAll" | "afterAll" | "before" | "after" | "setup" => Api::SpecHook,
             _ => return None,
         })
@@ -132,8 +134,10 @@ impl Api {
             (Api::Mock, "module") => Api::MockModule.value(),
             (Api::Mock, "inject") => Api::Inject.value(),
             (Api::HttpProvider, "interceptors" | "responseInterceptors") => Api::Interceptors.value(),
-            (Api::UiRouter, "stateRegistry") => Api::StateRegistry.value(),
-            (Api::UiRouter, "stateService") => Api::State.value(),
+            (Api::CompiledElement, "0") => self.value(),
+            (Api::State, "router") => Api::UiRouter.value(),
+            (Api::UiRouter | Api::StateProvider, "stateRegistry") => Api::StateRegistry.value(),
+            (Api::UiRouter | Api::StateProvider, "stateService") => Api::State.value(),
             (Api::State, _) if StateRole::of_method(&key).is_none() => Value::Unknown,
             (Api::UiRouter, "stateProvider") => Api::StateProvider.value(),
             _ => self.method(key),

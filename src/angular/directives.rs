@@ -1,5 +1,6 @@
 //! The definitions of directives and components.
 
+use super::api::Api;
 use super::wiring::Machine;
 use crate::eval::{Call, Held, ObjectId, Property, Value};
 use crate::model::{
@@ -62,7 +63,8 @@ impl Machine<'_> {
             is_certain &= given.is_none() || !is_unsure || key.starts_with("template");
             value
         };
-        let [restrict, scope, bound, transclude, terminal, replace, priority, compile, shares, inline, url] = [
+        let [multi, restrict, scope, bound, transclude, terminal, replace, priority, compile, shares, inline, url] = [
+            "multiElement",
             "restrict",
             "scope",
             "bindToController",
@@ -77,9 +79,11 @@ impl Machine<'_> {
         ]
         .map(|key| option(self, key));
         let is_set = |value: Value| value.truth() == Some(true);
+        let is_of_1_2 = self.host.program.angular_minor < 3;
         let mut directive = Directive {
             restrict: match restrict {
                 _ if is_component => "E".into(),
+                Value::Undefined if is_of_1_2 => "A".into(),
                 Value::Undefined => "EA".into(),
                 _ => restrict.exact().unwrap_or("EACM".into()),
             },
@@ -95,6 +99,8 @@ impl Machine<'_> {
             priority: if let Value::Number(priority) = priority { priority } else { 0 },
             is_terminal: is_set(terminal),
             has_template: is_set(inline) || is_set(url),
+            may_fetch_template: url.truth() != Some(false),
+            is_multi_element: multi.truth() != Some(false) || is_of_1_2,
             replaces: is_set(replace),
             has_compile: is_set(compile) || self.heap.is_callable(inline) && !is_component,
             controller_name: self
@@ -158,6 +164,26 @@ impl Machine<'_> {
         }
     }
 
+    /// A method of the element that a compile function gets. All but those known to keep its content may drop that.
+    pub fn call_compiled_element(&mut self, method: &str, call: Call) -> Value {
+        self.call_unknown(Value::Unknown, call);
+        match method {
+            "html" | "text" if call.args.is_empty() => {}
+            "hasClass" | "getAttribute" | "setAttribute" | "clone" => {}
+            "attr" | "css" | "data" if call.args.len() < 2 => {}
+            "attr" | "css" | "data" | "addClass" | "removeClass" | "toggleClass" | "removeAttr" | "on" | "bind"
+            | "append" | "prepend" | "find" | "children" | "contents" | "eq" => return Api::CompiledElement.value(),
+            _ => self.note_content_may_go(),
+        }
+        Value::Unknown
+    }
+
+    pub fn note_content_may_go(&mut self) {
+        if let Some(view) = self.host.compiling {
+            self.host.program[view].directive.iter_mut().for_each(|it| it.may_drop_content = true);
+        }
+    }
+
     /// Runs the link functions, to see what they put on the scope.
     fn run_links(&mut self, view: ViewId, definition: ObjectId, only: Option<Held>) {
         let at = self.heap[definition].at;
@@ -174,7 +200,12 @@ impl Machine<'_> {
             }
         };
         let link = match (only.or_else(|| self.field(definition, "link")), self.field(definition, "compile")) {
-            (_, Some(compile)) if self.heap.is_callable(compile.value) => run(self, compile.value, unknown),
+            (_, Some(compile)) if self.heap.is_callable(compile.value) => {
+                let outer = self.host.compiling.replace(view);
+                let link = run(self, compile.value, Api::CompiledElement.value().at(at));
+                self.host.compiling = outer;
+                link
+            }
             (link, _) => link.map_or(Value::Undefined, |link| link.value),
         };
         for function in [link, self.get(link, "pre".into()), self.get(link, "post".into())] {

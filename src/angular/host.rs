@@ -118,6 +118,7 @@ impl Host for Wiring {
             Event::Touched(touch) => machine.note_touch(touch),
             Event::SetOn { receiver, key, value } => machine.note_set_on(receiver, key, value),
             Event::BlindWrite { receiver, key } => machine.note_blind(receiver, key),
+            Event::Escaped(value) if value == Api::CompiledElement.value() => machine.note_content_may_go(),
             Event::Escaped(value) => machine.note_escaped(value),
             Event::LazyImport(source) => machine.note_lazy(source),
             Event::MissingImport(source) => machine.note_missing_script(source),

@@ -113,11 +113,14 @@ impl Machine<'_> {
             let program = &mut self.host.program;
             let is_after = program.is_ordered
                 || program[earlier].name.at.is_some_and(|first| first.file == file && first.file == at.file);
-            if is_sure && !self.host.is_running_tests && !program.copies.contains(&file) {
+            let is_stand_in = self.host.is_running_tests || self.project.sources.entry(file).role == Role::Test;
+            if is_sure && !is_stand_in && !program.copies.contains(&file) {
                 program.redefinitions.push(Redefinition { earlier, at, requires_at: requires.at, has_no_requires });
             }
-            if !(is_sure && is_after) || self.host.is_running_tests {
-                self.host.modules[earlier.0 as usize].requires.push(requires);
+            if !(is_sure && is_after) || is_stand_in {
+                let state = &mut self.host.modules[earlier.0 as usize];
+                state.requires.push(requires);
+                state.is_read &= is_stand_in;
                 return earlier;
             }
             module = self.add_module(name, at);
@@ -246,8 +249,9 @@ impl Machine<'_> {
             names.retain(|name| seen.insert(name.text) || lists.len() == 1);
             names.iter().for_each(|name| self.supply_module(name.text));
             let read = &mut self.host.program[module];
+            read.requires.retain(|known| names.iter().all(|name| name.text != known.text));
             read.requires.extend(names);
-            read.inline_configs.extend(configs);
+            read.inline_configs = configs;
             read.has_optional_requires = is_optional;
         }
     }

@@ -59,6 +59,7 @@ impl Machine<'_> {
             (Api::State, _) => return self.call_state_service(method, call),
             (Api::FutureStateProvider, "futureState") => return self.note_future_state(call),
             (Api::StateRegistry, "get") => return self.call_state_service(method, call),
+            (Api::CompiledElement, _) => return self.call_compiled_element(method, call),
             (Api::React2Angular, "") => return self.wrap_react_component(call),
             (Api::LazyLoad, _) => {
                 self.loader.loads_unseen_code = true;
@@ -84,6 +85,7 @@ impl Machine<'_> {
             (Api::HttpProvider, "interceptors") => {
                 self.entries(held.value).into_iter().flatten().for_each(|(_, item)| self.add_interceptor(item));
             }
+            (Api::CompiledElement, _) => self.note_content_may_go(),
             // A wrapper put in the method's place may add resolves.
             (_, "when" | "state" | "open" | "show") => self.host.program.added_resolves.is_open = true,
             _ => {}

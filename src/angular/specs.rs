@@ -12,7 +12,7 @@ impl Machine<'_> {
         // Source may import a test's set-up.
         let is_test = self.host.is_running_tests || self.project.sources.entry(self.here.file).role == Role::Test;
         match api {
-            _ if !is_test && api != Api::MockModule || !matches!(method, "" | "only") => {
+            _ if !is_test && api != Api::MockModule || !matches!(method, "" | "only" | "skip") => {
                 return self.call_unknown(Value::Unknown, call);
             }
             Api::MockModule => self.load_in_spec(current, call),

@@ -52,6 +52,8 @@ pub struct Wiring {
     pub log: Log,
     /// The scope that each directive's link functions were given.
     pub link_scopes: Vec<(ViewId, ObjectId)>,
+    /// The directive whose compile function is running.
+    pub compiling: Option<ViewId>,
     /// Names that `$injector.has` is asked about.
     pub tested_names: FxHashSet<(FileId, Ustr)>,
     pub interpolation: (Option<Value>, Option<Value>),

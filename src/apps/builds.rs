@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use regex::Regex;
+use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrMap};
 
 use crate::sources::FileId;
@@ -15,6 +16,7 @@ pub struct Builds {
     pub bundles: Vec<Bundle>,
     pub pages: Vec<BuiltPage>,
     pub lookups: Vec<Lookup>,
+    pub spec_lists: Vec<SpecList>,
     /// The folder of each build, and the scripts in which it may change the names of parameters.
     pub renames: Vec<(PathBuf, ScriptList)>,
 }
@@ -36,6 +38,14 @@ pub struct BuiltPage {
     pub scripts: ScriptList,
     /// The text that a bundler gives the template's variables. `None` where a tool only fills in markers.
     pub variables: Option<UstrMap<Ustr>>,
+}
+
+/// The files that one set of Karma's options loads.
+pub struct SpecList {
+    pub home: PathBuf,
+    /// `None` if it may load any.
+    pub listed: Option<FxHashSet<FileId>>,
+    pub excluded: FxHashSet<FileId>,
 }
 
 /// How one set of a bundler's options finds imports.
@@ -137,6 +147,16 @@ impl Builds {
         };
         let best = self.bundles.iter().filter_map(rank).max()?;
         ScriptList::union(self.bundles.iter().filter(|bundle| rank(bundle) == Some(best)).map(|bundle| &bundle.scripts))
+    }
+
+    /// Whether Karma runs the specs around this one, and never this one.
+    pub fn leaves_out_spec(&self, file: FileId, path: &Path) -> bool {
+        let may_load = |list: &SpecList| match &list.listed {
+            _ if list.excluded.contains(&file) => false,
+            Some(listed) => listed.contains(&file),
+            None => path.starts_with(&list.home),
+        };
+        self.spec_lists.iter().any(|list| path.starts_with(&list.home)) && !self.spec_lists.iter().any(may_load)
     }
 
     /// Whether a build is seen to take in this file's folder, and none to change its names.

@@ -23,7 +23,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-pub use builds::{Builds, BuiltPage, Bundle, Lookup, Part, Replacement, ScriptList};
+pub use builds::{Builds, BuiltPage, Bundle, Lookup, Part, Replacement, ScriptList, SpecList};
 pub use catalogue::{Catalogue, Release, is_plain_library};
 pub use entries::{configured_plan, conventional_entry, distinct_bundles, only_entry};
 pub use module_files::ModuleFiles;

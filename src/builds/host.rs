@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use ustr::Ustr;
 
 use super::minifiers::Minifier;
-use super::settings::Settings;
+use super::settings::{Kind, Settings};
 use super::streams::Stream;
 use crate::apps::Builds;
 use crate::eval::{Call, Event, Handle, Held, Host, ObjectId, Outcome, Value};
@@ -135,6 +135,10 @@ impl Host for Tools {
     fn call_unknown_method(machine: &mut Machine, _: Value, method: Ustr, call: Call) -> Value {
         match method.as_str() {
             "on" | "once" => call.this,
+            "set" if machine.host.settings.kind == Kind::Karma && call.args.len() == 1 => {
+                machine.read_karma_options(call.arg(0).value);
+                Value::Undefined
+            }
             "pipe" => machine.pipe(Stream::unknown(), call.arg(0).value),
             _ => machine.call_unknown(Value::Unknown, call),
         }

@@ -83,6 +83,7 @@ impl Machine<'_> {
 
 /// For each folder with a build, the scripts that go through a tool that changes names.
 pub fn verdicts(project: &Project, readings: &[Reading]) -> Vec<(PathBuf, ScriptList)> {
+    let readings: Vec<_> = readings.iter().filter(|it| it.settings.kind != Kind::Karma).collect();
     // Options that another file imports are judged as that file completes them.
     let bases: FxHashSet<_> =
         readings.iter().flat_map(|it| it.files.iter().filter(|&&file| file != it.settings.file)).collect();
@@ -90,10 +91,10 @@ pub fn verdicts(project: &Project, readings: &[Reading]) -> Vec<(PathBuf, Script
     homes.sort();
     homes.dedup();
     let verdict = |home: &PathBuf| {
-        let here = || readings.iter().filter(|reading| &reading.settings.home == home);
+        let here = || readings.iter().filter(|it| &it.settings.home == home);
         let finals = here().filter(|it| it.settings.kind != Kind::Webpack || !bases.contains(&it.settings.file));
         let minifiers: Vec<_> = finals.clone().flat_map(|reading| &reading.minifiers).cloned().collect();
-        let makes_scripts = |it: &Reading| {
+        let makes_scripts = |it: &&Reading| {
             it.builds.bundles.iter().any(|it| it.scripts.files().next().is_some()) || !it.builds.pages.is_empty()
         };
         let is_published = |main: &PathBuf| here().any(|it| it.builds.written_to(main).is_some());

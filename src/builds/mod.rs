@@ -5,6 +5,7 @@ mod data;
 mod globs;
 mod grunt;
 mod host;
+mod karma;
 mod lookups;
 mod minifiers;
 mod node;
@@ -24,7 +25,7 @@ use crate::eval::{Stage, Task, Value};
 use crate::sources::{FileId, Role, Sources};
 use host::{Machine, Tools};
 use minifiers::Minifier;
-use settings::Settings;
+use settings::{Kind, Settings};
 
 /// What one file of settings says, with the files that it imports.
 struct Reading {
@@ -39,7 +40,7 @@ pub fn read(sources: &Sources, cancellation: &Cancellation) -> Builds {
     if all.is_empty() {
         return builds;
     }
-    builds.has_settings = true;
+    builds.has_settings = all.iter().any(|settings| settings.kind != Kind::Karma);
     // Settings are run by Node, which knows nothing of the aliases in them.
     let unbuilt = Survey::new(sources, Arc::default());
     let project = Project::new(sources, &unbuilt, cancellation);
@@ -48,6 +49,7 @@ pub fn read(sources: &Sources, cancellation: &Cancellation) -> Builds {
     for reading in readings {
         builds.bundles.extend(reading.builds.bundles);
         builds.pages.extend(reading.builds.pages);
+        builds.spec_lists.extend(reading.builds.spec_lists);
         for lookup in reading.builds.lookups {
             if !builds.lookups.contains(&lookup) {
                 builds.lookups.push(lookup);

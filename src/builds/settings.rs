@@ -20,6 +20,8 @@ pub enum Kind {
     Tasks,
     /// ASP.NET's `bundleconfig.json`.
     BundleList,
+    /// It tells Karma which files to load.
+    Karma,
 }
 
 pub struct Settings {
@@ -50,10 +52,14 @@ fn is_task_runner(name: &str) -> bool {
     starts_with(name, "gulpfile") || starts_with(name, "gruntfile")
 }
 
+fn is_for_karma(entry: FileEntry) -> bool {
+    starts_with(entry.name(), "karma") && entry.is_script()
+}
+
 pub fn find(sources: &Sources) -> Vec<Settings> {
     let own = || {
         let files = sources.listed().iter().map(|&file| (file, sources.entry(file)));
-        files.filter(|(_, entry)| entry.role == Role::Source)
+        files.filter(|&(_, entry)| entry.role == Role::Source || entry.role == Role::Test && is_for_karma(entry))
     };
     let mut runner_homes = FxHashSet::default();
     for (_, entry) in own() {
@@ -89,6 +95,7 @@ fn kind_by_name(entry: FileEntry) -> Option<Kind> {
     Some(match name {
         "bundleconfig.json" => Kind::BundleList,
         _ if !entry.is_script() => return None,
+        _ if is_for_karma(entry) => Kind::Karma,
         _ if is_any(&["webpack.mix.", "vite.config", "brunch-config"]) => Kind::Minifying,
         _ if is_any(&["webpack", "rspack.config"])
             || name.contains(".webpack")
@@ -115,7 +122,7 @@ impl Machine<'_> {
         let main = default.filter(|default| !default.is_nullish() && !default.is_opaque()).unwrap_or(exported);
         match kind {
             Kind::Webpack | Kind::Rollup => self.read_bundler_options(main, kind == Kind::Webpack, None),
-            Kind::Minifying => _ = self.result_of(main),
+            Kind::Minifying | Kind::Karma => _ = self.result_of(main),
             Kind::BundleList => self.read_bundle_list(main),
             Kind::Tasks => {
                 // load-grunt-config names a task's options after their file.
@@ -134,8 +141,10 @@ impl Machine<'_> {
             }
         }
         while self.run_next_deferred() {}
-        self.read_grunt_tasks();
-        self.read_lookups();
+        if kind != Kind::Karma {
+            self.read_grunt_tasks();
+            self.read_lookups();
+        }
     }
 
     /// What a function gives when a tool calls it. Any other value is itself.

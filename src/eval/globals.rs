@@ -74,7 +74,7 @@ impl<H: Host> Machine<'_, H> {
             "_" | "lodash" => Builtin::Lodash,
             "$" | "jQuery" => Builtin::JQuery,
             "console" | "JSON" | "Math" | "String" | "Boolean" | "Error" | "TypeError" => Builtin::Harmless,
-            "expect" | "xdescribe" | "xit" => Builtin::Harmless,
+            "expect" => Builtin::Harmless,
             "require" | "requirejs" => Builtin::Require,
             "import" => Builtin::DynamicImport,
             "define" => Builtin::Define,

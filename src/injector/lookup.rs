@@ -299,10 +299,11 @@ impl App {
     pub fn suspected_misspelling(&self, name: Ustr, wanted: Wanted, doubt: &Doubt) -> Option<Ustr> {
         let near = self.misspelling(&Sought::new(name, wanted, Whereabouts::Nowhere))?;
         let without_digits = |name: &str| name.replace(|letter: char| letter.is_ascii_digit(), "");
+        let is_freely_named = !matches!(wanted, Wanted::Service(_)) || *doubt == Doubt::UnknownLocals;
         // Libraries have dropped the `$` from their names over time.
         let is_other_name = name.strip_prefix('$').is_some_and(|bare| bare.eq_ignore_ascii_case(&near.meant))
             || without_digits(&name) == without_digits(&near.meant)
-            || !matches!(wanted, Wanted::Service(_)) && near.likeness < Likeness::Variant;
+            || is_freely_named && near.likeness < Likeness::Variant;
         (!is_other_name && !self.has_sign_of(name, doubt)).then_some(near.meant)
     }
 

@@ -303,11 +303,6 @@ impl Wired {
         self.injectables.iter().any(|injectable| injectable.purpose == Purpose::Stray && injectable.at.is_some())
     }
 
-    /// The `x` of AngularJS 1.x, where the workspace pins it.
-    pub fn sure_angular_minor(&self) -> Option<u32> {
-        self.module_by_name.get(&"ng".into()).filter(|ng| self[**ng].is_version_sure).map(|_| self.angular_minor)
-    }
-
     pub fn is_damaged(&self, file: FileId) -> bool {
         self.damaged.iter().any(|(damaged, _)| *damaged == file)
     }

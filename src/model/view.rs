@@ -117,9 +117,15 @@ pub struct Directive {
     pub priority: i32,
     /// It surely has a `template` or a `templateUrl`.
     pub has_template: bool,
+    /// That may be a `templateUrl`, so that the rest of the element is compiled later.
+    pub may_fetch_template: bool,
     pub replaces: bool,
+    /// `name-start` and `name-end` put it on a range of elements. In AngularJS 1.2 that goes for every directive.
+    pub is_multi_element: bool,
     /// A function of it sees the element before the rest is compiled, and may rewrite it.
     pub has_compile: bool,
+    /// That function may take the content away.
+    pub may_drop_content: bool,
     /// Every option that decides how it is compiled was read.
     pub is_certain: bool,
     /// `terminal: true`: what is inside the element is not compiled with it.

@@ -5,6 +5,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::skipped_specs::is_in_skipped_spec;
 use super::{ALL, Audience, CHECKS, Check, Rule, unused_suppression};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
@@ -85,6 +86,9 @@ fn run(
         findings.retain(|finding| sources.get(finding.place.file).role.is_judged());
         if sources.config.rule_level(rule.name).is_some() {
             findings.iter_mut().for_each(|finding| finding.severity = severity);
+        }
+        for finding in findings.iter_mut().filter(|finding| is_in_skipped_spec(analysis, finding.place)) {
+            finding.severity = Severity::Hint;
         }
         Some((check, findings))
     };

@@ -7,9 +7,10 @@ use crate::analysis::Analysis;
 use crate::injector::{App, AppKind, Cause, Doubt, Lookup, Wanted};
 use crate::model::{Recipe, ViewKind};
 use crate::sources::{Place, Role, Sources};
+use crate::syntax::html::{Attribute, Element};
 use crate::templates::{
     Applied, Certainty, Content, Host, Markup, Position, Scopes, Showing, Symbols, TemplateId, Templates, Use, Written,
-    content_of, hides_content, is_server_filter, outer_scopes,
+    content_of, directives_on, hides_content, is_server_filter, outer_scopes,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -236,6 +237,9 @@ impl<'a> MarkupNames<'a> {
         if markup.document.ancestors(container).any(|(_, element)| hides_content(app, markup, element, is_read)) {
             return false;
         }
+        if element.zip(attribute).is_some_and(|(element, attribute)| is_cut_off(app, markup, element, attribute)) {
+            return false;
+        }
         match (self.named, used.written, element.zip(attribute)) {
             (Named::Controller, ..) => !self.may_be_on_scope(id, used, index),
             (_, Written::AsValue(form), Some((element, attribute))) => {
@@ -285,4 +289,13 @@ impl<'a> MarkupNames<'a> {
             position.is_some_and(|position| !scopes.look_up(position, 0, head).is_empty())
         }
     }
+}
+
+/// Whether a terminal directive of the element ends its compilation before the attribute's turn.
+fn is_cut_off(app: &App, markup: &Markup, element: &Element, attribute: &Attribute) -> bool {
+    const PRIORITY_OF_INTERPOLATION: i32 = 100;
+    let all = || directives_on(app, markup, element).filter_map(|it| Some((it.marker.span, it.definition?)));
+    let of_attribute = all().filter(|(span, _)| *span == attribute.name_span).map(|(_, it)| it.priority).max();
+    let priority = of_attribute.unwrap_or(PRIORITY_OF_INTERPOLATION);
+    all().any(|(_, it)| it.is_terminal && !it.transcludes_element && it.priority > priority)
 }

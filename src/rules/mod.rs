@@ -22,6 +22,7 @@ mod misspelled_provider;
 mod module_redefined;
 mod not_a_function;
 mod shadowed_registration;
+mod skipped_specs;
 mod strict_di;
 mod suppression;
 mod undeclared_module_dependency;

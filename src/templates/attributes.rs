@@ -1,7 +1,9 @@
 //! How directives are matched to markup.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
+use regex::Regex;
 use ustr::Ustr;
 
 use super::catalogued;
@@ -17,7 +19,7 @@ use crate::workspace::Span;
 #[derive(Clone, Copy, Debug)]
 pub struct Marker {
     pub name: Ustr,
-    /// Its letter in `restrict`.
+    /// Its letter in `restrict`, or `RANGE_START` or `RANGE_END`.
     pub kind: char,
     pub span: Span,
 }
@@ -61,28 +63,42 @@ pub fn markers<'a>(markup: &'a Markup, element: &'a Element) -> impl Iterator<It
 fn in_attributes<'a>(markup: &'a Markup, element: &'a Element) -> impl Iterator<Item = Marker> + 'a {
     let attributes = markup.document.attributes_of(element).iter().flat_map(|attribute| {
         let whole = Marker { name: matched_name(attribute), kind: 'A', span: attribute.name_span };
-        let multi_element = whole.name.strip_suffix("Start").or_else(|| whole.name.strip_suffix("End"));
-        [Some(whole), multi_element.map(|name| Marker { name: name.into(), ..whole })].into_iter().flatten()
+        let of_range = [("Start", Marker::RANGE_START), ("End", Marker::RANGE_END)].map(|(ending, kind)| {
+            whole.name.strip_suffix(ending).map(|name| Marker { name: name.into(), kind, ..whole })
+        });
+        std::iter::once(whole).chain(of_range.into_iter().flatten())
     });
     let classes = markup.document.plain_attribute(element, "class").into_iter().flat_map(|class| {
-        let value = markup.slice(class.value);
-        let words = value.split([' ', '\t', '\r', '\n', ':', ';']).scan(class.value.start as usize, |next, word| {
-            let span = Span::new(*next, *next + word.len());
-            *next += word.len() + 1;
-            Some((word, span))
+        // In `name: value;`, all up to the semicolon is the value.
+        static CLASS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[^\s:;]+(?::[^;]*)?").expect("a valid pattern"));
+        let start = class.value.start as usize;
+        let words = CLASS.find_iter(markup.slice(class.value)).map(move |found| {
+            let word = found.as_str().split(':').next().unwrap_or_default();
+            (word, Span::new(start + found.start(), start + found.start() + word.len()))
         });
-        let is_name =
-            |word: &str| !word.is_empty() && word.bytes().all(|b| b.is_ascii_alphanumeric() || b"-_".contains(&b));
-        words.filter(move |(word, _)| is_name(word)).map(|(word, span)| Marker {
-            name: directive_name(word),
-            kind: 'C',
-            span,
-        })
+        let is_name = |word: &str| word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
+        let names = words.filter(move |(word, _)| is_name(word));
+        names.map(|(word, span)| Marker { name: directive_name(word), kind: 'C', span })
     });
     attributes.chain(classes)
 }
 
 impl Marker {
+    /// `name-start` and `name-end`, which mean the directive `name` only if that is `multiElement`.
+    pub const RANGE_START: char = '[';
+    pub const RANGE_END: char = ']';
+
+    /// Whether a marker of this kind brings a directive. One that was not read is taken to be a usual one.
+    pub fn fits(kind: char, definition: Option<&Directive>) -> bool {
+        let restrict = definition.map(|it| it.restrict.as_str()).filter(|it| !it.is_empty()).unwrap_or("EA");
+        match kind {
+            Self::RANGE_START | Self::RANGE_END => {
+                restrict.contains('A') && definition.is_none_or(|it| it.is_multi_element)
+            }
+            _ => restrict.contains(kind),
+        }
+    }
+
     /// `<!-- directive: name -->`.
     pub fn of_comment(markup: &Markup, comment: Span) -> Option<Self> {
         let rest = markup.slice(comment).trim_start().strip_prefix("directive:")?.trim_start();
@@ -94,10 +110,8 @@ impl Marker {
 
 /// The directives that a marker of this kind and name brings, each with its definition if we have read its code.
 pub fn applicable(app: &App, name: Ustr, kind: char) -> impl Iterator<Item = (RegistrationId, Option<&Directive>)> {
-    app.directives.get(&name).into_iter().flatten().filter_map(move |&id| {
-        let restrict = definition_of(app, id).map(|it| it.restrict.as_str()).filter(|letters| !letters.is_empty());
-        restrict.unwrap_or("EA").contains(kind).then(|| (id, read_definition(app, id)))
-    })
+    let all = app.directives.get(&name).into_iter().flatten();
+    all.filter(move |&&id| Marker::fits(kind, definition_of(app, id))).map(|&id| (id, read_definition(app, id)))
 }
 
 fn read_definition(app: &App, id: RegistrationId) -> Option<&Directive> {

@@ -8,7 +8,7 @@ use super::outline::Part;
 use super::shown::{Certainty, Host, Showing};
 use super::{TemplateId, Templates};
 use crate::injector::{App, AppKind};
-use crate::model::Template;
+use crate::model::{Directive, Template};
 use crate::sources::{Focus, Role, Sources};
 use crate::syntax::html::{Element, ElementId};
 
@@ -83,9 +83,8 @@ pub fn hides_content(app: &App, markup: &Markup, element: &Element, counts: impl
         || directives_on(app, markup, element).filter(counts).any(|applied| {
             let view = app.program[applied.id].view.map(|view| app.program[view].template);
             let replaces_content = view.is_some_and(|template| template != Template::None);
-            applied
-                .definition
-                .is_some_and(|it| !it.transcludes && (it.is_terminal || it.has_template || replaces_content))
+            let hides = |it: &Directive| it.is_terminal || it.has_template || it.may_drop_content || replaces_content;
+            applied.definition.is_some_and(|it| !it.transcludes && hides(it))
         })
 }
 

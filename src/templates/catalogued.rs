@@ -84,6 +84,8 @@ fn converted(package: &Package, known: &LibraryDirective) -> Directive {
         priority: known.priority,
         is_terminal: known.is_terminal,
         has_template: known.has_template,
+        may_fetch_template: known.has_template,
+        is_multi_element: known.is_multi_element || package.version.starts_with("1.2.") && package.is_official(),
         replaces: known.replaces,
         is_certain: !package.has_namesakes,
         scope_names: names(&known.scope_members),

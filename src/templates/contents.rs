@@ -98,6 +98,7 @@ pub fn parsed_by_name(markup: &Markup, element: &Element, attribute: &Attribute,
     let is_control = || value_of("ngModel").is_some();
     let (directive, form) = match (name, known_content(name, tag)) {
         ("uiSref", _) => (name, Form::Plain),
+        ("when", _) if tag == "ngPluralize" || value_of("ngPluralize").is_some() => ("ngPluralize", Form::Plain),
         ("name", _) if minor >= 5 && (tag == "form" || tag == "ngForm") => (tag, Form::Plain),
         ("name" | "ngForm", _) if minor >= 5 && value_of("ngForm").is_some() => {
             (name == "name" || value_of("name").is_none()).then_some(("ngForm", Form::Plain))?
@@ -118,7 +119,9 @@ pub fn parsed_by_name(markup: &Markup, element: &Element, attribute: &Attribute,
     };
     let is_as_written = is_event(name)
         || matches!(directive, "ngRepeat" | "ngIf" | "ngModel" | "ngInit" | "ngInclude") && name != "onload"
-        || name == "ngBindHtml" && minor >= 3;
+        || name == "when"
+        || matches!(name, "ngBindHtml" | "ngModelOptions") && minor >= 3
+        || matches!(name, "ngPattern" | "ngRef") && minor >= 7;
     let moment = if is_as_written { Moment::AsWritten } else { Moment::Interpolated };
     Some((directive.into(), Parsed { form, moment }))
 }

@@ -16,7 +16,7 @@ use super::words::{Senses, Word};
 use crate::cancellation::Cancellation;
 use crate::model::{Name, Recipe, Template, View};
 use crate::sources::{FileId, Place, Role, Source};
-use crate::templates::{Markup, Url, include_attribute, markers};
+use crate::templates::{Marker, Markup, Url, include_attribute, markers};
 use crate::workspace::{Language, Span};
 
 /// What the model has understood, so that it is no mention of anything else.
@@ -245,7 +245,7 @@ impl<'a> Reader<'a> {
         let apps = &self.pieces.analysis.model.apps;
         match self.pieces.graph[directive].view {
             Some((app, view)) => {
-                apps[app as usize].program[view].directive.as_ref().is_none_or(|it| it.restrict.contains(kind))
+                apps[app as usize].program[view].directive.as_ref().is_none_or(|it| Marker::fits(kind, Some(it)))
             }
             None => kind != 'C' || name.bytes().any(|letter| letter.is_ascii_uppercase()),
         }

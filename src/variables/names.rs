@@ -9,7 +9,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 
 use crate::libraries::Environment;
 use crate::sources::{Derived, Source};
-use crate::syntax::script::{ScopeId, VarKind};
+use crate::syntax::script::{Operator, ScopeId, VarKind};
 use crate::syntax::{Node, NodeId, Script};
 
 #[derive(Default)]
@@ -38,10 +38,14 @@ impl Derived for Names {
 
         let windows = window_variables(script);
         let (mut tested, mut caught) = (UstrSet::default(), Vec::<Range<u32>>::new());
+        let mut sought_on_this = UstrSet::default();
         for (id, node) in script.nodes() {
             match node {
                 Node::Global(name) if !is_predefined(&name) => names.free.entry(name).or_default().push(id),
                 Node::TypeOf(operand) => tested.extend(script.word(operand)),
+                Node::If { test, .. } | Node::Binary { op: Operator::And, left: test, .. } => {
+                    sought_on_this.extend(key_on_this(script, test))
+                }
                 Node::Try { body, handler: Some(_), .. } => caught.push(script.span(body).start..script.span(body).end),
                 Node::Assign { target, .. } | Node::Each { target, .. } => names.add_target(script, target),
                 Node::Member { object, key } if is_taken_for_angular_module(script, object, key) => {
@@ -54,6 +58,14 @@ impl Derived for Names {
                 _ => {}
             }
         }
+        // In a plain function `this` is the global object. That is what is meant if the file sets no such member.
+        if !sought_on_this.is_empty() {
+            script
+                .assigned_names()
+                .chain(names.literal_keys.iter().copied())
+                .for_each(|it| _ = sought_on_this.remove(&it));
+        }
+        tested.extend(sought_on_this);
         // `eval` may declare anything in the function that calls it.
         for call in names.free.remove(&"eval".into()).unwrap_or_default() {
             let around = script.code.functions.iter().filter(|it| (it.first_node..it.node).contains(&call));
@@ -88,6 +100,13 @@ impl Names {
             }
         }
     }
+}
+
+/// The `a` of `this.a` or `!this.a`.
+fn key_on_this(script: &Script, test: NodeId) -> Option<Ustr> {
+    let test = if let Node::Not(operand) = script[test] { operand } else { test };
+    let Node::Member { object, key } = script[test] else { return None };
+    script.key(key).filter(|_| script[object] == Node::This)
 }
 
 /// Node's names count too, as bundlers supply them. Those of test tools do not: `element` and `context` are common slips.

@@ -104,6 +104,9 @@ export function registrations(angular: IAngularStatic, names: string[], root: El
   for (const entry of [...entries.values()].flat()) {
     if (entry.recipe === 'controller') entry.dependencies = entry.dependencies.filter((name) => injector.has(name));
   }
+  // It only adds an attribute to ngMessages' directive. Listed, it would pass for that one.
+  const ofAria = entries.get('ngAria')?.filter(({ name }) => name !== 'ngMessages');
+  if (ofAria) entries.set('ngAria', ofAria);
   return { entries, injector, providerInjector };
 }
 

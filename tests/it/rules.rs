@@ -219,3 +219,35 @@ fn a_comment_that_silences_nothing_is_reported() {
         assert_eq!(findings(&format!("{fault} {rest}")), expected, "{rest}");
     }
 }
+
+#[test]
+fn what_throws_nothing_is_a_warning() {
+    let script = "angular.module('app', ['ui.router'])
+        .config(['$stateProvider', function (states) { states.state('shop.cart', { template: '<b>{{ total</b>' }); }]);";
+    let workspace = Workspace::new(&[("app.js", script)]);
+    let router = "node_modules/@uirouter/angularjs/release/angular-ui-router.js";
+    workspace.write("index.html", crate::support::page(&[router, "app.js"]));
+    assert_eq!(workspace.findings(), ["app.js:2 unknown-state shop", "app.js:2 invalid-expression"]);
+    assert_eq!(workspace.run(&["check"]).status, 0);
+}
+
+#[test]
+fn the_advice_on_messages_is_right() {
+    let help = |modules: &str, markup: &str| {
+        let script = format!("angular.module('app', [{modules}]);");
+        let manifest = r#"{ "dependencies": { "angular": "1.8.3" } }"#;
+        let workspace = Workspace::new(&[("app.js", &script), ("package.json", manifest)]);
+        let libraries = ["aria", "messages"].map(|name| format!("node_modules/angular-{name}/angular-{name}.js"));
+        let page = crate::support::page(&[&libraries[0], &libraries[1], "app.js"]);
+        workspace.write("index.html", page.replace("<body>", &format!("<body>{markup}")));
+        workspace.write("errors.html", "<p>Wrong</p>");
+        workspace.check().diagnostics.into_iter().flat_map(|finding| finding.help).collect::<String>()
+    };
+    for modules in ["", "'ngAria'"] {
+        for markup in ["<p ng-messages='{}'></p>", "<ng-messages for='{}'></ng-messages>"] {
+            assert!(help(modules, markup).contains("add `ngMessages` to the requires"), "{modules} {markup}");
+        }
+    }
+    let on_one_element = "<p ng-messages='{}' ng-messages-include='errors.html'></p>";
+    assert!(help("'ngMessages'", on_one_element).contains("on an element around this one"));
+}

@@ -8,7 +8,7 @@ use crate::model::{Directive, DirectiveScope, RegistrationId};
 use crate::rules::agreement::agreed;
 use crate::sources::Focus;
 use crate::syntax::html::Element;
-use crate::templates::{Applied, TemplateInApp, directives_on};
+use crate::templates::{Applied, Marker, TemplateInApp, directives_on};
 
 pub fn find(analysis: &Analysis, focus: &Focus) -> Vec<Diagnostic> {
     let find =
@@ -47,8 +47,7 @@ pub(super) fn compiled<'a>(
         let is_repeated = all
             .iter()
             .any(|(other, _): &(Applied, _)| other.id == applied.id && other.marker.kind == applied.marker.kind);
-        let written = markup.slice(applied.marker.span);
-        if is_repeated || written.ends_with("-end") && !applied.marker.name.ends_with("End") {
+        if is_repeated || applied.marker.kind == Marker::RANGE_END {
             continue;
         }
         all.push((applied, applied.definition.filter(|_| applied.is_as_defined(app))?));
@@ -71,6 +70,9 @@ fn on_element<'a>(in_app: TemplateInApp<'a>, element: &'a Element) -> Option<Dia
         if moved_below.take_if(|priority| definition.priority < *priority).is_some() {
             (scoped, isolated, templated) = (None, None, None);
         }
+        // An isolate scope may follow a new one in 1.2, and in 1.3 if a template was fetched in between.
+        let oldest = app.program.oldest_angular_minor;
+        scoped.take_if(|_| oldest < 3 || oldest < 4 && definition.may_fetch_template);
         let scope_rival = match definition.scope {
             DirectiveScope::Shared => None,
             DirectiveScope::Child => isolated,

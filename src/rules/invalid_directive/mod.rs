@@ -71,7 +71,7 @@ fn bad_name(sources: &Sources, app: &App, id: RegistrationId) -> Option<Diagnost
     let name = app.program[id].name;
     let text = name.text.as_str();
     let fault = match () {
-        () if app.program.angular_minor < 4 || !name.is_exact() => return None,
+        () if app.program.oldest_angular_minor < 4 || !name.is_exact() => return None,
         () if text.chars().next().is_none_or(char::is_uppercase) => "The first character must be a lowercase letter",
         () if text != text.trim() => "The name should not contain leading or trailing whitespaces",
         () => return None,
@@ -87,7 +87,7 @@ fn bad_name(sources: &Sources, app: &App, id: RegistrationId) -> Option<Diagnost
 
 fn bad_binding(sources: &Sources, app: &App, id: RegistrationId, binding: &Binding) -> Option<Diagnostic> {
     let (program, written) = (&app.program, binding.definition.text.trim());
-    let is_old = |minor| program.sure_angular_minor().is_some_and(|sure| sure < minor);
+    let is_old = |minor| program.angular_minor < minor;
     let after_mode = match written.split_at_checked(1) {
         Some(("@" | "&", rest)) => Some(rest),
         Some(("=", rest)) => Some(rest.strip_prefix('*').filter(|_| !is_old(3)).unwrap_or(rest)),

@@ -57,7 +57,11 @@ fn on_element(in_app: TemplateInApp, users: &Users, id: ElementId) -> Option<(Us
         (is_sure && in_app.compiles(element)).then(|| {
             let name = app.program[applied.id].name;
             let message = format!("Controller '{controller}', required by directive '{name}', can't be found!");
-            let elements = if written.starts_with('^') { "this element or one around it" } else { "this element" };
+            let elements = match written.matches('^').count() {
+                0 => "this element",
+                1 => "this element or one around it",
+                _ => "an element around this one: move it into a child of that",
+            };
             let finding = Diagnostic::new(&super::RULE, markup.place(element.name_span), message)
                 .in_app(app.name)
                 .with_help(format!("`{}` works only with `{}` on {elements}", dashed(&name.text), dashed(&controller)));

@@ -13,8 +13,8 @@ pub static RULE: Rule = Rule {
     default_severity: Some(Severity::Error),
     summary: "An expression in a template does not parse, or a `{{` is never closed",
     documentation: r#"AngularJS throws `$parse:syntax`, `lexerr`, `ueoe` or `lval`, or `ngRepeat:iexp` or
-`ngOptions:iexp`, and the element stays as it was. An interpolation that is never closed is shown as text. The grammar
-is that of the app's version of AngularJS.
+`ngOptions:iexp`, and the element stays as it was. An interpolation that is never closed throws nothing and is
+shown as text, so it gets a warning. The grammar is that of the app's version of AngularJS.
 
 Interpolations, AngularJS's own attributes, the names of forms, `ui-sref`, and the `<`, `=` and `&` bindings of
 directives are checked. A value that a server or a script fills in is not, and neither is one that AngularJS
@@ -76,7 +76,9 @@ pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>)
             }
         };
         let remedy = mended.map(|to| Remedy::Respell { place, to: to.into(), parameter: None });
-        findings.push(Diagnostic::new(&RULE, place, message).in_app(app.name).with_help(help).with_remedy(remedy));
+        let finding = Diagnostic::new(&RULE, place, message).in_app(app.name).with_help(help).with_remedy(remedy);
+        let is_silent = matches!(flaw, Flaw::Unclosed(_));
+        findings.push(if is_silent { Diagnostic { severity: Severity::Warning, ..finding } } else { finding });
     }
 }
 

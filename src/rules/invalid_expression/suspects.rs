@@ -53,7 +53,9 @@ type ByPart = Arc<Vec<Vec<Suspect>>>;
 
 /// For each `Markup` of a file, by its index: what each way of reading it has found.
 #[derive(Default)]
-struct Kept(Mutex<FxHashMap<u32, Vec<(Grammar, Vec<Symbols>, ByPart)>>>);
+struct Kept(Mutex<FxHashMap<u32, Vec<(Reading, ByPart)>>>);
+
+type Reading = (Grammar, u32, Vec<Symbols>);
 
 impl Derived for Kept {
     fn derive(_: &Source) -> Self {
@@ -66,7 +68,8 @@ pub fn confirmed<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<(TemplateInAp
     let grammars: Vec<_> = analysis.model.apps.iter().map(grammar_of).collect();
     let find = |in_app: TemplateInApp<'a>| {
         let Some(grammar) = grammars[in_app.app_index] else { return Vec::new() };
-        let checker = Checker { markup: in_app.markup, grammar, symbols: &analysis.templates.files.symbols };
+        let (markup, oldest_minor) = (in_app.markup, in_app.app.program.oldest_angular_minor);
+        let checker = Checker { markup, grammar, oldest_minor, symbols: &analysis.templates.files.symbols };
         let mut suspects = checker.kept(in_app.sources)[in_app.id.part as usize].clone();
         suspects.extend(checker.in_bindings(in_app));
         suspects.retain(|suspect| is_read(in_app, suspect));
@@ -107,15 +110,16 @@ fn grammar_of(app: &App) -> Option<Grammar> {
     };
     let configures_parser = app.injections.iter().any(|injection| injection.token.text == "$parseProvider");
     let has_wide_names = configures_parser || app.modules.iter().any(|id| program[*id].name.text == "ngParseExt");
-    let minor = program.sure_angular_minor().unwrap_or(Grammar::NEWEST.minor);
     let is_extended = app.services.get(&"$parse".into()).is_some_and(|it| !it.decorators.is_empty());
     (!is_extended && !is_replaced("$parse") && !is_replaced("$interpolate"))
-        .then_some(Grammar { minor, has_wide_names })
+        .then_some(Grammar { minor: program.angular_minor, has_wide_names })
 }
 
 struct Checker<'a> {
     markup: &'a Markup,
     grammar: Grammar,
+    /// Later versions parse more attributes, and sooner.
+    oldest_minor: u32,
     symbols: &'a [Symbols],
 }
 
@@ -123,12 +127,12 @@ impl Checker<'_> {
     fn kept(&self, sources: &Sources) -> ByPart {
         let mut kept = sources.get(self.markup.file).derived::<Kept>().0.lock().unwrap_or_else(PoisonError::into_inner);
         let readings = kept.entry(self.markup.index).or_default();
-        if let Some((.., found)) = readings.iter().find(|it| it.0 == self.grammar && it.1 == self.symbols) {
-            return found.clone();
-        }
-        let found = Arc::new(self.in_every_part());
-        readings.push((self.grammar, self.symbols.to_vec(), found.clone()));
-        found
+        let reading = (self.grammar, self.oldest_minor, self.symbols.to_vec());
+        let known = readings.iter().position(|(known, _)| *known == reading).unwrap_or_else(|| {
+            readings.push((reading, Arc::new(self.in_every_part())));
+            readings.len() - 1
+        });
+        readings[known].1.clone()
     }
 
     fn in_every_part(&self) -> Vec<Vec<Suspect>> {
@@ -145,7 +149,7 @@ impl Checker<'_> {
             }
             let Some((id, attribute)) = region.element.zip(self.markup.attribute(region)) else { continue };
             let element = &self.markup.document[id];
-            if let Some((directive, parsed)) = parsed_by_name(self.markup, element, attribute, self.grammar.minor) {
+            if let Some((directive, parsed)) = parsed_by_name(self.markup, element, attribute, self.oldest_minor) {
                 self.in_value(region, parsed, Reader::Directive(directive)).into_iter().for_each(&mut add);
             }
         }
@@ -173,12 +177,14 @@ impl Checker<'_> {
             let (message, flaw) = self.error(Form::Plain, &markup.decoded(region, found.inner))?;
             return Some(Suspect { span: markup.trim(found.inner), region, reader, message, flaw });
         }
-        // Only what reads as an expression was meant to be one.
+        // Only what reads as an expression was meant to be one. A lone `//` or `%%` opens no more than it closes.
         let text = markup.slice(found.inner);
         let first_of_close = symbols.close.chars().next()?;
         let meant = text.rfind(first_of_close).map_or(text.trim_end(), |end| &text[..=end]);
         let expression = meant.trim_end_matches([first_of_close, ' ']);
-        let is_meant = expression.contains(char::is_alphabetic) && Grammar::NEWEST.error_in(expression).is_none();
+        let is_meant = symbols.open != symbols.close
+            && expression.contains(char::is_alphabetic)
+            && Grammar::NEWEST.error_in(expression).is_none();
         let span = Span { start: found.outer.start, end: found.inner.start + meant.len() as u32 };
         let message = format!("`{}` is never closed with `{}`, so it is shown as text", symbols.open, symbols.close);
         is_meant.then_some(Suspect { span, region, reader, message, flaw: Flaw::Unclosed(symbols) })

@@ -14,8 +14,8 @@ use crate::sources::{Focus, Place};
 use crate::syntax::html::{Attribute, Element, ElementId, directive_name};
 use crate::templates::{
     Host, Marker, TemplateInApp, applicable, binding_attribute, definition_of, directives_on, is_global_attribute,
-    is_of_this_version, is_slip, is_standard_attribute, is_standard_element, library_of, matched_name, spelled_among,
-    starts_with_alias,
+    is_of_this_version, is_slip, is_standard_attribute, is_standard_element, library_of, markers, matched_name,
+    spelled_among, starts_with_alias,
 };
 
 /// Shorter names are too often one letter apart by chance.
@@ -194,7 +194,20 @@ fn may_be_option(in_app: TemplateInApp, element: &Element, marker: Marker, cause
             ComponentCause::Restricted(_) => true,
             _ => false,
         };
+    let may_be_unread = |other: Marker| {
+        let is_custom = match other.kind {
+            'E' => !is_standard_element(other.name),
+            'A' => !is_standard_attribute(other.name) && !in_app.markup.slice(other.span).starts_with("data-"),
+            _ => false,
+        };
+        let is_unknown = other.name != marker.name && !in_app.app.directives.contains_key(&other.name);
+        let is_setting = || {
+            directives_on(in_app.app, in_app.markup, element).any(|it| it.reads(in_app.sources, in_app.app, other.name))
+        };
+        is_custom && is_unknown && !in_app.app.lacks_directive(other.name, false) && !is_setting()
+    };
     written.starts_with("data-")
+        || matches!(cause, ComponentCause::Slip(_)) && markers(in_app.markup, element).any(may_be_unread)
         || is_likely_setting && !is_standard_element(element.name)
         || others.any(|other| is_likely_setting || first_word(other.marker.name) == first_word(marker.name))
 }
@@ -326,6 +339,7 @@ fn is_read_at_start(name: &str) -> bool {
     let has_prefix = |prefix| name.strip_prefix(prefix).is_some_and(|rest: &str| rest.starts_with(char::is_uppercase));
     matches!(name, "ngApp" | "ngCsp" | "ngJq" | "ngStrictDi" | "ngTrim" | "ngTrueValue" | "ngFalseValue")
         || matches!(name, "ngSwitchWhenSeparator" | "ngTranscludeSlot" | "ngRefRead" | "ngAriaDisable")
+        || name == "ngAnimateRef"
         || has_prefix("ngOn")
         || has_prefix("ngProp")
 }

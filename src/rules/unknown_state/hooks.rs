@@ -126,6 +126,7 @@ fn described_state(script: &Script, members: &[NodeId]) -> Option<NodeId> {
         })
     };
     let name = value_of(&["name", "state", "stateName"]).filter(|name| matches!(script[*name], Node::Str(_)))?;
-    let telling = ["url", "views", "component", "templateUrl", "abstract", "config", "lazyLoad", "loadChildren"];
+    let telling =
+        ["url", "views", "component", "template", "templateUrl", "abstract", "config", "lazyLoad", "loadChildren"];
     value_of(&telling).map(|_| name)
 }

@@ -15,7 +15,8 @@ pub static RULE: Rule = Rule {
     default_severity: Some(Severity::Error),
     summary: "A link or a transition names a ui-router state that is not registered, or is abstract",
     documentation: r#"ui-router refuses the transition with `Could not resolve …` or `Cannot transition to abstract
-state`, and never registers a state whose parent is missing. `$state.go`, `transitionTo` and `target`, `ui-sref`,
+state`. A state whose parent is missing waits for it and throws nothing, so that is a warning.
+`$state.go`, `transitionTo` and `target`, `ui-sref`,
 `redirectTo`, `parent` and the start of a dotted name are checked. A relative name such as `^.list` starts from the
 states that show its template, or from any state if those are not known.
 
@@ -64,6 +65,8 @@ pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>)
             _ => format!("Could not resolve '{written}'"),
         };
         let finding = Diagnostic::new(&RULE, place, message).named(written).in_app(app.name);
+        let is_silent = matches!(role, StateRole::ParentOf(_));
+        let finding = if is_silent { Diagnostic { severity: Severity::Warning, ..finding } } else { finding };
         let respell = |to| (sources.text(place) == written).then_some(Remedy::Respell { place, to, parameter: None });
         let place_of = |state: Name| state.at.map(|at| sources.name_place(at));
         findings.push(match cause {

@@ -66,7 +66,10 @@ pub fn links_in(markup: &Markup, region: Region) -> Vec<Link> {
             // What a server writes next to the name may be a part of it.
             let head = within(0, text.find('(').unwrap_or(text.len()));
             let name = name_in(region.span).filter(|_| !markup.is_computed(head));
-            Vec::from_iter(name.and_then(|name| link(name, StateRole::Go, true)))
+            let options = region.element.and_then(|id| markup.document.attribute(&markup.document[id], "uiSrefOpts"));
+            let options = options.map(|it| markup.slice(it.value).trim());
+            let may_name_start = options.is_some_and(|it| !it.starts_with('{') || it.contains("relative"));
+            Vec::from_iter(name.and_then(|name| link(name, StateRole::Go, !may_name_start)))
         }
         // `{ active: 'admin.users' }`: the strings that are no keys.
         Some("uiSrefActive" | "uiSrefActiveEq") if text.trim_start().starts_with('{') => {

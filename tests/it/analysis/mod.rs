@@ -116,6 +116,16 @@ fn resolution() {
 }
 
 #[test]
+fn compiler() {
+    assert_marks_hold(include_str!("compiler.txt"));
+}
+
+#[test]
+fn noise() {
+    assert_marks_hold(include_str!("noise.txt"));
+}
+
+#[test]
 fn versions() {
     assert_marks_hold(include_str!("versions.txt"));
 }
