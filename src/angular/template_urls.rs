@@ -11,8 +11,9 @@ impl Machine<'_> {
     pub fn built_url(&self, url: Held) -> Template {
         let at = self.heap.closure(url.value).and(url.value.object()).map_or(url.at, |function| self.heap[function].at);
         let script = self.script(at.file);
+        let any = Template::Url(Name { text: Name::ANY.into(), at: Some(at), literal: None });
         if !matches!(script[at.node], Node::Call { .. } | Node::Function(_)) {
-            return Template::Unknown;
+            return any;
         }
         // Children come right before their parent.
         let inside = (0..at.node.0).rev().map(NodeId).take_while(|&id| script.span(at.node).contains(script.span(id)));
@@ -24,6 +25,7 @@ impl Machine<'_> {
             (Some((path, at)), None) => {
                 Template::Url(Name { text: format!("{}{path}", Name::ANY).into(), at: Some(at), literal: None })
             }
+            (None, _) => any,
             _ => Template::Unknown,
         }
     }

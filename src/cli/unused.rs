@@ -119,6 +119,7 @@ fn reason(sources: &Sources, doubt: Doubt) -> String {
     match doubt.guess {
         Guess::Mention => format!("{at} spells its name"),
         Guess::Computed => format!("{at} computes a name that may be this one"),
+        Guess::PartOfUrl => format!("{at} spells a part of its path, and the app computes the URL of a template"),
         Guess::UnreadCode => "the app runs a script that is not on disk, or modules that are chosen at run time".into(),
         Guess::LazyLoader => "the app has a lazy loader, which may load it".into(),
         Guess::UnreadLibrary => "a library that could not be read may use it".into(),

@@ -18,6 +18,8 @@ impl PieceId {
     pub const START: Self = Self(0);
     /// What runs the specs.
     pub const SPECS: Self = Self(1);
+    /// A template's URL that could not be worked out. It may be made of any of the workspace's strings.
+    pub const OPEN_URL: Self = Self(2);
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -79,6 +81,8 @@ pub enum Guess {
     Mention,
     /// A name that is made at run time fits.
     Computed,
+    /// A string spells its folder or its bare name, and the app has a URL that could not be worked out.
+    PartOfUrl,
     /// The app runs a script that is not on disk, or modules that are chosen at run time.
     UnreadCode,
     /// Libraries take settings from constants, values and `$` services of agreed names, and use each other.

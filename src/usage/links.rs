@@ -15,7 +15,10 @@ use crate::sources::Place;
 pub enum Wanted {
     Name(Senses),
     Module,
-    Template,
+    /// A template, or by its extension a script. Folders in front that no file has are dropped.
+    File,
+    /// As `File`, but each folder counts.
+    ExactFile,
 }
 
 #[derive(Default)]
@@ -77,17 +80,27 @@ impl Links {
                 let targets = fitting(pieces, &pattern, wanted);
                 let place = pieces.graph[*targets.first()?].place;
                 let piece = pieces.graph.add(Piece::new(Kind::Pattern, pattern, place));
+                // A script that may be loaded by its URL cannot go.
+                let scripts = targets.iter().filter(|&&to| pieces.graph[to].kind == Kind::File);
+                self.imports.extend(scripts.map(|&script| (PieceId::START, script)));
                 self.edges.extend(targets.into_iter().map(|to| Edge::certain(piece, to, None)));
                 Some(piece)
             });
-            self.edges.extend(piece.map(|piece| Edge::guessed(from, piece, Guess::Computed, at)));
+            let guess = if from == PieceId::OPEN_URL { Guess::PartOfUrl } else { Guess::Computed };
+            self.edges.extend(piece.map(|piece| Edge::guessed(from, piece, guess, at)));
         }
     }
 }
 
 fn fitting(pieces: &Pieces, pattern: &str, wanted: Wanted) -> Vec<PieceId> {
-    if wanted == Wanted::Template {
-        return pieces.names.templates_fitting(pattern);
+    if matches!(wanted, Wanted::File | Wanted::ExactFile) {
+        // No app loads a script by URL that it has from the start.
+        let may_be_meant = |id: &PieceId| match pattern.split('?').next().is_some_and(|path| path.ends_with(".js")) {
+            true => pieces.with_modules(*id).any(|it| pieces.graph[it].apps.is_empty()),
+            false => pieces.graph[*id].kind == Kind::Template,
+        };
+        let files = pieces.names.files_fitting(pattern, wanted == Wanted::ExactFile).into_iter().filter(may_be_meant);
+        return files.flat_map(|file| pieces.with_modules(file)).collect();
     }
     let is_wanted = |named: &Named| match (wanted, pieces.graph[named.piece].kind) {
         // `$injector.get(name)` could give `nameDirective`, but nobody asks for it so.

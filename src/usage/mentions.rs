@@ -1,12 +1,10 @@
-//! All in one file that may name something: its words, the names that it builds from parts, and its imports.
+//! Finds the words of one file that may name something, and the names and paths that it builds from parts.
 
-use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use regex::{NoExpand, Regex};
-use ustr::Ustr;
 
-use super::words::{Senses, Style, Word, is_word_byte, scan};
+use super::words::{Senses, Style, Word, has_extension, is_word_byte, scan};
 use crate::model::{Name, token_of};
 use crate::sources::{Derived, Source};
 use crate::syntax::{Node, NodeId, Script};
@@ -18,17 +16,30 @@ pub struct Mentions {
     /// Each read of a global variable.
     pub globals: Vec<Word>,
     pub patterns: Vec<Pattern>,
-    /// What `import` and `export from` name, types included.
-    pub imports: Vec<Ustr>,
 }
 
-/// A word that is joined from literals and other values.
+/// A name or a path of which the file spells only a part.
 pub struct Pattern {
     /// With `Name::WILDCARD` for each value.
     pub text: String,
     pub span: Span,
-    /// It stands where markup has the name of an element.
-    pub is_tag: bool,
+    pub senses: Senses,
+}
+
+impl Pattern {
+    /// `None` where it spells too little: a few letters, as in `count + 'px'`, fit too much to be meant for a name.
+    fn new(text: &str, span: Span, is_tag: bool) -> Option<Self> {
+        const MIN_LETTERS: usize = 4;
+        let ends = [text.split(Name::WILDCARD).next(), text.rsplit(Name::WILDCARD).next()];
+        let senses = match () {
+            _ if is_tag => Senses::DIRECTIVE,
+            _ if !text.contains(char::is_alphabetic) => return None,
+            _ if has_extension(text) || text.contains('/') => Senses::PATH,
+            _ if ends.into_iter().flatten().map(str::len).sum::<usize>() >= MIN_LETTERS => Senses::ANY_NAME,
+            _ => return None,
+        };
+        Some(Self { text: text.to_owned(), span, senses })
+    }
 }
 
 /// The words of a file that is read as plain text, such as a spec.
@@ -88,8 +99,8 @@ impl Mentions {
             match node {
                 Node::Str(_) | Node::Text => {
                     scan(text, script.span(id), Style::Text, &mut self.words);
-                    let url = script.key(id).and_then(|string| with_placeholders(&string));
-                    self.patterns.extend(url.map(|text| Pattern { text, span: script.span(id), is_tag: false }));
+                    let url = script.key(id).and_then(|string| incomplete_path(&string));
+                    self.patterns.extend(url.and_then(|url| Pattern::new(&url, script.span(id), false)));
                 }
                 Node::Concat(parts) => self.read_joined(script, text, &script[parts], script.span(id), compiles),
                 Node::Global(name) => self.globals.push(Word::new(&name, script.span(id), Senses::GLOBAL)),
@@ -105,11 +116,6 @@ impl Mentions {
         for var in script.code.functions.iter().flat_map(|function| &function.params).filter_map(|param| param.var) {
             let (name, span) = (script[var].name, script.span(script[var].declaration));
             self.words.push(Word::new(token_of(&name), span, Senses::SERVICE));
-        }
-        self.imports.extend(script.code.imports.iter().map(|import| import.source));
-        for at in memchr::memmem::find_iter(text.as_bytes(), "port type ") {
-            let source = text[at..].split(';').next().and_then(|statement| statement.split(['\'', '"']).nth(1));
-            self.imports.extend(source.filter(|source| source.bytes().all(is_word_byte)).map(Ustr::from));
         }
     }
 
@@ -129,23 +135,27 @@ impl Mentions {
             let is_tag = compiles && joined[..start].ends_with('<') && !word.starts_with('/');
             let next_seam = seams.get(seams.partition_point(|&at| at <= start));
             let is_joined = word.contains(Name::WILDCARD) || next_seam.is_some_and(|&at| at < start + word.len());
-            if is_joined && (is_tag || word.chars().any(char::is_alphabetic)) {
-                let name = if is_tag { word.trim_end_matches('/') } else { word };
-                self.patterns.push(Pattern { text: name.to_owned(), span, is_tag });
+            if is_joined {
+                self.patterns.extend(Pattern::new(
+                    if is_tag { word.trim_end_matches('/') } else { word },
+                    span,
+                    is_tag,
+                ));
             }
             start += word.len() + 1;
         }
     }
 }
 
-/// A template's URL in which code will fill something in, as in `views/{0}.html` or `views/NAME.html`.
-fn with_placeholders(url: &str) -> Option<String> {
+/// A path that code will complete: a folder, or one with a placeholder as in `views/{0}.html`.
+fn incomplete_path(string: &str) -> Option<String> {
     static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
         let pattern = r"(?-u)[$#]?\{+[\w. ]*\}+|\[+\w+\]+|%\w+%|%[sd]|[:$]\w+|__\w+__|\b[A-Z][A-Z_]{2,}\b";
         Regex::new(pattern).expect("a valid pattern")
     });
-    match url.contains(".htm").then(|| PLACEHOLDER.replace_all(url, NoExpand(Name::ANY)))? {
-        Cow::Owned(pattern) => Some(pattern),
-        Cow::Borrowed(_) => None,
+    if string.ends_with('/') && string.bytes().all(is_word_byte) {
+        return Some(format!("{string}{}", Name::ANY));
     }
+    let has_placeholder = has_extension(string) && PLACEHOLDER.is_match(string);
+    has_placeholder.then(|| PLACEHOLDER.replace_all(string, NoExpand(Name::ANY)).into_owned())
 }

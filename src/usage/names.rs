@@ -28,7 +28,8 @@ pub struct Names<'a> {
     backwards: Vec<(String, Named)>,
     /// Files by each ending of their path in lower case. Scripts are also there without their extension.
     by_path: FxHashMap<&'a str, SmallVec<[PieceId; 2]>>,
-    pub templates: Vec<(&'a str, PieceId)>,
+    /// For patterns: templates, and scripts under the name that a browser asks for.
+    served: Vec<(&'a str, PieceId)>,
 }
 
 /// A file's path in lower case, and that of the script that it compiles to.
@@ -84,12 +85,13 @@ impl<'a> Names<'a> {
     pub fn add_file(&mut self, source: &'a Source, piece: PieceId, is_template: bool) {
         let Spellings { path, compiled } = source.derived();
         let stem = stem_of(path);
+        self.served.push((if is_template { path } else { compiled }, piece));
         let compiled = Some(compiled.as_str()).filter(|compiled| !is_template && compiled != path);
-        let spellings = [Some(path.as_str()), Some(stem), compiled, stem.strip_suffix("/index")];
+        let spellings =
+            [Some(path.as_str()), Some(stem), compiled, stem.strip_suffix("/index"), stem.strip_suffix(".tpl")];
         for ending in spellings.into_iter().flatten().flat_map(endings) {
             self.by_path.entry(ending).or_default().push(piece);
         }
-        self.templates.extend(is_template.then_some((path.as_str(), piece)));
     }
 
     /// Call it when all names are there.
@@ -150,17 +152,18 @@ impl<'a> Names<'a> {
         found.map_or(&[], SmallVec::as_slice)
     }
 
-    /// A server or a build may put folders in front of a URL, so those that no file has are dropped.
-    pub fn templates_fitting(&self, pattern: &str) -> Vec<PieceId> {
+    /// A server or a build may put folders in front of a URL, so those that no file has are dropped, unless `is_whole`.
+    pub fn files_fitting(&self, pattern: &str, is_whole: bool) -> Vec<PieceId> {
         let pattern = pattern.split(['?', '#']).next().unwrap_or_default().to_lowercase();
         let fitting = |ending: &str| {
             let pattern = Name::built_in(&format!("{0}{ending}{0}", Name::WILDCARD));
             let longest = Finder::new(ending.split(Name::WILDCARD).max_by_key(|part| part.len()).unwrap_or_default());
             let fits = |path: &str| longest.find(path.as_bytes()).is_some() && pattern.may_be(path);
-            let found = self.templates.iter().filter(|(path, _)| fits(path));
+            let found = self.served.iter().filter(|(path, _)| fits(path));
             found.map(|(_, piece)| *piece).collect::<Vec<_>>()
         };
-        let is_telling = |ending: &&str| ending.chars().any(char::is_alphabetic);
-        endings(&pattern).filter(is_telling).map(fitting).find(|found| !found.is_empty()).unwrap_or_default()
+        let is_telling = |ending: &&str| ending.contains(char::is_alphabetic) || *ending == pattern;
+        let endings = endings(pattern.trim_start_matches(['.', '/'])).take(if is_whole { 1 } else { usize::MAX });
+        endings.filter(is_telling).map(fitting).find(|found| !found.is_empty()).unwrap_or_default()
     }
 }

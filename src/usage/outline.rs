@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ustr::Ustr;
 
+use super::words::is_word_byte;
 use crate::model::Recipe;
 use crate::sources::{Derived, Source};
 use crate::stack::with_room;
@@ -18,6 +19,8 @@ pub struct Outline {
     pub references: Vec<(Span, u32)>,
     /// Each use of something imported. One that is passed on has an empty span.
     pub imported: Vec<Imported>,
+    /// What `import` and `export from` name, types included.
+    pub sources: Vec<Ustr>,
     /// Each script that a call loads.
     pub required: Vec<Imported>,
     /// By its first argument: each call such as `.factory(…)` or `.run(…)`, from its dot. By its key: each property
@@ -54,6 +57,11 @@ impl Derived for Outline {
         script.code.units.iter().for_each(|unit| reader.statement(unit.body));
         let Reader { mut outline, declared, .. } = reader;
         outline.has_effects |= script.problem.is_some();
+        outline.sources.extend(script.code.imports.iter().map(|import| import.source));
+        for (at, _) in source.file.text.match_indices("port type ") {
+            let path = source.file.text[at..].split(';').next().and_then(|it| it.split(['\'', '"']).nth(1));
+            outline.sources.extend(path.filter(|path| path.bytes().all(is_word_byte)).map(Ustr::from));
+        }
         let import_of = |var: VarId, span| match script[var].kind {
             VarKind::Import { source, name } => Some(Imported { span, source, name }),
             _ => None,

@@ -26,6 +26,8 @@ pub struct Pieces<'a> {
     pub names: Names<'a>,
     pub modules: UstrMap<PieceId>,
     pub libraries: UstrMap<PieceId>,
+    /// By a script: the modules that it defines.
+    modules_in: FxHashMap<PieceId, Vec<PieceId>>,
     registrations: FxHashMap<(Loc, Ustr), PieceId>,
     /// The last registration that each call has made.
     by_call: FxHashMap<Loc, PieceId>,
@@ -57,14 +59,16 @@ fn is_template(source: &Source, analysis: &Analysis, file: FileId) -> bool {
     let is_plain =
         |html: &Html| !html.page.is_document && html.page.ng_apps.is_empty() && html.document.server_code.is_empty();
     let markup = || analysis.templates.markup_in(&analysis.sources, file).first();
-    (source.relative.ends_with(".html") || source.relative.ends_with(".htm"))
+    // Play compiles such a file into a function that the server calls.
+    let is_twirl = source.relative.ends_with(".scala.html");
+    (source.relative.ends_with(".html") && !is_twirl || source.relative.ends_with(".htm"))
         && source.html().is_some_and(is_plain)
         && markup().is_some_and(|markup| !markup.dialect.has_server_braces)
 }
 
 impl<'a> Pieces<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
-        let (graph, names, modules, libraries, declarations) = Default::default();
+        let (graph, names, modules, libraries, modules_in, declarations) = Default::default();
         let (registrations, by_call, routes, blocks, inseparable) = Default::default();
         let mut pieces = Self {
             analysis,
@@ -72,6 +76,7 @@ impl<'a> Pieces<'a> {
             names,
             modules,
             libraries,
+            modules_in,
             registrations,
             by_call,
             routes,
@@ -82,7 +87,7 @@ impl<'a> Pieces<'a> {
         let sources = &analysis.sources;
         let own = sources.listed().par_iter().map(|&file| sources.get(file)).filter(|it| it.role == Role::Source);
         own.filter(|source| source.is_script()).for_each(|source| _ = source.derived::<Outline>());
-        for _ in [PieceId::START, PieceId::SPECS] {
+        for _ in [PieceId::START, PieceId::SPECS, PieceId::OPEN_URL] {
             pieces.graph.add(Piece::new(Kind::Origin, Ustr::default(), start_of(FileId(0))));
         }
         pieces.add_files();
@@ -132,6 +137,11 @@ impl<'a> Pieces<'a> {
         }
     }
 
+    /// A file, and the modules that it defines.
+    pub fn with_modules(&self, file: PieceId) -> impl Iterator<Item = PieceId> {
+        std::iter::once(file).chain(self.modules_in.get(&file).into_iter().flatten().copied())
+    }
+
     pub fn outline(&self, file: FileId) -> &'a Outline {
         self.sources().get(file).derived()
     }
@@ -179,6 +189,7 @@ impl<'a> Pieces<'a> {
                 self.modules.insert(name, piece);
                 self.names.add(Named { name, sense: Senses::SERVICE, piece, is_module: true });
             }
+            self.modules_in.entry(self.graph.files[&at.file]).or_default().push(self.modules[&name]);
         }
     }
 

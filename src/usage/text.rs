@@ -12,7 +12,7 @@ use super::links::{Links, Wanted};
 use super::mentions::{AllWords, Mentions, Pattern};
 use super::outline::Imported;
 use super::pieces::{Pieces, programs};
-use super::words::{Senses, Word};
+use super::words::{Senses, Word, has_extension};
 use crate::cancellation::Cancellation;
 use crate::model::{Name, Recipe, Template, View};
 use crate::sources::{FileId, Place, Role, Source};
@@ -80,6 +80,7 @@ impl<'a> Reader<'a> {
         }
         let mentions = source.derived::<Mentions>();
         mentions.words.iter().for_each(|word| self.word(word));
+        mentions.patterns.iter().for_each(|pattern| self.pattern(pattern));
         if !source.role.is_judged() {
             return;
         }
@@ -88,9 +89,8 @@ impl<'a> Reader<'a> {
                 self.links.certain(self.owner(global.span), named.piece, Some(self.place(global.span)));
             }
         }
-        mentions.patterns.iter().for_each(|pattern| self.pattern(pattern));
         if source.file.language != Language::Data {
-            self.variables_and_imports(mentions);
+            self.variables_and_imports();
             self.pieces
                 .analysis
                 .templates
@@ -119,46 +119,68 @@ impl<'a> Reader<'a> {
             }
         }
         if word.senses.has(Senses::PATH) {
-            let path = &text[word.span.range()];
-            let files = pieces.names.files_at(path, &self.source.relative);
-            // A build may serve a template under another name, as Grails does `cart.tpl.htm` under `cart.htm`.
-            if is_own && files.is_empty() && path.contains(".htm") {
-                let stem = path.rsplit('/').next().and_then(|name| name.split('.').next()).unwrap_or_default();
-                let pattern = format!("{0}{stem}{0}", Name::WILDCARD);
-                self.links.computed(self.owner(word.span), pattern.as_str().into(), Wanted::Template, at);
-            }
-            for &to in files {
-                let is_url =
-                    is_own && files.len() == 1 && pieces.graph[to].kind == Kind::Template && path.contains(".htm");
-                match is_url {
-                    true => self.links.certain(self.owner(word.span), to, at),
-                    false => self.links.guessed(self.owner(word.span), to, Guess::Mention, at),
-                }
-                // A lazy loader fails without the file, as a spec does without what it imports.
-                let is_in_app = || !pieces.graph[pieces.graph.files[&self.file]].apps.is_empty();
-                let is_lazy = is_own && self.source.is_script() && path.ends_with(".js") && is_in_app();
-                if is_lazy || self.source.role == Role::Test && path.starts_with('.') {
-                    self.links.imports.push((self.owner(word.span), to));
+            self.path(word.span);
+        } else if is_own && word.senses.has(Senses::QUOTED) {
+            let files = pieces.names.files_at(&text[word.span.range()], &self.source.relative);
+            for &to in files.iter().filter(|&&to| pieces.graph[to].kind == Kind::Template) {
+                // A server renders a template by its bare name.
+                match self.source.is_script() && !self.runs_in_an_app() {
+                    true => self.links.guessed(self.owner(word.span), to, Guess::Mention, at),
+                    false => self.links.guessed(PieceId::OPEN_URL, to, Guess::PartOfUrl, at),
                 }
             }
         }
     }
 
-    /// A few letters, as in `count + 'px'`, fit too much to be meant for a name.
-    fn pattern(&mut self, Pattern { text, span, is_tag }: &Pattern) {
-        const MIN_LETTERS: usize = 4;
-        let ends = [text.split(Name::WILDCARD).next(), text.rsplit(Name::WILDCARD).next()];
-        let letters = ends.into_iter().flatten().map(str::len).sum::<usize>();
-        let wanted = match () {
-            _ if text.contains(".htm") => Wanted::Template,
-            _ if *is_tag => Wanted::Name(Senses::DIRECTIVE),
-            _ if letters >= MIN_LETTERS && !text.contains('/') => Wanted::Name(Senses::ANY_NAME),
-            _ => return,
-        };
-        self.links.computed(self.owner(*span), text.as_str().into(), wanted, Some(self.place(*span)));
+    fn path(&mut self, span: Span) {
+        let (pieces, path) = (self.pieces, &self.source.file.text[span.range()]);
+        let (from, at) = (self.owner(span), Some(self.place(span)));
+        let files = pieces.names.files_at(path, &self.source.relative);
+        let is_template_url = self.source.role == Role::Source && path.contains(".htm");
+        // A build may serve a template under another name, as Grails does `cart.tpl.htm` under `cart.htm`.
+        let stem = path.rsplit('/').next().and_then(|name| name.split('.').next()).unwrap_or_default();
+        if is_template_url && files.is_empty() && !stem.is_empty() {
+            self.links.computed(from, format!("{0}{stem}{0}", Name::WILDCARD).as_str().into(), Wanted::File, at);
+        }
+        let is_lazy = path.ends_with(".js") && self.source.role == Role::Source && self.runs_in_an_app();
+        for &to in files {
+            match is_template_url && files.len() == 1 && pieces.graph[to].kind == Kind::Template {
+                true => self.links.certain(from, to, at),
+                false if is_lazy => {
+                    pieces.with_modules(to).for_each(|it| self.links.guessed(from, it, Guess::Mention, at))
+                }
+                false => self.links.guessed(from, to, Guess::Mention, at),
+            }
+            // A lazy loader fails without the file, as a spec does without what it imports.
+            if is_lazy || self.source.role == Role::Test && path.starts_with('.') {
+                self.links.imports.push((from, to));
+            }
+        }
     }
 
-    fn variables_and_imports(&mut self, mentions: &Mentions) {
+    /// Only the libraries that an app loads are read at all.
+    fn runs_in_an_app(&self) -> bool {
+        let graph = &self.pieces.graph;
+        self.source.is_script() && graph.files.get(&self.file).is_none_or(|&file| !graph[file].apps.is_empty())
+    }
+
+    fn pattern(&mut self, &Pattern { ref text, span, senses }: &Pattern) {
+        let (owner, is_own) = (self.owner(span), self.source.role.is_judged());
+        let (from, wanted) = match senses {
+            // A build's patterns fit the scripts that no app needs, too.
+            Senses::PATH if !text.contains(".htm") && has_extension(text) && !self.runs_in_an_app() => return,
+            Senses::PATH if has_extension(text) && is_own => (owner, Wanted::File),
+            // A library builds the URLs of its own files, unless its folders are the app's.
+            Senses::PATH if has_extension(text) && text.contains('/') => (owner, Wanted::ExactFile),
+            // Most paths with no extension are those of a server's API.
+            Senses::PATH if is_own => (PieceId::OPEN_URL, Wanted::ExactFile),
+            _ if is_own => (owner, Wanted::Name(senses)),
+            _ => return,
+        };
+        self.links.computed(from, text.as_str().into(), wanted, Some(self.place(span)));
+    }
+
+    fn variables_and_imports(&mut self) {
         let pieces = self.pieces;
         let (outline, whole) = (pieces.outline(self.file), pieces.graph.files[&self.file]);
         if let Some(first) = pieces.declarations.get(&self.file) {
@@ -170,7 +192,7 @@ impl<'a> Reader<'a> {
         let source = self.source;
         let mut imported_files =
             |written| *known.entry(written).or_insert_with(|| imported_files(pieces, source, &written));
-        for &source in mentions.imports.iter().chain(outline.required.iter().map(|it| &it.source)) {
+        for &source in outline.sources.iter().chain(outline.required.iter().map(|it| &it.source)) {
             for &to in imported_files(source) {
                 self.links.imports.push((whole, to));
                 if !self.understood.imported_templates.contains(&pieces.graph[to].place.file) {
@@ -210,15 +232,12 @@ impl<'a> Reader<'a> {
                 }
             }
             if let Some(attribute) = include_attribute(&markup.document, element) {
-                let patterns = joined_urls(markup.slice(attribute.value));
-                patterns.for_each(|url| {
-                    self.links.computed(
-                        from,
-                        url.as_str().into(),
-                        Wanted::Template,
-                        Some(markup.place(attribute.value)),
-                    )
-                });
+                let (expression, at) = (markup.slice(attribute.value), Some(markup.place(attribute.value)));
+                joined_urls(expression)
+                    .for_each(|url| self.links.computed(from, url.as_str().into(), Wanted::File, at));
+                if !is_one_literal(expression) {
+                    self.links.guessed(from, PieceId::OPEN_URL, Guess::Computed, at);
+                }
             }
         }
         for (id, part) in markup.templates() {
@@ -258,6 +277,11 @@ fn imported_files<'a>(pieces: &'a Pieces, from: &Source, written: &str) -> &'a [
     pieces.names.imported(path, &from.relative)
 }
 
+fn is_one_literal(expression: &str) -> bool {
+    let pieces: Vec<_> = expression.trim().split(['\'', '"']).collect();
+    matches!(pieces[..], ["", _, ""])
+}
+
 /// The URLs that an expression joins from literals and values, as patterns.
 fn joined_urls(expression: &str) -> impl Iterator<Item = String> {
     static JOINED: LazyLock<Regex> = LazyLock::new(|| {
@@ -268,5 +292,6 @@ fn joined_urls(expression: &str) -> impl Iterator<Item = String> {
         Some(literal) => literal.trim_end_matches(['\'', '"']).to_owned(),
         None => Name::ANY.to_owned(),
     };
-    JOINED.find_iter(expression).map(move |found| found.as_str().split('+').map(piece).collect())
+    let urls = JOINED.find_iter(expression).map(move |found| found.as_str().split('+').map(piece).collect());
+    urls.filter(|url: &String| url.contains(char::is_alphabetic))
 }

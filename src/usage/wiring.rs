@@ -1,6 +1,6 @@
 //! The edges that the model shows: injections, views, and what modules load.
 
-use super::graph::{Kind, PieceId};
+use super::graph::{Guess, Kind, PieceId};
 use super::links::{Links, Wanted};
 use super::pieces::Pieces;
 use super::words::Senses;
@@ -98,7 +98,8 @@ impl<'a> Wiring<'a> {
             Controller::Inline(id) => self.function(from, &program[id]),
         }
         match view.template {
-            Template::None | Template::Unknown => {}
+            Template::None => {}
+            Template::Unknown => self.links.guessed(from, PieceId::OPEN_URL, Guess::Computed, None),
             Template::Inline(at) => self.links.certain(from, pieces.owner(at), None),
             Template::File(file) => {
                 pieces.graph.files.get(&file).into_iter().for_each(|&to| self.links.certain(from, to, None))
@@ -107,7 +108,13 @@ impl<'a> Wiring<'a> {
                 let Some(place) = self.place(name) else { return };
                 let target = pieces.analysis.templates.resolve(pieces.sources(), self.app, place.file, Url::of(name));
                 if !name.is_exact() && pieces.graph.files.contains_key(&place.file) {
-                    self.links.computed(chooser(self, name), name.text, Wanted::Template, Some(place));
+                    // Helpers open dialogs with the URLs that their callers spell.
+                    let is_passed_on =
+                        matches!(view.kind, ViewKind::Dialog) && !name.text.contains(char::is_alphabetic);
+                    match is_passed_on {
+                        true => self.links.guessed(from, PieceId::OPEN_URL, Guess::Computed, Some(place)),
+                        false => self.links.computed(chooser(self, name), name.text, Wanted::File, Some(place)),
+                    }
                 }
                 if let Some(target) = target.filter(|_| Url::of(name).text.contains('/') || name.is_exact()) {
                     self.links.certain(chooser(self, name), pieces.graph.owner(target.place), Some(place));

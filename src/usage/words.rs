@@ -161,5 +161,11 @@ fn by_spelling(word: &str, style: Style) -> Senses {
 }
 
 fn is_path(word: &str) -> bool {
-    word.trim_end_matches('/').contains('/') || [".html", ".htm", ".js"].iter().any(|ending| word.ends_with(ending))
+    word.trim_end_matches('/').contains('/') || has_extension(word)
+}
+
+/// Whether a URL is that of a template or a script.
+pub fn has_extension(url: &str) -> bool {
+    let path = url.split(['?', '#']).next().unwrap_or(url);
+    [".html", ".htm", ".js"].iter().any(|ending| path.ends_with(ending))
 }

@@ -146,3 +146,63 @@ fn a_template_that_may_be_served_under_another_name_is_undecided() {
     let workspace = Workspace::app(&[("app.js", code), ("views/cart.tpl.htm", markup), ("views/old.tpl.htm", markup)]);
     assert_eq!(listed(&workspace, "unused"), ["file views/old.tpl.htm"]);
 }
+
+const MARKUP: &str = "<p ng-if=\"a\" desk-bell></p>";
+const BELL: &str = ".directive('deskBell', function () { return {}; })";
+
+#[test]
+fn a_library_may_build_the_urls_of_the_apps_templates() {
+    let workspace =
+        app(".component('desk', { template: '<p></p>', controller: function () { show(viewUrl(window.id)); } })
+        .run(function ($compile) { $compile('<desk></desk>'); })");
+    workspace.write("index.html", page(&["vendor/urls.js", "app.js"]));
+    workspace.write("vendor/urls.js", "function viewUrl(id) { return 'parts/' + skin() + '/' + id + '.html'; }");
+    workspace.write("parts/dark/login.html", MARKUP);
+    workspace.write("old/login.html", MARKUP);
+    assert_eq!(listed(&workspace, "unused"), ["file old/login.html"]);
+}
+
+#[test]
+fn a_script_that_fits_a_url_pattern_is_undecided() {
+    let locale = "angular.module('ngLocale', [], ['$provide', function (p) { p.value('$locale', {}); }]);";
+    for url in ["'i18n/locale_{{id}}.js'", "'i18n/locale_' + window.id + '.js?v=2'", "'i18n/locale_de.js'"] {
+        let workspace = app(&format!(".run(function () {{ window.load({url}); }})"));
+        workspace.write("i18n/locale_de.js", locale);
+        workspace.write("old.js", "angular.module('old', []);");
+        assert_eq!(listed(&workspace, "unused"), ["file old.js", "module old"], "{url}");
+    }
+}
+
+#[test]
+fn a_template_that_a_server_renders_by_name_stays_with_all_that_it_uses() {
+    let workspace = app(BELL);
+    workspace.write("app/views/desk.scala.html", MARKUP);
+    assert_eq!(listed(&workspace, "unused"), [""; 0]);
+
+    let workspace = app(BELL);
+    workspace.write("views/desk.html", MARKUP);
+    assert_eq!(listed(&workspace, "unused"), ["directive deskBell", "file views/desk.html"]);
+    workspace.write("serve.js", "express().get('/', (request, response) => response.render('desk'));");
+    assert_eq!(listed(&workspace, "unused"), [""; 0]);
+}
+
+#[test]
+fn a_url_that_cannot_be_worked_out_may_be_any_template() {
+    let workspace =
+        app(&format!("{BELL}.component('shell', {{ templateUrl: function () {{ return window.layout; }} }})"));
+    workspace.write("index.html", page(&["app.js"]) + "<shell></shell>");
+    workspace.write("layouts/wide.html", MARKUP);
+    assert_eq!(listed(&workspace, "undecided"), ["directive deskBell", "file layouts/wide.html"]);
+}
+
+#[test]
+fn an_include_of_a_variable_may_be_a_template_whose_folder_or_name_is_spelled() {
+    let workspace = app(&format!("{BELL}.run(function ($rootScope) {{ $rootScope.url = join('layouts/', 'menu'); }})"));
+    for path in ["layouts/wide.html", "parts/menu.html", "parts/old.html"] {
+        workspace.write(path, MARKUP);
+    }
+    assert_eq!(listed(&workspace, "undecided"), [""; 0]);
+    workspace.write("index.html", page(&["app.js"]) + "<p ng-include=\"url\"></p>");
+    assert_eq!(listed(&workspace, "unused"), ["file parts/old.html"]);
+    assert!(workspace.run(&["unused", "--undecided"]).stdout.contains("app.js:1 spells a part of its path"));
+}
