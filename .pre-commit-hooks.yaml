@@ -7,6 +7,15 @@
   # Each run analyses the whole workspace, so one run for all files.
   require_serial: true
 
+- id: angularjs-analyzer-base
+  name: angularjs-analyzer --base
+  description: Finds the AngularJS injector errors that this commit brings, in any file.
+  entry: angularjs-analyzer check --base HEAD
+  language: rust
+  # Deleting a file can break those that stay.
+  always_run: true
+  pass_filenames: false
+
 - id: angularjs-analyzer-fix
   name: angularjs-analyzer --fix
   description: Annotates injected functions in the changed files, then finds AngularJS injector errors in them.

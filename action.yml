@@ -8,6 +8,9 @@ inputs:
   paths:
     description: Files and folders to report on, one a line.
     default: .
+  base:
+    description: Report only what is new since the merge base with this revision. The checkout needs its history.
+    default: ''
   deny-warnings:
     description: Whether warnings fail the step too.
     default: 'false'
@@ -54,6 +57,7 @@ runs:
       shell: bash
       env:
         INPUT_PATHS: ${{ inputs.paths }}
+        INPUT_BASE: ${{ inputs.base }}
         INPUT_DENY_WARNINGS: ${{ inputs.deny-warnings }}
         INPUT_SARIF_FILE: ${{ inputs.sarif-file }}
         INPUT_ARGS: ${{ inputs.args }}
@@ -63,6 +67,7 @@ runs:
         set -f
         # shellcheck disable=SC2206 # The flags are meant to be split.
         arguments=($INPUT_ARGS)
+        if [ -n "$INPUT_BASE" ]; then arguments+=("--base=$INPUT_BASE"); fi
         if [ "$INPUT_DENY_WARNINGS" = true ]; then arguments+=(--deny-warnings); fi
         arguments+=(--)
         while read -r path; do

@@ -1,7 +1,9 @@
 /** Measures speed and memory, each figure beside its yardstick in one run. See docs/benchmarks.md. */
 
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { ANALYZER, check, writeFiles } from '../../tests/node/analyzer.ts';
 import { type App, folderApp, inCopy, inTemporaryFolder, registryApps } from '../apps.ts';
@@ -13,6 +15,7 @@ import { MISSED_TYPOS, choosePlaces, coldStart, session } from './server.ts';
 const SERVER = [ANALYZER, 'server'];
 const PARTS: Record<string, (() => Promise<void>) | undefined> = {
   check: checks,
+  base: bases,
   usage,
   scaling,
   start: starts,
@@ -93,6 +96,27 @@ async function checks(): Promise<void> {
       'check / parse': ratio(ours, parse),
       'ESLint / check': eslint ? ratio(eslint, ours) : '',
     });
+  });
+  printTable(rows);
+}
+
+/** The change edits a script that the app runs, and adds one, so that nothing of the evaluation can be kept. */
+async function bases(): Promise<void> {
+  const rows: Row[] = [];
+  await forEachApp(sizes, async ({ name, folder }) => {
+    const [place] = choosePlaces(folder);
+    if (!place) return console.error(`${name}: no script to change`);
+    const author = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.invalid', '-c', 'gc.auto=0'];
+    for (const step of ['init --quiet', 'add --all', 'commit --quiet --allow-empty --no-verify --message base']) {
+      execFileSync('git', [...author, ...step.split(' ')], { cwd: folder });
+    }
+    appendFileSync(join(folder, place.file), '\nvar changed = true;\n');
+    writeFileSync(join(folder, 'added.js'), 'var added = true;\n');
+    const [ours, base] = await sideBySide(
+      () => cost(CHECK, folder),
+      () => cost([...CHECK, '--base', 'HEAD'], folder),
+    );
+    rows.push({ App: name, ...columns('check', ours), ...columns('base', base), 'base / check': ratio(base, ours) });
   });
   printTable(rows);
 }

@@ -68,6 +68,11 @@ impl Analysis {
         (!cancellation.is_cancelled()).then_some(updated)
     }
 
+    /// What `new` would give for files that were made from this analysis's.
+    pub fn of_other_state(&self, sources: Sources) -> Self {
+        Self::of(sources, Some(self), &Cancellation::default())
+    }
+
     /// Once cancelled, it hurries to a result that must not be used.
     fn of(as_read: Sources, previous: Option<&Self>, cancellation: &Cancellation) -> Self {
         let earlier = previous.map(|previous| &previous.kept);

@@ -86,6 +86,9 @@ pub struct CheckOptions {
     /// With --fix or --diff: also annotate what a build step such as ng-annotate covers
     #[arg(long, requires = "fixing", help_heading = "Fixes")]
     pub annotate_all: bool,
+    /// Report only what is new since the merge base with this git revision; a newly undecided name is then an error
+    #[arg(long, value_name = "REV", conflicts_with = "write_baseline", help_heading = "Baseline")]
+    pub base: Option<String>,
     /// Accept today's findings, so that later runs report only new ones
     #[arg(long, help_heading = "Baseline")]
     pub write_baseline: bool,

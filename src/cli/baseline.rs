@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::args::CheckOptions;
 use super::project::Project;
 use super::{Failure, paths};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::sources::Sources;
 use crate::workspace::{read_text, write_atomically};
 
@@ -92,23 +92,45 @@ impl Baseline {
         Ok(self.entries.len())
     }
 
-    /// Each entry accepts one finding. Gives the number of entries for the paths under check that met none.
-    pub fn remove_accepted(&self, project: &Project, diagnostics: &mut Vec<Diagnostic>) -> usize {
+    /// Each entry accepts one finding. Gives for each finding whether it is accepted, and the number of entries for
+    /// the paths under check that met none.
+    pub fn accepts(&self, project: &Project, diagnostics: &[Diagnostic]) -> (Vec<bool>, usize) {
         let sources = &project.analysis.sources;
         let found: Vec<_> = diagnostics.iter().map(|diagnostic| Accepted::of(sources, diagnostic)).collect();
         let mut open: Vec<_> = found.iter().map(Some).collect();
         let path_of = |entry: &Accepted| project.root().join(&entry.file);
-
-        let unused = pair_off(self.entries.iter().collect(), &mut open, |e| (&e.file, e.fault(), &e.name, &e.code));
-        let unused = pair_off(unused, &mut open, |entry| (&entry.file, entry.fault(), &entry.name));
-        // The file may have been renamed.
-        let (mut unused, of_lost_files): (Vec<_>, _) = unused.into_iter().partition(|entry| path_of(entry).exists());
-        unused.extend(pair_off(of_lost_files, &mut open, |entry| (entry.fault(), &entry.name, &entry.code)));
-
-        let mut open = open.into_iter();
-        diagnostics.retain(|_| open.next().flatten().is_some());
-        unused.into_iter().filter(|entry| project.covers(&path_of(entry))).count()
+        let unused = match_up(&self.entries, &mut open, |entry| !path_of(entry).exists());
+        let gone = unused.into_iter().filter(|entry| project.covers(&path_of(entry))).count();
+        (open.iter().map(Option::is_none).collect(), gone)
     }
+}
+
+/// For each finding, whether another state of the files has it too. A warning that has become an error is new.
+pub fn have_twins(sources: &Sources, findings: &[Diagnostic], other: &Sources, theirs: &[Diagnostic]) -> Vec<bool> {
+    let found: Vec<_> = findings.iter().map(|it| Accepted::of(sources, it)).collect();
+    let mut has_twin = vec![false; findings.len()];
+    for severity in [Severity::Error, Severity::Warning, Severity::Info] {
+        let entries: Vec<_> =
+            theirs.iter().filter(|it| it.severity == severity).map(|it| Accepted::of(other, it)).collect();
+        let indices: Vec<_> = (0..findings.len()).filter(|&index| findings[index].severity == severity).collect();
+        let mut open: Vec<_> = indices.iter().map(|&index| Some(&found[index])).collect();
+        match_up(&entries, &mut open, |_| true);
+        indices.into_iter().zip(open).for_each(|(index, open)| has_twin[index] = open.is_none());
+    }
+    has_twin
+}
+
+/// Closes each open finding that an entry stands for, the best fits first, and gives the entries that are left.
+fn match_up<'a>(
+    entries: &'a [Accepted],
+    open: &mut [Option<&'a Accepted>],
+    may_have_moved: impl Fn(&Accepted) -> bool,
+) -> Vec<&'a Accepted> {
+    let unused = pair_off(entries.iter().collect(), open, |it| (&it.file, it.fault(), &it.name, &it.code));
+    let unused = pair_off(unused, open, |it| (&it.file, it.fault(), &it.name));
+    let (moved, mut unused): (Vec<_>, Vec<_>) = unused.into_iter().partition(|entry| may_have_moved(entry));
+    unused.extend(pair_off(moved, open, |it| (it.fault(), &it.name, &it.code)));
+    unused
 }
 
 /// Closes each open finding that has an entry with its key, and gives the entries that are left.

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod args;
+mod base;
 mod baseline;
 mod check;
 mod explain;

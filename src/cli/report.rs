@@ -65,6 +65,9 @@ pub struct Summary {
     /// Only with a baseline.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub baselined: Option<usize>,
+    /// Only with `--base`: the findings that the base has too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_base: Option<usize>,
     /// Only with `--fix`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fixed: Option<usize>,
@@ -140,21 +143,20 @@ impl<'a> Report<'a> {
         self.findings.iter().filter(|finding| finding.diagnostic.severity == severity).count()
     }
 
-    pub fn add(&mut self, project: &'a Project, diagnostics: Vec<Diagnostic>) {
+    pub fn add(&mut self, project: &'a Project, diagnostics: Vec<Diagnostic>, uses: Vec<NameUse>) {
         let sources = &project.analysis.sources;
         self.findings.extend(diagnostics.into_iter().map(|diagnostic| Finding::new(sources, diagnostic)));
         let files = sources.listed().iter().map(|&id| &sources.get(id).file);
         self.summary.files +=
             files.filter(|file| file.language != Language::Data && project.covers(&file.path)).count();
-        self.add_verdicts(project);
+        self.add_verdicts(project, uses);
         self.add_notices(project);
-        self.blind_spots.extend(project.analysis.blind_spots());
     }
 
-    fn add_verdicts(&mut self, project: &'a Project) {
+    fn add_verdicts(&mut self, project: &'a Project, uses: Vec<NameUse>) {
         let sources = &project.analysis.sources;
         let mut covered = rustc_hash::FxHashMap::default();
-        for NameUse { place, name, wanted, answer } in project.analysis.name_uses() {
+        for NameUse { place, name, wanted, answer } in uses {
             if !*covered.entry(place.file).or_insert_with(|| project.covers_file(place.file)) {
                 continue;
             }

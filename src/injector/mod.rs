@@ -38,6 +38,7 @@ pub use app::{
 pub use clues::unread_sources;
 pub use doubt::Doubt;
 pub use lookup::Wanted;
+pub use modules::unknown_module_message;
 
 use crate::model::{ModuleId, Name, Program, Start};
 use crate::sources::{FileId, Loc, Sources};

@@ -230,10 +230,14 @@ impl App {
             kind: FaultKind::UnknownModule { defined_at, is_loaded_later: defined_later.is_some(), package, near_miss },
             at,
             name: Some(name.text),
-            message: format!(
-                "Module '{name}' is not available! You either misspelled the module name or forgot to load it. \
-                 If registering a module ensure that you specify the dependencies as the second argument."
-            ),
+            message: unknown_module_message(&name.to_string()),
         });
     }
+}
+
+pub fn unknown_module_message(name: &str) -> String {
+    format!(
+        "Module '{name}' is not available! You either misspelled the module name or forgot to load it. \
+         If registering a module ensure that you specify the dependencies as the second argument."
+    )
 }

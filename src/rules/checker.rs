@@ -18,10 +18,31 @@ pub fn check(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
     findings
 }
 
+/// As `check` for the command line, but it need not run the rules that are not wanted.
+pub fn check_only(analysis: &Analysis, is_wanted: impl Fn(&Rule) -> bool) -> Vec<Diagnostic> {
+    let (focus, needs_all) = (Focus::all(), is_wanted(&unused_suppression::RULE));
+    let findings = run(analysis, Audience::Check, &focus, |rule, _| needs_all || is_wanted(rule));
+    finished(&analysis.sources, Audience::Check, &focus, findings.into_iter().flat_map(|(_, found)| found))
+}
+
+/// Findings that no rule's own check has made, at their configured levels and less the suppressed.
+pub fn as_configured(sources: &Sources, mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    findings.retain_mut(|finding| {
+        let Some(severity) = finding.rule.severity(&sources.config, Audience::Check) else { return false };
+        finding.severity = finding.severity.max(severity);
+        sources.get(finding.place.file).role.is_judged()
+    });
+    if !findings.is_empty() {
+        findings = finished(sources, Audience::Check, &Focus::all(), findings.into_iter());
+        findings.retain(|finding| finding.rule.name != unused_suppression::RULE.name);
+    }
+    findings
+}
+
 /// As `check`, but with the findings that a rule of this audience has made hints.
 pub(super) fn check_with_hints(analysis: &Analysis, audience: Audience) -> Vec<Diagnostic> {
     let focus = Focus::all();
-    let findings = run(analysis, audience, &focus, |_| true).into_iter().flat_map(|(_, found)| found);
+    let findings = run(analysis, audience, &focus, |_, _| true).into_iter().flat_map(|(_, found)| found);
     finished(&analysis.sources, audience, &focus, findings)
 }
 
@@ -51,7 +72,7 @@ impl Checker {
             return Some(known);
         }
         let needs_all = unfocused.is_none();
-        let found = run(analysis, Audience::Editor, focus, |check| needs_all || check.is_by_file());
+        let found = run(analysis, Audience::Editor, focus, |_, check| needs_all || check.is_by_file());
         let (by_file, others): (Vec<_>, Vec<_>) = found.into_iter().partition(|(check, _)| check.is_by_file());
         if focus.cancellation.is_cancelled() {
             return None;
@@ -72,7 +93,7 @@ fn run(
     analysis: &Analysis,
     audience: Audience,
     focus: &Focus,
-    is_wanted: impl Fn(&Check) -> bool,
+    is_wanted: impl Fn(&Rule, &Check) -> bool,
 ) -> Vec<(&'static Check, Vec<Diagnostic>)> {
     let sources = &analysis.sources;
     let run_one = |(rule, check): (&&Rule, &'static Check)| {
@@ -93,7 +114,7 @@ fn run(
         Some((check, findings))
     };
     // The hints come last in the list, and take longest.
-    let wanted: Vec<_> = ALL.iter().zip(CHECKS).rev().filter(|(_, check)| is_wanted(check)).collect();
+    let wanted: Vec<_> = ALL.iter().zip(CHECKS).rev().filter(|(rule, check)| is_wanted(rule, check)).collect();
     wanted.into_par_iter().with_max_len(1).filter_map(run_one).collect()
 }
 
@@ -110,7 +131,7 @@ fn finished(
 }
 
 /// Also drops repeats, of which the first stays: it comes from a started app if any does.
-pub(super) fn sort(sources: &Sources, findings: &mut Vec<Diagnostic>) {
+pub fn sort(sources: &Sources, findings: &mut Vec<Diagnostic>) {
     findings.sort_by_cached_key(|finding| {
         let Diagnostic { place, severity, rule, name, .. } = finding;
         (sources.get(place.file).relative.as_str(), place.span, *severity, rule.name, name.clone())

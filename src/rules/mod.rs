@@ -46,12 +46,14 @@ mod variables;
 
 pub use crate::diagnostic::Rule;
 pub use cause::explain_missing;
-pub use checker::{Checker, check};
+pub use checker::{Checker, as_configured, check, check_only, sort};
 pub use fix::{FixPlan, add_injection, fix_all, fixes, injecting_fix, parameter_name};
 pub use markup_names::{MarkupNames, Named, Undecided, Unknown};
 pub use missing_injection::always_injectable;
 pub use unknown_component::{ComponentCause, unknown_components};
-pub use unknown_state::{StateCause, unknown_states};
+pub use unknown_module::missing_module;
+pub use unknown_provider::missing_name;
+pub use unknown_state::{StateCause, states_missing_but_for_doubts, unknown_states};
 pub use unused_registration::is_vouched_for;
 pub use variables::clue;
 

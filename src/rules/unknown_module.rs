@@ -1,8 +1,11 @@
+use ustr::Ustr;
+
 use super::cause::not_loaded_by;
 use super::{Rule, faults, thrown};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
-use crate::injector::FaultKind;
+use crate::injector::{App, FaultKind, unknown_module_message};
+use crate::sources::Place;
 
 pub static RULE: Rule = Rule {
     name: "unknown-module",
@@ -71,4 +74,10 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
             )),
         });
     }
+}
+
+/// The finding for a module that would be `unread-module`, where more than the analysis shows it to be missing.
+pub fn missing_module(app: &App, name: Ustr, place: Place) -> Diagnostic {
+    let finding = Diagnostic::new(&RULE, place, unknown_module_message(&name)).named(name).in_app(app.name);
+    Diagnostic { milder_rule: Some(super::unread_module::RULE.name), ..finding }
 }

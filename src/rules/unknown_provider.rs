@@ -1,8 +1,11 @@
+use ustr::Ustr;
+
 use super::cause::Wanted;
 use super::{Rule, parameter_of};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::injector::{InjectionKind, Verdict};
+use crate::injector::{self, App, InjectionKind, Phase, Verdict};
+use crate::sources::Place;
 
 pub static RULE: Rule = Rule {
     name: "unknown-provider",
@@ -49,4 +52,17 @@ pub fn check(analysis: &Analysis, findings: &mut Vec<Diagnostic>) {
         let wanted = Wanted { sources, app, name, noun: "service", module: injection.module, parameter };
         findings.push(wanted.explain(&missing.cause, finding));
     }
+}
+
+/// The finding for an undecided service, controller or filter, where more than the analysis shows it to be missing.
+pub fn missing_name(app: &App, name: Ustr, wanted: injector::Wanted, place: Place) -> Diagnostic {
+    let unknown_provider = |key: &str| format!("Unknown provider: {key}Provider <- {key}");
+    let (rule, message) = match wanted {
+        injector::Wanted::Service(Phase::Config) => (&RULE, format!("Unknown provider: {name}")),
+        injector::Wanted::Service(Phase::Run) => (&RULE, unknown_provider(&name)),
+        injector::Wanted::Filter => (&super::unknown_filter::RULE, unknown_provider(&format!("{name}Filter"))),
+        injector::Wanted::Controller => (&super::unknown_controller::RULE, app.unknown_controller_message(&name)),
+    };
+    let finding = Diagnostic::new(rule, place, message).named(name).in_app(app.name);
+    Diagnostic { milder_rule: Some(super::misspelled_provider::RULE.name), ..finding }
 }

@@ -25,7 +25,7 @@ impl Sources {
         self.changed(changes).into()
     }
 
-    fn changed(&self, changes: Vec<Change>) -> Store {
+    pub(super) fn changed(&self, changes: Vec<Change>) -> Store {
         // First, since a request may be loading a file meanwhile.
         let unlisted = self.unlisted.clone();
         let mut files: Vec<_> = self.files.iter().map(|(_, source)| source.clone()).collect();
@@ -66,7 +66,7 @@ impl Sources {
     }
 
     /// A file that comes can change the role of its neighbours.
-    fn reindex(&self, mut listed: Vec<FileId>, files: &mut [Arc<Source>]) -> Index {
+    pub(super) fn reindex(&self, mut listed: Vec<FileId>, files: &mut [Arc<Source>]) -> Index {
         listed.sort_by(|a, b| files[a.0 as usize].file.path.cmp(&files[b.0 as usize].file.path));
         let layout = Layout::new(
             &self.root,

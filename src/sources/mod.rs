@@ -6,6 +6,7 @@ mod disk;
 mod focus;
 mod memo;
 mod rescan;
+mod revision;
 mod role;
 mod source;
 
@@ -180,12 +181,12 @@ impl Sources {
             return Some(known);
         }
         let language = Language::of(path).filter(|_| self.disk.look_at(path).is_file())?;
-        let real = workspace::canonical(path).ok()?;
+        let real = workspace::canonical(path).ok().or_else(|| self.disk.is_gone(path).then(|| path.to_owned()))?;
         self.listed_id(&real).or_else(|| {
             let loaded = self.unlisted.entry(real.clone()).or_insert_with(|| {
                 self.disk.look_at(&real);
                 let spare = self.spare.get(&real).map(Arc::as_ref);
-                let source = self.placed_outside(self.source(File::read(real, language), spare));
+                let source = self.placed_outside(self.source(self.disk.read_file(real, language), spare));
                 FileId(self.files.push(Arc::new(source)) as u32)
             });
             Some(*loaded)
@@ -245,9 +246,10 @@ impl Store {
     }
 }
 
-/// Large data files are lock files, translations and fixtures, which say nothing of wiring.
+/// Larger data files are lock files, translations and fixtures, which say nothing of wiring.
+const MAX_DATA_BYTES: u64 = 256 << 10;
+
 fn read(path: PathBuf, language: Language) -> File {
-    const MAX_DATA_BYTES: u64 = 256 << 10;
     if language == Language::Data && path.metadata().is_ok_and(|metadata| metadata.len() > MAX_DATA_BYTES) {
         return File::from_buffer(path, language, "".into());
     }

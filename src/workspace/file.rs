@@ -22,7 +22,12 @@ pub struct File {
 
 impl File {
     pub fn read(path: PathBuf, language: Language) -> Self {
-        match read_text(&path) {
+        let text = read_text(&path);
+        Self::from_reading(path, language, text)
+    }
+
+    pub fn from_reading(path: PathBuf, language: Language, text: io::Result<Arc<str>>) -> Self {
+        match text {
             Ok(text) => Self::from_buffer(path, language, text),
             Err(error) => Self { problem: Some(describe(&error)), ..Self::from_buffer(path, language, "".into()) },
         }
@@ -44,7 +49,11 @@ impl File {
 
 /// Reads a text file in whatever encoding it has.
 pub fn read_text(path: &Path) -> io::Result<Arc<str>> {
-    Ok(decode(&read_bytes(path)?)?.text.into())
+    decode_text(&read_bytes(path)?)
+}
+
+pub fn decode_text(bytes: &[u8]) -> io::Result<Arc<str>> {
+    Ok(decode(bytes)?.text.into())
 }
 
 pub(super) fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {

@@ -5,6 +5,7 @@ mod decode;
 mod discover;
 mod file;
 mod filter;
+mod git;
 mod language;
 mod lines;
 mod path;
@@ -16,8 +17,9 @@ use std::path::Path;
 
 pub use config::{AppConfig, CONFIG_FILE, Config, ConfigError, External, Level, with_line_feeds};
 pub use discover::{Listing, discover};
-pub use file::{File, read_text};
+pub use file::{File, decode_text, read_text};
 pub use filter::{affects_listing, would_list};
+pub use git::{MergeBase, OldFile};
 pub use language::Language;
 pub use lines::{ColumnUnit, LineIndex, Position};
 pub use path::{canonical, with_slashes};

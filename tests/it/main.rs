@@ -2,6 +2,7 @@
 
 mod analysis;
 mod annotating;
+mod base;
 mod baseline;
 mod blind_spots;
 mod client;

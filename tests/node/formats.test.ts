@@ -92,6 +92,12 @@ void test("the action's check step annotates, writes SARIF and fails as its inpu
   assert.equal(step({ INPUT_PATHS: 'warned.js', INPUT_DENY_WARNINGS: 'true' }).status, 1);
 });
 
+void test('the action hands its base to the check', () => {
+  const { status, stderr } = step({ INPUT_PATHS: '.', INPUT_BASE: 'origin/main' });
+  assert.equal(status, 2);
+  assert.match(stderr, /`--base` needs a git repository/);
+});
+
 void test('the action fails when it cannot write its SARIF file', () => {
   for (const file of ['warned.js/out.sarif', 'my app']) {
     const { status, stdout } = step({ INPUT_PATHS: 'warned.js', INPUT_SARIF_FILE: file });

@@ -135,8 +135,10 @@ fn counts(report: &Report) -> String {
         _ => (DEFAULT_ERROR_STYLE, format!("{}, {}", count(errors, "error"), count(warnings, "warning"))),
     };
     text += &format!("{style}{verdict}{style:#}");
-    if let Some(baselined @ 1..) = summary.baselined {
-        text += &format!(", besides {baselined} in the baseline");
+    let old = [(summary.in_base, "that the base has too"), (summary.baselined, "in the baseline")];
+    let old: Vec<_> = old.iter().filter_map(|&(n, what)| Some(format!("{} {what}", n.filter(|&n| n > 0)?))).collect();
+    if !old.is_empty() {
+        text += &format!(", besides {}", old.join(" and "));
     }
     if !report.blind_spots.is_empty() {
         text += &format!("; {} above", count(report.blind_spots.len(), "blind spot"));

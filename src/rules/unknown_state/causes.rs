@@ -40,15 +40,28 @@ struct Router<'a> {
     sources: &'a Sources,
     apps: &'a [App],
     app: &'a App,
+    doubts: Doubts,
     tree: StateTree<'a>,
     /// The names that a file asks `$state.get` about.
     tested: FxHashSet<(FileId, Ustr)>,
     hooks: OnceLock<Hooks>,
 }
 
+/// Whether code that could not be read may register a state.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Doubts {
+    Heeded,
+    Ignored,
+}
+
 pub fn unknown_states<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<UnknownState<'a>> {
+    search(analysis, focus, Doubts::Heeded)
+}
+
+pub fn search<'a>(analysis: &'a Analysis, focus: &Focus, doubts: Doubts) -> Vec<UnknownState<'a>> {
     let (sources, apps) = (&analysis.sources, &analysis.model.apps);
-    let routers: Vec<_> = apps.iter().map(|app| has_router(app).then(|| Router::new(sources, apps, app))).collect();
+    let routers: Vec<_> =
+        apps.iter().map(|app| has_router(app).then(|| Router::new(sources, apps, app, doubts))).collect();
     if routers.iter().all(Option::is_none) {
         return Vec::new();
     }
@@ -83,10 +96,10 @@ pub fn unknown_states<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<UnknownS
 }
 
 impl<'a> Router<'a> {
-    fn new(sources: &'a Sources, apps: &'a [App], app: &'a App) -> Self {
+    fn new(sources: &'a Sources, apps: &'a [App], app: &'a App, doubts: Doubts) -> Self {
         let tests = app.program.state_mentions.iter().filter(|it| it.role == StateRole::Test);
         let tested = tests.filter_map(|it| Some((it.name.at?.file, it.name.text))).collect();
-        Self { sources, apps, app, tree: StateTree::of(app), tested, hooks: OnceLock::new() }
+        Self { sources, apps, app, doubts, tree: StateTree::of(app), tested, hooks: OnceLock::new() }
     }
 
     fn hooks(&self) -> &Hooks {
@@ -133,7 +146,8 @@ impl<'a> Router<'a> {
         let is_in_own_family = is_slip || has_own_parent || is_relative(&written) || self.tree.has_parts_of(&written);
         let may_come_later = app.program.lazy_names.is_some() || namesakes.iter().any(|state| state.is_guess);
         let is_up_to_host = app.kind == AppKind::Unhosted && !is_slip;
-        if is_up_to_host || app.may_have_unread_state(written, is_in_own_family, is_slip) {
+        let is_in_doubt = || is_up_to_host || app.may_have_unread_state(written, is_in_own_family, is_slip);
+        if self.doubts == Doubts::Heeded && is_in_doubt() {
             return None;
         }
         match namesakes.first() {
