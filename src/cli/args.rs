@@ -77,6 +77,9 @@ pub struct CheckOptions {
     /// List the names that could not be decided, each with its reason
     #[arg(long)]
     pub undecided: bool,
+    /// List the templates, directives and files that could not be checked in full, each with its cause
+    #[arg(long)]
+    pub coverage: bool,
     /// Apply the safe fixes, then report what is left
     #[arg(long, help_heading = "Fixes")]
     pub fix: bool,

@@ -30,6 +30,7 @@ pub fn run(options: &CheckOptions) -> Result<ExitCode, Failure> {
 
     let mut report = Report { undecided: options.undecided.then(Vec::new), found_no_code: true, ..Report::default() };
     report.shows_all = options.show_all;
+    report.unchecked = options.coverage.then(Vec::new);
     let mut unwritten = Vec::new();
     for (project, baseline) in projects.iter_mut().zip(baselines) {
         let outcome = match (options.diff, options.fix) {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::paths;
 use super::project::Project;
 use crate::analysis::Unread;
-use crate::coverage::{Answer, BlindSpot, NameUse};
+use crate::coverage::{Answer, BlindSpot, NameUse, Part, PartKind};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::injector::Wanted;
 use crate::model::Name;
@@ -21,6 +21,8 @@ pub struct Report<'a> {
     pub shows_all: bool,
     /// Only when asked for.
     pub undecided: Option<Vec<Undecided<'a>>>,
+    /// Only when asked for.
+    pub unchecked: Option<Vec<Unchecked<'a>>>,
     pub notices: Vec<Notice>,
     pub blind_spots: Vec<BlindSpot>,
     pub summary: Summary,
@@ -44,6 +46,15 @@ pub struct Undecided<'a> {
     pub reason: String,
 }
 
+/// A template, directive or file that could not be checked in full.
+#[derive(Serialize)]
+pub struct Unchecked<'a> {
+    #[serde(flatten)]
+    pub location: Location<'a>,
+    pub kind: &'static str,
+    pub reason: String,
+}
+
 /// Something that the analysis had to do without.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Notice {
@@ -62,6 +73,11 @@ pub struct Summary {
     pub resolved: usize,
     pub unknown: usize,
     pub undecided: usize,
+    pub templates: usize,
+    pub templates_with_scope: usize,
+    pub directives: usize,
+    pub directives_read: usize,
+    pub unread_files: usize,
     /// Only with a baseline.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub baselined: Option<usize>,
@@ -150,6 +166,7 @@ impl<'a> Report<'a> {
         self.summary.files +=
             files.filter(|file| file.language != Language::Data && project.covers(&file.path)).count();
         self.add_verdicts(project, uses);
+        self.add_parts(project);
         self.add_notices(project);
     }
 
@@ -181,6 +198,31 @@ impl<'a> Report<'a> {
         }
         if let Some(list) = &mut self.undecided {
             list.sort_by_cached_key(|entry| (entry.location.shown.clone(), entry.location.span, entry.name.clone()));
+        }
+    }
+
+    fn add_parts(&mut self, project: &'a Project) {
+        let (sources, summary) = (&project.analysis.sources, &mut self.summary);
+        for Part { kind, place, gap } in
+            project.analysis.parts().into_iter().filter(|it| project.covers_file(it.place.file))
+        {
+            match kind {
+                PartKind::Template => {
+                    summary.templates += 1;
+                    summary.templates_with_scope += usize::from(gap.is_none());
+                }
+                PartKind::Directive => {
+                    summary.directives += 1;
+                    summary.directives_read += usize::from(gap.is_none());
+                }
+                PartKind::File => summary.unread_files += 1,
+            }
+            if let Some((list, reason)) = self.unchecked.as_mut().zip(gap) {
+                list.push(Unchecked { location: Location::of(sources, place), kind: kind.noun(), reason });
+            }
+        }
+        if let Some(list) = &mut self.unchecked {
+            list.sort_by_cached_key(|it| (it.location.shown.clone(), it.location.span, it.reason.clone()));
         }
     }
 

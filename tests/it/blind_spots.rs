@@ -65,3 +65,37 @@ fn a_recorded_app_that_is_no_longer_found_is_one() {
     let output = workspace.run(&["check", "--deny-blind-spots"]);
     assert!(output.status == 1 && output.stdout.contains("no longer seen to start it"), "{output:?}");
 }
+
+#[test]
+fn the_summary_counts_what_was_understood_and_coverage_lists_the_rest() {
+    let code = "angular.module('app', ['sundial'])
+        .component('plain', { templateUrl: 'plain.html' })
+        .component('borrowed', { templateUrl: 'borrowed.html', controller: 'SundialCtrl' })
+        .directive('made', window.makeDirective());";
+    let workspace = Workspace::app(&[
+        ("app.js", code),
+        ("plain.html", "<p ng-if=\"$ctrl\"></p>"),
+        ("borrowed.html", "<p ng-include=\"'inner.html'\"></p>"),
+        ("inner.html", "<p></p>"),
+        ("loose.html", "<p ng-if=\"a\"></p>"),
+        ("mail.html", "<p>No template of ours</p>"),
+        ("old.coffee", "x = 1"),
+    ]);
+    let line = "Read the scope of 2 of 5 templates and the definition of 2 of 3 directives. Skipped 1 file in other \
+                languages (`--coverage` lists what is left).";
+    let output = workspace.run(&["check"]);
+    assert!(output.stdout.contains(line), "{output:?}");
+
+    let report = workspace.run(&["check", "--coverage", "--format", "json"]).json();
+    let brief = |it: &serde_json::Value| ["file", "kind", "reason"].map(|key| it[key].as_str().unwrap()).join(": ");
+    let expected = [
+        "app.js: directive: `made` has a definition that could not be followed",
+        "borrowed.html: template: the code of its controller `SundialCtrl` was not found",
+        "inner.html: template: `borrowed.html` includes it, whose scope is not known",
+        "loose.html: template: no page, route, directive or include is seen to show it",
+        "old.coffee: file: CoffeeScript is not read",
+    ];
+    assert_eq!(report["coverage"].as_array().unwrap().iter().map(brief).collect::<Vec<_>>(), expected);
+    let of_one = workspace.run(&["check", "plain.html", "--format", "json"]).json();
+    assert_eq!([&of_one["summary"]["templates"], &of_one["summary"]["templates_with_scope"]], [1, 1]);
+}

@@ -32,6 +32,7 @@ error[unknown-provider]: Unknown provider: pricesProvider <- prices <- cart
   = help: add `billing` to the requires list of `app`
 
 Checked 3 files and 1 injection: 0 resolved, 1 unknown, 0 undecided.
+Read the scope of 1 of 1 template.
 1 error, 0 warnings.
 ";
     assert_eq!((output.status, output.stdout.as_str(), output.stderr.as_str()), (1, expected, ""));
@@ -58,7 +59,8 @@ fn json_has_the_promised_fields() {
            }],
            "notices": [],
     "blind_spots": [],
-    "summary": { "files": 3, "injections": 1, "controllers": 0, "filters": 0, "resolved": 0, "unknown": 1, "undecided": 0 },
+    "summary": { "files": 3, "injections": 1, "controllers": 0, "filters": 0, "resolved": 0, "unknown": 1, "undecided": 0,
+            "templates": 1, "templates_with_scope": 1, "directives": 0, "directives_read": 0, "unread_files": 0 },
        });
     assert_eq!(shop().run(&["check", "--format", "json"]).json(), expected);
 }

@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer,
 use clap::builder::styling::Style;
 use rayon::prelude::*;
 
-use crate::cli::report::{Finding, Location, Report};
+use crate::cli::report::{Finding, Location, Report, Summary};
 use crate::cli::terminal::printable;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::wording::count;
@@ -33,7 +33,7 @@ pub fn render(report: &Report) -> String {
     }
     let mut sections: Vec<_> = shown.into_par_iter().map(finding).collect();
     sections.extend(by_rule.iter().filter(|(_, all)| all.len() > FIRST_FEW).map(|(rule, all)| left_out(rule, all)));
-    sections.extend([undecided(report), notices(report), summary(report)]);
+    sections.extend([undecided(report), unchecked(report), notices(report), summary(report)]);
     sections.retain(|section| !section.is_empty());
     sections.join("\n")
 }
@@ -96,6 +96,11 @@ pub fn undecided(report: &Report) -> String {
     lines.map(|line| labelled(DEFAULT_NOTE_STYLE, "undecided", &line)).collect()
 }
 
+pub fn unchecked(report: &Report) -> String {
+    let lines = report.unchecked.iter().flatten().map(|it| format!("{}: {}: {}", it.location, it.kind, it.reason));
+    lines.map(|line| labelled(DEFAULT_NOTE_STYLE, "not checked", &line)).collect()
+}
+
 pub fn notices(report: &Report) -> String {
     let lines = report.notices.iter().map(|notice| match notice.path {
         Some(_) => note(&notice.to_string()),
@@ -124,6 +129,7 @@ fn counts(report: &Report) -> String {
             &format!(": {} resolved, {} unknown, {} undecided", summary.resolved, summary.unknown, summary.undecided);
     }
     text += if summary.undecided > 0 && report.undecided.is_none() { " (`--undecided` lists them).\n" } else { ".\n" };
+    text += &coverage(report);
     if let Some(fixed) = summary.fixed {
         text += &format!("Fixed {}.\n", count(fixed, "finding"));
     }
@@ -146,6 +152,21 @@ fn counts(report: &Report) -> String {
     let mut remedies = report.findings.iter().flat_map(|finding| &finding.diagnostic.remedies);
     let can_fix = remedies.any(Remedy::is_safe);
     text + if can_fix && summary.fixed.is_none() { ". `--fix` adds the missing annotations.\n" } else { ".\n" }
+}
+
+/// How much of the markup and the directives was understood. Empty if there is nothing to count.
+fn coverage(report: &Report) -> String {
+    let Summary { templates, templates_with_scope, directives, directives_read, unread_files, .. } = report.summary;
+    let clauses = [
+        (templates, format!("the scope of {templates_with_scope} of {}", count(templates, "template"))),
+        (directives, format!("the definition of {directives_read} of {}", count(directives, "directive"))),
+    ];
+    let read: Vec<_> = clauses.into_iter().filter(|(all, _)| *all > 0).map(|(_, clause)| clause).collect();
+    let mut sentences = Vec::from_iter((!read.is_empty()).then(|| format!("Read {}", read.join(" and "))));
+    sentences.extend((unread_files > 0).then(|| format!("Skipped {} in other languages", count(unread_files, "file"))));
+    let has_gaps = templates_with_scope < templates || directives_read < directives || unread_files > 0;
+    let hint = if has_gaps && report.unchecked.is_none() { " (`--coverage` lists what is left)" } else { "" };
+    if sentences.is_empty() { String::new() } else { format!("{}{hint}.\n", sentences.join(". ")) }
 }
 
 pub fn patch_summary(report: &Report) -> String {

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::severity_name;
 use crate::cli::paths;
-use crate::cli::report::{self, Location, Report, Summary, Undecided};
+use crate::cli::report::{self, Location, Report, Summary, Unchecked, Undecided};
 use crate::coverage::BlindSpot;
 
 #[derive(Serialize)]
@@ -13,6 +13,8 @@ struct Document<'a> {
     diagnostics: Vec<Finding<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     undecided: Option<&'a [Undecided<'a>]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    coverage: Option<&'a [Unchecked<'a>]>,
     notices: Vec<Notice<'a>>,
     blind_spots: &'a [BlindSpot],
     summary: &'a Summary,
@@ -55,6 +57,7 @@ pub fn render<'a>(report: &'a Report) -> impl Serialize + 'a {
         version: 1,
         diagnostics: report.findings.iter().map(finding).collect(),
         undecided: report.undecided.as_deref(),
+        coverage: report.unchecked.as_deref(),
         notices: notices.collect(),
         blind_spots: &report.blind_spots,
         summary: &report.summary,

@@ -20,7 +20,7 @@ pub fn print(report: &Report, format: Format) -> Result<(), Failure> {
         terminal::log(&human::notices(report));
     }
     if matches!(format, Format::Sarif | Format::Github | Format::Gitlab) {
-        terminal::log(&(human::undecided(report) + &human::summary(report)));
+        terminal::log(&(human::undecided(report) + &human::unchecked(report) + &human::summary(report)));
     }
     if let Some(omission) = sarif::omission(report).filter(|_| format == Format::Sarif) {
         terminal::log(&human::note(&omission.message));
