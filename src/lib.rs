@@ -10,6 +10,7 @@ mod cli;
 mod coverage;
 mod diagnostic;
 mod eval;
+mod guesses;
 mod ide;
 mod init;
 mod injector;

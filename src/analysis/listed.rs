@@ -8,9 +8,9 @@ use ustr::Ustr;
 
 use super::runs::Runs;
 use crate::apps::{
-    Outline, PagePlan, Plan, Project, Step, Strays, conventional_entry, distinct_bundles, is_settings, ng_app,
-    only_entry,
+    Outline, PagePlan, Plan, Project, Step, Strays, conventional_entry, distinct_bundles, ng_app, only_entry,
 };
+use crate::guesses::may_be_generated;
 use crate::model::{Name, Program, Start};
 use crate::sources::{FileId, Role};
 
@@ -39,6 +39,16 @@ impl<'a> Lists<'a> {
                 None => open.extend(twins),
             }
         }
+        // A page that can get no code, such as a notice for old browsers, tells nothing of an app that another page runs.
+        let running: FxHashSet<_> = programs.iter().flat_map(roots).map(|root| root.text).collect();
+        let is_run_elsewhere = |start: Start| start.roots.iter().all(|root| running.contains(&root.text));
+        let may_get_code = |page: &PagePlan| {
+            page.plan.adds_sources
+                || page.includes_templates
+                || page.plan.built().next().is_some()
+                || self.has_own_code(page)
+        };
+        open.retain(|page| may_get_code(page) || !ng_app(self.project, page.file).is_some_and(is_run_elsewhere));
         (programs, open)
     }
 
@@ -63,8 +73,7 @@ impl<'a> Lists<'a> {
     fn run_page(&self, twins: &[&PagePlan]) -> Option<Program> {
         let (project, page) = (self.project, twins[0]);
         let starts: Vec<_> = twins.iter().filter_map(|page| ng_app(project, page.file)).collect();
-        let has_own_code = page.own_scripts(project).next().is_some()
-            || page.plan.steps.iter().any(|step| matches!(step, Step::Module(_)));
+        let has_own_code = self.has_own_code(page);
         let is_complete = !page.includes_templates && page.plan.built().next().is_none();
         let mut program = match is_complete {
             _ if page.plan.adds_sources => None,
@@ -73,7 +82,7 @@ impl<'a> Lists<'a> {
                 let strays = self.strays.get_or_init(|| Strays::find(project, self.pages, self.own));
                 let plan = strays.complete(project, page);
                 // Beside the bundles that we know, an absent script may be one more.
-                let lacks_code = page.plan.built().any(|url| !is_settings(&url));
+                let lacks_code = page.plan.built().any(|url| !may_be_generated(&url));
                 let lacks_bundle =
                     |it: &Program| page.plan.has_list && self.misses_script(it) || self.misses_folder(it);
                 let is_sound = |it: &Program| is_whole(it) && !(lacks_code && lacks_bundle(it));
@@ -86,6 +95,11 @@ impl<'a> Lists<'a> {
         let mut program = program?;
         program.starts.iter_mut().for_each(|start| _ = start.page.get_or_insert(page.file));
         Some(program)
+    }
+
+    fn has_own_code(&self, page: &PagePlan) -> bool {
+        page.own_scripts(self.project).next().is_some()
+            || page.plan.steps.iter().any(|step| matches!(step, Step::Module(_)))
     }
 
     fn run_plan(&self, plan: &Plan, starts: Vec<Start>, has_own_code: bool) -> Option<Program> {
@@ -110,7 +124,7 @@ impl<'a> Lists<'a> {
         let mut plan = page.plan.clone();
         plan.adds_libraries |= plan.adds_sources || page.includes_templates || plan.built().count() > 1;
         plan.is_loose |= entry.is_loose;
-        plan.steps.retain(|step| !matches!(step, Step::Built(url) if !is_settings(url)));
+        plan.steps.retain(|step| !matches!(step, Step::Built(_)));
         let after_libraries =
             plan.steps.iter().rposition(|step| !matches!(step, Step::Inline(..))).map_or(0, |at| at + 1);
         plan.steps.splice(after_libraries..after_libraries, entry.steps);

@@ -14,7 +14,7 @@ use std::sync::Arc;
 pub use events::{EventUse, Events};
 pub use unread::Unread;
 
-use crate::apps::Builds;
+use crate::apps::{Builds, own_among_libraries};
 use crate::builds;
 use crate::cancellation::Cancellation;
 use crate::injector::{self, Model, TemplateUses};
@@ -85,7 +85,8 @@ impl Analysis {
         let evaluate = |sources: &Sources, round: usize| {
             Evaluation::new(sources, &builds, earlier.and_then(|it| it.evaluations.get(round)), cancellation)
         };
-        let sources = as_read.with_roles(&builds::committed_bundles(&as_read, &builds));
+        let sources =
+            as_read.with_roles(&[own_among_libraries(&as_read), builds::committed_bundles(&as_read, &builds)].concat());
         let mut evaluations = vec![evaluate(&sources, 0)];
         // What a page loads is part of the app, whatever it is called.
         let loaded = evaluations[0].programs.iter().filter(|it| it.is_listed).flat_map(|program| &program.files);

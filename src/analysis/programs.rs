@@ -13,6 +13,7 @@ use super::rest;
 use super::runs::Runs;
 use crate::apps::{Builds, Group, Outline, PagePlan, Project, Step, Survey, configured_plan, ng_app, read_pages};
 use crate::cancellation::Cancellation;
+use crate::guesses::is_named_as_app;
 use crate::model::{Name, Program, Start};
 use crate::sources::{FileId, Role, Source, Sources};
 
@@ -139,14 +140,11 @@ fn has_computed_root(page: &Source) -> bool {
 fn likely_app(program: &Program, page: Option<FileId>) -> Option<Start> {
     let required: FxHashSet<_> =
         program.modules.iter().flat_map(|module| &module.requires).map(|name| name.text).collect();
-    let is_named_app = |name: &str| {
-        name == "app" || ["App", ".app", "-app", "Application"].iter().any(|ending| name.ends_with(ending))
-    };
     let own = program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text);
     let only = |is_wanted: &dyn Fn(&str) -> bool| {
         let mut roots = own.clone().filter(|name| !required.contains(name) && is_wanted(name));
         roots.next().filter(|&root| roots.all(|other| other == root))
     };
-    let root = only(&is_named_app).or_else(|| only(&|_| page.is_some()))?;
+    let root = only(&is_named_as_app).or_else(|| only(&|_| page.is_some()))?;
     Some(Start { roots: vec![Name::built_in(&root)], configs: Vec::new(), page, is_strict: false })
 }

@@ -73,6 +73,13 @@ impl Machine<'_> {
         closure.and(target.object())
     }
 
+    /// What an array around a function, or its `$inject`, has for this parameter.
+    pub(super) fn written_token(&self, function: ObjectId, index: usize) -> Option<Value> {
+        let inline = self.host.annotating_arrays.get(&function).map(|&array| Value::Object(array));
+        let list = inline.or_else(|| Some(self.heap[function].own(intern("$inject"))?.held.value))?;
+        Some(self.heap.array(list)?.items.get(index)?.value)
+    }
+
     fn implicit_tokens(&self, reference: FunctionRef, function: Value) -> (Annotation, Vec<Held>) {
         let script = self.script(reference.file);
         let token = |param: &crate::syntax::script::Param| {

@@ -22,8 +22,9 @@ impl Host for Wiring {
         (Api::of(handle) == Api::Angular).then_some("object")
     }
 
-    fn parameter(name: &str) -> Option<Value> {
-        let api = name.starts_with('$').then(|| Api::injected_as(name))??;
+    fn parameter(machine: &mut Machine, function: ObjectId, index: usize, name: Ustr) -> Option<Value> {
+        let name = machine.written_token(function, index).map_or(Some(name), Value::exact)?;
+        let api = name.starts_with('$').then(|| Api::injected_as(&name))??;
         Some(if api == Api::Injector { Api::SomeInjector } else { api }.value())
     }
 

@@ -4,7 +4,7 @@ use ustr::Ustr;
 
 use super::api::Api;
 use super::wiring::{Job, Machine};
-use crate::apps::{Release, is_plain_library, may_register};
+use crate::apps::{Release, is_plain_library};
 use crate::eval::Value;
 use crate::model::{
     Gap, Injectable, InjectableId, Name, PackageVersion, Purpose, Recipe, Registration, RegistrationId,
@@ -108,7 +108,7 @@ impl Machine<'_> {
     pub fn note_missing_script(&mut self, url: Ustr) {
         let gap = Gap::Script(url);
         self.host.program.may_define_more = true;
-        if may_register(&url) && !self.host.gaps.contains(&gap) {
+        if !self.host.gaps.contains(&gap) {
             self.host.gaps.push(gap);
         }
     }

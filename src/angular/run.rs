@@ -43,11 +43,12 @@ pub fn in_order(project: &Project, plan: &Plan, starts: Vec<Start>) -> Option<Pr
                 machine.host.program.may_define_more = true;
                 machine.host.unread_libraries.push(url);
             }
-            Step::Built(url) => machine.note_missing_script(url),
+            Step::Built(_) => machine.host.program.may_define_more = true,
+            Step::Unread(url) => machine.note_missing_script(url),
         }
     }
     if plan.has_list && !plan.has_entry {
-        run_ignored_settings(&mut machine, &plan.files().collect::<Vec<_>>());
+        run_ignored_scripts(&mut machine, &plan.files().collect::<Vec<_>>());
     }
     while let Some((file, source)) = machine.loader.doubtful_imports.pop() {
         machine.maybe(|machine| machine.required(file, source));
@@ -69,12 +70,19 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>) -> 
     let copies: rustc_hash::FxHashSet<_> = own.iter().copied().filter(|&file| project.is_joined(file)).collect();
     let defines = |file: FileId| project.outline(file).defined_modules.iter().copied();
     own.sort_by_cached_key(|&file| {
-        (copies.contains(&file), defines(file).next().is_none(), sources.entry(file).relative.matches('/').count())
+        let entry = sources.entry(file);
+        // A browser meets the scripts in markup after those of the app, if at all.
+        (
+            copies.contains(&file),
+            !entry.is_script(),
+            defines(file).next().is_none(),
+            entry.relative.matches('/').count(),
+        )
     });
     machine.host.program.copies = copies;
     run_on_demand(&mut machine, &own);
     own.iter().for_each(|&file| machine.run_file(file, false));
-    run_ignored_settings(&mut machine, &own);
+    run_ignored_scripts(&mut machine, &own);
     // A file that looks like a library's may still be one that adds to the app.
     let own_modules: Vec<_> =
         machine.host.program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text).collect();
@@ -100,11 +108,12 @@ pub fn in_any_order(project: &Project, files: &[FileId], starts: Vec<Start>) -> 
     Some(finish(machine))
 }
 
-fn run_ignored_settings(machine: &mut Machine, files: &[FileId]) {
-    for settings in machine.project.ignored_settings(files) {
-        match settings.path.and_then(|path| machine.project.sources.load(&path)) {
+fn run_ignored_scripts(machine: &mut Machine, files: &[FileId]) {
+    for script in machine.project.ignored_scripts(files) {
+        match script.path.and_then(|path| machine.project.sources.load(&path)) {
+            Some(file) if machine.project.is_copy(file) => {}
             Some(file) => machine.run_file(file, false),
-            None => machine.note_missing_script(settings.written),
+            None => machine.note_missing_script(script.written),
         }
     }
 }
@@ -174,8 +183,7 @@ fn finish(mut machine: Machine) -> Program {
             program.damaged.push((file, is_partly_read.then(|| source.file.text.clone())));
         }
     }
-    let pattern = |text: &String| Name::built_in(&text.replace('*', Name::ANY));
-    program.external_names.extend(sources.config.external.names.iter().map(pattern));
+    program.external_names.extend(sources.config.external.names.iter().map(|text| Name::pattern(text)));
     program.own_packages = project.manifests.iter().filter_map(|it| it.name.as_deref()).map(Into::into).collect();
     program.third_parties = project.unread_packages().to_vec();
 

@@ -13,6 +13,8 @@ impl Machine<'_> {
         match (Api::injected_as(&name), own) {
             (Some(Api::Injector), _) if is_config => Api::ProviderInjector.value(),
             (_, Some((id, own))) if own.recipe == Recipe::Constant => self.host.given[&id].value,
+            // The config phase has no services, so this is the provider of another one.
+            (_, Some(_)) if is_config && name.ends_with("Provider") => Value::Unknown,
             (_, Some((_, own))) if own.name.at.is_some_and(|at| self.is_judged(at.file)) => Value::Lazy(name),
             (Some(api), _) => api.value(),
             (None, _) => Value::Lazy(name),

@@ -371,7 +371,14 @@ impl Machine<'_> {
     pub fn note_object(&mut self, object: ObjectId) {
         let is_telling = |key: Ustr| key == "controller" || key == "$inject";
         let is_noted = match &self.heap[object].kind {
-            Kind::Array(array) => self.looks_annotated(&array.items),
+            Kind::Array(array) => {
+                let function = array
+                    .items
+                    .last()
+                    .filter(|last| self.heap.is_callable(last.value) && array.items[0].value.exact().is_some());
+                self.host.annotating_arrays.extend(function.and_then(|it| it.value.object()).map(|it| (it, object)));
+                self.looks_annotated(&array.items)
+            }
             Kind::Function(it) if self.script(it.function.file)[it.function.id].mark == Some(Mark::Inject) => true,
             _ => self.heap[object].properties().iter().any(|property| is_telling(property.key)),
         };

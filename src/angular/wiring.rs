@@ -42,6 +42,8 @@ pub struct Wiring {
     pub understood: FxHashSet<Loc>,
     /// Objects that may turn out to be views or injectables.
     pub noted: Vec<ObjectId>,
+    /// The array around each function that looks annotated inline.
+    pub annotating_arrays: FxHashMap<ObjectId, ObjectId>,
     /// The options of routes, states and dialogs.
     pub definitions: Vec<(ViewId, ObjectId)>,
     /// Those that are set up under a condition that we cannot decide.

@@ -3,11 +3,12 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use ustr::{Ustr, UstrMap};
+use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::Project;
 use super::outline::Outline;
-use crate::sources::{Derived, FileId, Role, Source};
+use crate::guesses::{Basis, is_in_library_sample};
+use crate::sources::{Derived, FileId, Role, Source, Sources};
 use crate::workspace::shared_parts;
 
 #[derive(Clone, Default)]
@@ -48,6 +49,25 @@ fn holds_most_of(whole: &str, part: &str) -> bool {
     2 * lines.iter().filter(|line| whole.contains(**line)).count() > lines.len()
 }
 
+/// The scripts that only look like libraries: they add to a module of the sources, or have the banner of those.
+pub fn own_among_libraries(sources: &Sources) -> Vec<(FileId, Role)> {
+    let scripts = |role| sources.listed_where(move |it| it.role == role && it.is_script());
+    let own = || scripts(Role::Source).map(|file| sources.get(file));
+    let modules: UstrSet = own().flat_map(|source| &Outline::of(source).defined_modules).copied().collect();
+    let wiring = own().filter(|source| Outline::of(source).speaks_angular);
+    let banners: FxHashSet<_> = wiring.map(Source::banner).filter(|banner| !banner.is_empty()).collect();
+    let is_own = |source: &Source| {
+        let has_own_banner = banners.contains(source.banner());
+        let names_own = |names: &[Ustr]| names.iter().any(|name| modules.contains(name));
+        (has_own_banner || modules.iter().any(|name| may_spell(source, name)))
+            && (has_own_banner || names_own(&Outline::of(source).fetched_modules))
+            && !names_own(&Outline::of(source).defined_modules)
+    };
+    let is_open = |source: &Source| source.role_basis == Basis::Guessed && !is_in_library_sample(&source.relative);
+    let found = scripts(Role::Library).filter(|&file| is_open(sources.get(file)) && is_own(sources.get(file)));
+    found.map(|file| (file, Role::Source)).collect()
+}
+
 impl Project<'_> {
     /// The source files that name each module in a call of `module`.
     pub fn module_files(&self) -> &UstrMap<ModuleFiles> {
@@ -72,6 +92,11 @@ impl Project<'_> {
         !self.sources.entry(file).role.is_judged()
             && may_define_own()
             && self.outline(file).defined_modules.iter().any(is_own)
+    }
+
+    /// Whether it has a call of `angular.module`, as far as its text shows.
+    pub fn names_angular(&self, file: FileId) -> bool {
+        self.sources.get(file).file.text.contains("angular.module(")
     }
 
     /// Whether a source file holds the text of a smaller one that defines the same module.

@@ -5,12 +5,15 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 use regex::Regex;
+use rustc_hash::{FxHashMap, FxHashSet};
+use ustr::{Ustr, UstrSet};
 
 use super::builds::BuiltPage;
 use super::outline::Outline;
 use super::plan::{Plan, Step, is_remote};
 use super::resolve::normalize;
 use super::{Project, ScriptList};
+use crate::guesses::may_be_generated;
 use crate::model::{Gap, Name, Start};
 use crate::sources::{FileId, Loc, Role};
 use crate::syntax::html::{Page, ScriptContent};
@@ -23,6 +26,8 @@ pub struct PagePlan {
     pub includes_templates: bool,
     /// A tag names one of the app's scripts, and not only a bundle.
     pub names_sources: bool,
+    /// The steps of each block that usemin or its like joins, under the name of the result.
+    blocks: Vec<(Ustr, Step)>,
 }
 
 impl PagePlan {
@@ -35,17 +40,18 @@ impl PagePlan {
             Regex::new(r"(?i)(^|/)(require|system|head|script|curl|lab|yepnope|almond|steal)(\.src)?(\.min)?\.js$")
                 .expect("a valid pattern")
         });
-        let mut it = Self { file, plan: Plan::default(), includes_templates: false, names_sources: false };
+        let mut it =
+            Self { file, plan: Plan::default(), includes_templates: false, names_sources: false, blocks: Vec::new() };
         let Some(page) = project.sources.get(file).html().map(|html| &html.page) else { return it };
         let (bundled, injected): (Vec<_>, Vec<_>) = built_pages(project, file).partition(|it| it.variables.is_some());
         let mut chunks = ScriptList::union(bundled.iter().map(|page| &page.scripts));
-        let mut inline = 0;
+        let (mut inline, mut tags) = (0, Vec::new());
         for script in &page.scripts {
             it.plan.adds_sources |= script.main.is_some();
             match &script.content {
                 ScriptContent::Inline(span) => {
                     let written = statements_from_server(&project.sources.get(file).file.text[span.range()]);
-                    it.plan.steps.extend(written.map(|code| Step::Built(code.into())));
+                    written.for_each(|code| it.plan.add_built(code));
                     it.plan.steps.push(Step::Inline(file, inline));
                     inline += 1;
                 }
@@ -55,7 +61,11 @@ impl PagePlan {
                 ScriptContent::Url(url) => {
                     let path = path_in(url);
                     it.plan.adds_sources |= LOADER.is_match(&path) || is_computed(url);
-                    it.add_url(project, page, url, &path, script.is_module);
+                    let before = it.plan.steps.len();
+                    let is_from_build = it.add_url(project, page, url, &path, script.is_module);
+                    let output = page.output_of(script).map(Ustr::from);
+                    it.blocks.extend(it.plan.steps[before..].iter().filter_map(|&step| Some((output?, step))));
+                    tags.push((path, is_from_build));
                 }
             }
         }
@@ -72,14 +82,36 @@ impl PagePlan {
             it.plan.adds_sources |= additions.any_scripts;
             it.includes_templates = additions.templates;
         }
+        if !it.names_sources {
+            it.account_for_bundles(&tags);
+        }
         it
     }
 
-    fn add_url(&mut self, project: &Project, page: &Page, url: &str, path: &str, is_module: bool) {
+    /// A page that names no source gets the sources somehow. The folder from which they come is a build's, and so are
+    /// the other scripts in it. `tags` has each URL's path, and whether a build is seen to write it.
+    fn account_for_bundles(&mut self, tags: &[(String, bool)]) {
+        let folder = |url: &str| Ustr::from(url.trim_start_matches(['.', '/']).rsplit_once('/').map_or("", |it| it.0));
+        let may_be_output = |url: &str| SCRIPT_PATH.is_match(url) && !may_be_generated(url);
+        let mut folders: UstrSet = tags.iter().filter(|tag| tag.1).map(|(url, _)| folder(url)).collect();
+        if !self.plan.has_list && !self.plan.adds_sources {
+            let absent: UstrSet = self.plan.built().filter(|url| may_be_output(url)).map(|url| folder(&url)).collect();
+            folders.extend(absent.iter().filter(|_| absent.len() == 1));
+        }
+        // A URL that the server computes is how such a page gets the sources.
+        let is_accounted_for = |url: &str| is_computed(url) || may_be_output(url) && folders.contains(&folder(url));
+        for (url, _) in tags.iter().filter(|(url, is_seen)| !is_seen && is_accounted_for(url)) {
+            self.plan.steps.retain(|step| *step != Step::Unread(Ustr::from(url)));
+        }
+    }
+
+    /// Whether a build is seen to write the script.
+    fn add_url(&mut self, project: &Project, page: &Page, url: &str, path: &str, is_module: bool) -> bool {
         if is_remote(url) {
             // Server-side syntax may have taken the host with it.
             let path = if is_remote(path) { path } else { url };
-            return self.plan.add_script(project, path, None, Step::Script);
+            self.plan.add_script(project, path, None, Step::Script);
+            return false;
         }
         let (sources, folder) = (project.sources, project.sources.entry(self.file).folder());
         let placed = self.find_in_place(project, page, path);
@@ -93,19 +125,28 @@ impl PagePlan {
             let is_telling = |&file: &FileId| path.contains('/') || sources.entry(file).role != Role::Source;
             project.file_ending_in(self.file, path).filter(is_telling)
         });
+        let found = found.filter(|&file| is_module || !self.is_servers_own(project, file));
         let may_be_output = found.is_none_or(|file| sources.entry(file).role == Role::Generated);
         let is_library = || found.is_none() && project.catalogue.script(path, None).is_some();
         let list = list
             .or_else(|| project.joined_asset(found?))
             .or_else(|| project.builds.served_as(folder, path).filter(|_| may_be_output && !is_library()));
-        match list {
-            Some(list) => self.plan.add_list(project, &list, path),
+        match &list {
+            Some(list) => self.plan.add_list(project, list, path),
             None => {
                 let speaks = |file| sources.entry(file).role == Role::Source && project.outline(file).speaks_angular;
                 self.names_sources |= found.is_some_and(|file| speaks(file) && !project.is_joined(file));
                 self.plan.add_script(project, path, found, if is_module { Step::Module } else { Step::Script })
             }
         }
+        list.is_some()
+    }
+
+    /// A module for Node outside the page's folder only shares its name with a script: no browser could run it.
+    fn is_servers_own(&self, project: &Project, file: FileId) -> bool {
+        let (entry, folder) = (project.sources.entry(file), project.sources.entry(self.file).folder());
+        let is_for_node = |outline: &Outline| !outline.is_classic && !outline.speaks_angular;
+        entry.role.is_judged() && !entry.path.starts_with(folder) && is_for_node(project.outline(file))
     }
 
     /// Servers map URLs to folders in many ways: try the page's folder and those above it.
@@ -128,14 +169,27 @@ impl PagePlan {
 
     /// The scripts that neither are on disk nor are made from the workspace's files.
     pub fn gaps(&self, project: &Project) -> Vec<Gap> {
-        let is_on_disk = |url: &str| project.file_ending_in(self.file, url).is_some();
+        let is_on_disk =
+            |url: &str| project.file_ending_in(self.file, url).is_some_and(|it| !self.is_servers_own(project, it));
         let is_app = ng_app(project, self.file).is_some() || self.own_scripts(project).next().is_some();
-        self.plan.built().filter(|url| is_app && self.may_register(url) && !is_on_disk(url)).map(Gap::Script).collect()
+        self.plan.unread().filter(|url| is_app && !is_on_disk(url)).map(Gap::Script).collect()
     }
+}
 
-    /// Beside a bundled app, an absent script is a library or a part of that app, unless it is named as settings are.
-    pub(super) fn may_register(&self, url: &str) -> bool {
-        self.names_sources || is_settings(url)
+/// Pages side by side whose blocks have one output get one script, which any of those blocks may have filled.
+fn share_blocks(project: &Project, pages: &mut [PagePlan]) {
+    let folder = |page: &PagePlan| project.sources.entry(page.file).folder();
+    let mut filled = FxHashMap::<_, Vec<Step>>::default();
+    for page in pages.iter() {
+        page.blocks.iter().for_each(|&(output, step)| filled.entry((folder(page), output)).or_default().push(step));
+    }
+    for page in pages {
+        let (mut outputs, mut steps) = (UstrSet::default(), FxHashSet::from_iter(page.plan.steps.iter().copied()));
+        let own = page.blocks.iter().filter(|(output, _)| outputs.insert(*output));
+        let shared = own.flat_map(|(output, _)| &filled[&(folder(page), *output)]);
+        let added: Vec<_> = shared.copied().filter(|&step| steps.insert(step)).collect();
+        page.plan.is_loose |= !added.is_empty();
+        page.plan.steps.extend(added);
     }
 }
 
@@ -200,6 +254,7 @@ pub fn read_pages(project: &Project) -> Vec<PagePlan> {
         (!page.ng_apps.is_empty() || has_scripts && page.is_document).then(|| PagePlan::of(project, file))
     };
     let mut pages: Vec<_> = sources.listed().par_iter().filter_map(read).collect();
+    share_blocks(project, &mut pages);
     sources.parse_ahead(pages.iter().flat_map(|page| page.plan.files()));
     let may_bootstrap = |step: &Step| match *step {
         Step::Script(file) | Step::Inline(file, _) => project.outline(file).may_bootstrap,
@@ -209,11 +264,4 @@ pub fn read_pages(project: &Project) -> Vec<PagePlan> {
     let has_ng_app = |file| sources.get(file).html().is_some_and(|html| !html.page.ng_apps.is_empty());
     pages.retain(|page| has_ng_app(page.file) || page.plan.steps.iter().any(may_bootstrap));
     pages
-}
-
-/// Whether a URL looks like settings that the server writes.
-pub fn is_settings(url: &str) -> bool {
-    static CODE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"<[%?].*?[%?]>|\{.*\}").expect("a valid pattern"));
-    let name = CODE.replace_all(url, "").rsplit('/').next().unwrap_or_default().to_lowercase();
-    ["conf", "env", "const", "setting"].iter().any(|part| name.contains(part))
 }

@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 use super::catalogue::{Release, is_plain_library};
-use super::{Part, Project, ScriptList, is_library_path, may_register};
-use crate::sources::{FileId, Role};
+use super::{Part, Project, ScriptList};
+use crate::guesses::{Contents, holds_only_templates, is_in_package_store, looks_like_library, may_be_generated};
+use crate::sources::FileId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Step {
@@ -20,8 +21,10 @@ pub enum Step {
     Known(Release, &'static [&'static str]),
     /// A library that we have neither on disk nor in the catalogue.
     UnreadLibrary(Ustr),
-    /// A script that the server or an unknown build makes, perhaps from the workspace's own files.
+    /// A script that the server or an unknown build may make from the workspace's own files.
     Built(Ustr),
+    /// A script whose text we do not have, and that may register on any module.
+    Unread(Ustr),
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -57,6 +60,10 @@ impl Plan {
         self.steps.iter().filter_map(|step| if let Step::Built(url) = step { Some(*url) } else { None })
     }
 
+    pub fn unread(&self) -> impl Iterator<Item = Ustr> + '_ {
+        self.steps.iter().filter_map(|step| if let Step::Unread(url) = step { Some(*url) } else { None })
+    }
+
     /// `url` is where the page gets the list from.
     pub(super) fn add_list(&mut self, project: &Project, list: &ScriptList, url: &str) {
         self.add_parts(project, list, url, &mut FxHashSet::default());
@@ -77,7 +84,7 @@ impl Plan {
                 }
                 &Part::Import(from, source) => self.steps.push(Step::Import(from, source)),
                 Part::Libraries => {}
-                Part::Generated => self.steps.push(Step::Built(url.into())),
+                Part::Generated => self.steps.push(Step::Unread(url.into())),
                 Part::Unknown => self.adds_sources = true,
             }
         }
@@ -106,22 +113,37 @@ impl Plan {
         let is_own = entry.is_some_and(|entry| entry.role.is_judged());
         let banner = || found.map(|file| project.sources.get(file).banner());
         let known = if is_own { None } else { project.catalogue.script(path, banner()) };
-        let folder = path.trim_end_matches(|letter| letter != '/');
-        let is_vendored = entry.is_some_and(|it| it.role == Role::Library || !is_own && is_library_path(folder));
         match found {
             _ if known.is_some_and(|(release, _)| release.package.is_official()) => {}
             // The evaluator has models of its own for jQuery and its like.
-            Some(_) if is_vendored && is_plain_library(path) => {}
-            Some(file) if project.is_copy(file) || project.is_joined(file) => self.steps.push(Step::Built(path.into())),
+            Some(file) if !is_own && is_plain_library(path) && !project.names_angular(file) => {}
+            Some(file) if project.is_copy(file) || project.is_joined(file) => self.add_built(path),
             Some(file) => self.steps.push(step(file)),
             _ if known.is_some() || is_plain_library(path) => {}
-            _ if is_remote(path) || is_library_path(path) || !may_register(path) => {
-                self.steps.push(Step::UnreadLibrary(path.into()))
-            }
-            _ => self.steps.push(Step::Built(path.into())),
+            _ => self.add_absent(project, path),
         }
         // After the file itself, for any module that we failed to read there.
         self.steps.extend(known.map(|(release, modules)| Step::Known(release, modules)));
+    }
+
+    /// Only a fact can show that a script adds nothing to the app's modules: it is a package's, or another site's.
+    fn add_absent(&mut self, project: &Project, path: &str) {
+        let mut declared = project.manifests.iter().flat_map(|manifest| &manifest.dependencies);
+        let is_in_package = |(package, _): &(String, _)| path.to_lowercase().contains(&format!("/{package}/"));
+        let is_third_party = is_in_package_store(path)
+            || looks_like_library(path, None) && declared.any(is_in_package)
+            || is_remote(path) && !may_be_generated(path);
+        if is_third_party {
+            self.steps.push(Step::UnreadLibrary(path.into()));
+        } else if is_remote(path) || Contents::of(path) == Contents::Libraries || holds_only_templates(path) {
+            self.steps.extend([Step::UnreadLibrary(path.into()), Step::Unread(path.into())]);
+        } else {
+            self.add_built(path);
+        }
+    }
+
+    pub(super) fn add_built(&mut self, url: &str) {
+        self.steps.extend([Step::Built(url.into()), Step::Unread(url.into())]);
     }
 }
 

@@ -82,13 +82,6 @@ impl Strays {
         }
         plan.is_loose |= page.includes_templates || new().next().is_some();
         plan.adds_libraries = true;
-        for step in &mut plan.steps {
-            if let Step::Built(url) = *step
-                && !page.may_register(&url)
-            {
-                *step = Step::UnreadLibrary(url);
-            }
-        }
         plan.steps.extend(added.steps);
         Some(plan)
     }

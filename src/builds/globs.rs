@@ -8,8 +8,9 @@ use regex::{Captures, Regex};
 use rustc_hash::FxHashSet;
 
 use super::host::Machine;
-use crate::apps::{Part, ScriptList, is_library_path, normalize};
+use crate::apps::{Part, ScriptList, normalize};
 use crate::eval::Value;
+use crate::guesses::looks_like_library;
 use crate::model::Name;
 use crate::sources::{FileEntry, FileId, HasSuites, Role, Sources};
 use crate::workspace::would_list;
@@ -178,7 +179,7 @@ impl Machine<'_> {
                         .any(|folder| folder.starts_with(&sources.root) && !sources.listed_under(folder).is_empty())
                         && would_list(&sources.root, &sources.config, &base.join("any.js"))
             });
-            return match is_library_path(text) {
+            return match looks_like_library(text, None) {
                 true => vec![Part::Libraries],
                 false if is_own_folder && text.ends_with(".js") => Vec::new(),
                 false => vec![Part::Unknown],

@@ -127,8 +127,12 @@ impl Machine<'_> {
             }
             _ if joins => {
                 for Mapping { dest, folder, patterns } in self.mappings(target) {
-                    let scripts = self.scripts_in(&folder, &patterns);
+                    let mut scripts = self.scripts_in(&folder, &patterns);
                     self.note_tool(task, options, Some(scripts.clone()).filter(|it| !it.parts.is_empty()), None);
+                    for key in ["banner", "footer"] {
+                        let text = option(self, key);
+                        self.note_added_text(&mut scripts, text);
+                    }
                     self.add_bundle(dest, scripts);
                 }
             }

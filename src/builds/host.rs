@@ -101,8 +101,8 @@ impl Host for Tools {
         None
     }
 
-    fn parameter(name: &str) -> Option<Value> {
-        given(name).map(|handle| Value::Hosted(handle, None))
+    fn parameter(_: &mut Machine, _: ObjectId, _: usize, name: Ustr) -> Option<Value> {
+        given(&name).map(|handle| Value::Hosted(handle, None))
     }
 
     fn member(machine: &mut Machine, handle: Handle, key: Ustr) -> Value {

@@ -7,7 +7,7 @@ use super::host::{Machine, Thing};
 use super::minifiers::is_minifier;
 use crate::apps::{BuiltPage, Part, ScriptList};
 use crate::eval::{Call, Handle, Value};
-use crate::model::Name;
+use crate::model::{Name, Recipe};
 use crate::sources::FileId;
 use crate::workspace::Language;
 
@@ -21,9 +21,11 @@ pub struct Stream {
 
 /// Plugins that leave a script's registrations as they are, and in their order.
 const NEUTRAL: &str = "annotate babel browsersync buffer bytediff cache cached changed chmod connect count debug duration \
-    eol eslint filelog filesize flatten footer header iife insert jscs jshint livereload newer ngannotate ngmin noop \
-    notify plumber preservetime print remember removeusestrict replace rev revall size sourcemaps stripcode stripcomments \
-    stripdebug tslint typescript util using vinylbuffer wrap wrapjs angularembedtemplates exorcist banner wiredep";
+    eol eslint filelog filesize flatten iife jscs jshint livereload newer ngannotate ngmin noop \
+    notify plumber preservetime print remember removeusestrict rev revall size sourcemaps stripcode stripcomments \
+    stripdebug tslint typescript util using vinylbuffer angularembedtemplates exorcist wiredep";
+/// Those that put a text into each script.
+const WRAPPING: &str = "banner footer header insert replace wrap wrapjs";
 /// Those that change the order, or drop some files.
 const SORTING: &str = "angularfilesort angularorder order sort naturalsort filter ignore depsorder";
 /// Those that turn templates or translations into a script.
@@ -167,6 +169,9 @@ impl Machine<'_> {
                 stream.scripts.parts.push(Part::Libraries);
             }
             _ if is_among(GENERATING, tool) => stream.scripts = ScriptList::of(Part::Generated),
+            _ if is_among(WRAPPING, tool) => {
+                args.iter().for_each(|&text| self.note_added_text(&mut stream.scripts, text))
+            }
             _ if is_among(SORTING, tool) => stream.scripts.is_loose = true,
             _ if is_minifier(tool) && arg(0).exact().is_some() => stream.names = self.texts(arg(0)),
             _ if is_among(NEUTRAL, tool) || is_minifier(tool) => {}
@@ -174,6 +179,20 @@ impl Machine<'_> {
             _ if stream.scripts.parts.is_empty() && !stream.pages.is_empty() => {}
             _ => stream.scripts.parts.push(Part::Unknown),
         }
+    }
+
+    /// A text that a build puts into a script is a script of its own, if it registers something.
+    pub fn note_added_text(&mut self, scripts: &mut ScriptList, text: Value) {
+        let is_call =
+            |before: &str| before.rsplit_once('.').is_some_and(|(_, method)| Recipe::from_method(method).is_some());
+        let sources = self.project.sources;
+        let written = self.candidates(text).into_iter().filter_map(|value| match value {
+            Value::Str(text, _) => Some(text.as_str()),
+            Value::Markup(at) => Some(sources.text(sources.place(at))),
+            _ => None,
+        });
+        let registers = written.flat_map(|text| text.split('(').rev().skip(1)).any(is_call);
+        scripts.parts.extend(registers.then_some(Part::Generated));
     }
 
     fn renamed(&mut self, names: &[String], how: Value) -> Vec<String> {

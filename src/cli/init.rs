@@ -43,6 +43,7 @@ pub fn run(path: &Path) -> Result<(), Failure> {
             added(List::Locals, "local"),
             added(List::Globals, "global"),
         );
+        report.extend(plan.suspects().map(|text| text + "\n"));
         report += "Any other missing name is now an error. Read the entries, and commit the file.\n";
     }
     terminal::print(&report)

@@ -12,8 +12,6 @@ use crate::sources::{FileId, Sources};
 use crate::wording::count;
 use crate::workspace::CONFIG_FILE;
 
-const INIT: &str = "run `angularjs-analyzer init`";
-
 #[derive(Clone, PartialEq, Serialize)]
 pub struct BlindSpot {
     /// The root module. `None` for code that no app loads.
@@ -46,11 +44,15 @@ impl BlindSpot {
 }
 
 impl BlindCause {
-    fn new(message: String, doubt: &Doubt) -> Self {
+    fn new(sources: &Sources, message: String, doubt: &Doubt) -> Self {
+        let declare = match sources.config.external.complete {
+            true => "list what it supplies under `[external]`",
+            false => "run `angularjs-analyzer init`",
+        };
         let cure = match (doubt.cure(), doubt.is_about_outside()) {
-            (Some(cure), true) => format!("{cure}, or {INIT}"),
+            (Some(cure), true) => format!("{cure}, or {declare}"),
             (Some(cure), false) => cure.to_owned(),
-            (None, _) => INIT.to_owned(),
+            (None, _) => declare.to_owned(),
         };
         Self { message, cure }
     }
@@ -98,14 +100,14 @@ fn causes(sources: &Sources, doubts: Vec<Doubt>) -> Vec<BlindCause> {
     for doubt in doubts {
         match doubt {
             Doubt::UnreadLanguage(file, language) => languages.entry(language).or_default().push(file),
-            Doubt::NoHost => causes.push(BlindCause::new("a host may supply any name".to_owned(), &doubt)),
-            _ => causes.push(BlindCause::new(doubt.describe(sources), &doubt)),
+            Doubt::NoHost => causes.push(BlindCause::new(sources, "a host may supply any name".to_owned(), &doubt)),
+            _ => causes.push(BlindCause::new(sources, doubt.describe(sources), &doubt)),
         }
     }
     for (language, files) in languages {
         let doubt = Doubt::UnreadLanguage(files[0], language);
         let others = (files.len() > 1).then(|| format!(", nor are {} like it", count(files.len() - 1, "file")));
-        causes.push(BlindCause::new(doubt.describe(sources) + &others.unwrap_or_default(), &doubt));
+        causes.push(BlindCause::new(sources, doubt.describe(sources) + &others.unwrap_or_default(), &doubt));
     }
     causes
 }
@@ -119,5 +121,5 @@ fn unknown_locals(sources: &Sources, app: &App) -> Option<BlindCause> {
         "code that could not be followed may pass locals to {}, as in `{first}`",
         count(places.len(), "function")
     );
-    Some(BlindCause::new(message, &Doubt::UnknownLocals))
+    Some(BlindCause::new(sources, message, &Doubt::UnknownLocals))
 }

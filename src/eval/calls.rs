@@ -308,8 +308,10 @@ impl<'p, H: Host> Machine<'p, H> {
         }
         self.assign_each(function.params.iter().map(|param| param.pattern), args, at)?;
         if args.is_none() {
-            for var in function.params.iter().filter_map(|param| param.var) {
-                if let Some(value) = H::parameter(&script[var].name) {
+            for (index, param) in function.params.iter().enumerate() {
+                if let Some(var) = param.var
+                    && let Some(value) = H::parameter(self, callee, index, script[var].name)
+                {
                     self.write_var(var, at, value.at(at));
                 }
             }

@@ -15,8 +15,8 @@ pub trait Host: Sized + 'static {
     /// What a global that no code defines stands for.
     fn global(name: &str) -> Option<Handle>;
     fn type_of(handle: Handle) -> Option<&'static str>;
-    /// What a parameter of a function whose callers we do not see holds, going by its name.
-    fn parameter(name: &str) -> Option<Value>;
+    /// What a parameter of a function whose callers we do not see holds, going by its annotation or else its name.
+    fn parameter(machine: &mut Machine<Self>, function: ObjectId, index: usize, name: Ustr) -> Option<Value>;
 
     fn member(machine: &mut Machine<Self>, handle: Handle, key: Ustr) -> Value;
     fn set_member(machine: &mut Machine<Self>, handle: Handle, key: Ustr, held: Held);

@@ -42,8 +42,17 @@ impl List {
 pub struct ExternalName {
     pub list: List,
     pub name: String,
+    /// Nothing shows that it comes from outside, so it may be an old bug.
+    pub is_suspect: bool,
     /// Becomes its comment.
     pub why: String,
+}
+
+impl ExternalName {
+    /// The pattern that matches only this name.
+    pub(super) fn pattern(&self) -> String {
+        self.name.replace('*', "\\*")
+    }
 }
 
 /// The configuration on disk, which may not exist yet.
@@ -117,12 +126,15 @@ fn edit(text: &str, change: impl FnOnce(&mut DocumentMut)) -> Result<String, Str
 }
 
 fn add_entries(document: &mut DocumentMut, entries: &[ExternalName]) {
+    const SUSPECTS: &str = "These may be old bugs: nothing shows that they come from outside.";
     for list in List::ALL {
-        for ExternalName { name, why, .. } in entries.iter().filter(|entry| entry.list == list) {
-            if let Value::Array(names) = external(document, list.key(), Array::new().into(), "")
-                && names.iter().all(|known| known.as_str() != Some(name))
-            {
-                push_line(names, name.into(), why);
+        for (is_suspect, mut heading) in [(false, None), (true, Some(SUSPECTS))] {
+            for entry in entries.iter().filter(|entry| entry.list == list && entry.is_suspect == is_suspect) {
+                if let Value::Array(names) = external(document, list.key(), Array::new().into(), "")
+                    && names.iter().all(|known| known.as_str() != Some(&entry.pattern()))
+                {
+                    push_line(names, heading.take(), entry.pattern().into(), &entry.why);
+                }
             }
         }
     }
@@ -132,7 +144,7 @@ fn add_app(document: &mut DocumentMut, app: &AppConfig) {
     let why = "An app that was found. `check` says so if it is no longer.";
     let keys = [("module", &*app.module), ("started-by", app.started_by.as_deref().unwrap_or_default())];
     if let Some(apps) = document.get_mut("apps").and_then(Item::as_array_mut) {
-        return push_line(apps, InlineTable::from_iter(keys).into(), why);
+        return push_line(apps, None, InlineTable::from_iter(keys).into(), why);
     }
     let mut table = last_table(document, &format!("# {why}\n"));
     table.extend(keys);
@@ -169,8 +181,8 @@ fn last_table(document: &mut DocumentMut, comment: &str) -> Table {
     table
 }
 
-/// Adds a value on a line of its own, with a comment after it.
-fn push_line(array: &mut Array, value: Value, comment: &str) {
+/// Adds a value on a line of its own, with a comment after it and perhaps one above.
+fn push_line(array: &mut Array, heading: Option<&str>, value: Value, comment: &str) {
     // What follows the last value has to follow its comma now.
     let mut between = String::new();
     if !array.trailing_comma()
@@ -180,7 +192,8 @@ fn push_line(array: &mut Array, value: Value, comment: &str) {
         last.decor_mut().set_suffix("");
     }
     between += raw(Some(array.trailing()));
-    array.push_formatted(value.decorated(format!("{}\n  ", between.trim_end()), ""));
+    let heading = heading.map(|text| format!("# {text}\n  ")).unwrap_or_default();
+    array.push_formatted(value.decorated(format!("{}\n  {heading}", between.trim_end()), ""));
     array.set_trailing_comma(true);
     array.set_trailing(format!(" # {}\n", comment.replace(char::is_control, " ")));
 }
@@ -198,6 +211,7 @@ mod tests {
         let entries = [(List::Names, "new"), (List::Modules, "a\"b")].map(|(list, name)| ExternalName {
             list,
             name: name.into(),
+            is_suspect: list == List::Names,
             why: "two\nlines".into(),
         });
         let apps = [AppConfig { module: "shop".into(), started_by: Some("a.html".into()), ..AppConfig::default() }];

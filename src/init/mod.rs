@@ -12,7 +12,9 @@ pub use config_text::{ConfigFile, ExternalName, List, declare};
 
 use crate::analysis::Analysis;
 use crate::coverage::{Answer, NameUse};
-use crate::injector::{AppKind, Doubt, FaultKind};
+use crate::guesses::Theme;
+use crate::injector::{App, AppKind, Doubt, FaultKind};
+use crate::libraries::is_plain_package;
 use crate::model::Name;
 use crate::rules::{ComponentCause, StateCause, clue, unknown_components, unknown_states};
 use crate::sources::{Focus, Place};
@@ -50,7 +52,7 @@ impl Plan {
         for round in 0..=MAX_ROUNDS {
             let before = entries.len();
             for entry in found {
-                entry.list.of(&mut config.external).push(entry.name.clone());
+                entry.list.of(&mut config.external).push(entry.pattern());
                 entries.entry((entry.list, entry.name.clone())).or_insert(entry);
             }
             if round == MAX_ROUNDS || round > 0 && entries.len() == before {
@@ -66,6 +68,12 @@ impl Plan {
         Self { apps: unrecorded_apps(analysis), entries: entries.into_values().collect(), near_misses }
     }
 
+    /// A sentence on the entries that may be old bugs, if there are any.
+    pub fn suspects(&self) -> Option<String> {
+        let names: Vec<_> = self.entries.iter().filter(|it| it.is_suspect).map(|it| format!("`{}`", it.name)).collect();
+        (!names.is_empty()).then(|| format!("These may be old bugs, and are set apart: {}.", names.join(", ")))
+    }
+
     /// The configuration's text with these additions. All that it held stays as it is.
     pub fn apply(&self, text: &str) -> Result<String, String> {
         config_text::complete(text, &self.apps, &self.entries)
@@ -79,7 +87,8 @@ fn with_config(analysis: &Analysis, config: &Config) -> Analysis {
 /// The answers while doubts still count.
 struct Today<'a> {
     analysis: &'a Analysis,
-    doubts: FxHashMap<(Place, Ustr), Doubt>,
+    /// Each with whether there is a sign that the name comes from outside.
+    doubts: FxHashMap<(Place, Ustr), (Doubt, bool)>,
     /// Errors and near misses. To declare one would hide a fault.
     wrong_names: UstrSet,
     wrong_modules: UstrSet,
@@ -91,12 +100,15 @@ struct Today<'a> {
 impl<'a> Today<'a> {
     fn new(analysis: &'a Analysis) -> Self {
         let (doubts, wrong_names, wrong_modules, near_misses) = Default::default();
-        let other_wrong_names = missing_outside_injector(analysis).map(|it| (it.list, it.name)).collect();
+        let other_wrong_names = missing_outside_injector(analysis, analysis).map(|it| (it.list, it.name)).collect();
         let mut today = Self { analysis, other_wrong_names, doubts, wrong_names, wrong_modules, near_misses };
         for NameUse { place, name, answer, .. } in analysis.name_uses() {
             match answer {
                 Answer::Resolved => {}
-                Answer::Undecided { doubt, meant: None, .. } => _ = today.doubts.insert((place, name), doubt),
+                Answer::Undecided { app, doubt, meant: None } => {
+                    let has_sign = app.seems_to_get(name, &doubt) || resembles_unread_code(app, &name);
+                    today.doubts.insert((place, name), (doubt, has_sign));
+                }
                 Answer::Unknown { meant } | Answer::Undecided { meant, .. } => {
                     today.wrong_names.insert(name);
                     today.near_misses.extend(meant.map(|meant| NearMiss { place, name, meant }));
@@ -148,6 +160,7 @@ impl<'a> Today<'a> {
         let entry = |(place, name): (Place, Ustr)| ExternalName {
             list: List::Modules,
             name: name.to_string(),
+            is_suspect: false,
             why: format!("`{}` requires it, and its code was not found", self.path(place)),
         };
         sorted(modules.filter(|(_, name)| !self.wrong_modules.contains(name)).map(entry))
@@ -156,7 +169,7 @@ impl<'a> Today<'a> {
     fn needed_by(&self, closed: &Analysis) -> Vec<ExternalName> {
         let locals: FxHashSet<_> = closed.sources.config.external.locals.iter().map(String::as_str).collect();
         let entry = |NameUse { place, name, answer, .. }| {
-            let doubt = self.doubts.get(&(place, name));
+            let (doubt, has_sign) = self.doubts.get(&(place, name)).map(|(doubt, has_sign)| (doubt, *has_sign)).unzip();
             let is_needed = match answer {
                 Answer::Resolved => false,
                 Answer::Unknown { .. } => true,
@@ -170,13 +183,14 @@ impl<'a> Today<'a> {
             (is_needed && !name.contains(Name::WILDCARD) && !self.wrong_names.contains(&name)).then(|| ExternalName {
                 list: if is_local { List::Locals } else { List::Names },
                 name: name.to_string(),
+                is_suspect: has_sign != Some(true),
                 why: format!("used in `{}`; {}", closed.sources.get(place.file).relative, why()),
             })
         };
         let mut entries = self.module_entries(unknown_modules(closed).map(|(place, name, _)| (place, name)));
         entries.extend(sorted(closed.name_uses().into_iter().filter_map(entry)));
         let is_new = |it: &ExternalName| !self.other_wrong_names.contains(&(it.list, it.name.clone()));
-        entries.extend(sorted(missing_outside_injector(closed).filter(is_new)));
+        entries.extend(sorted(missing_outside_injector(closed, self.analysis).filter(is_new)));
         entries
     }
 }
@@ -189,18 +203,27 @@ fn sorted(entries: impl Iterator<Item = ExternalName>) -> Vec<ExternalName> {
     entries
 }
 
-/// The states, directives and globals that are reported as missing.
-fn missing_outside_injector(analysis: &Analysis) -> impl Iterator<Item = ExternalName> {
+/// Whether the name is that of a well-known package, or has a word of something that the app loads unread.
+fn resembles_unread_code(app: &App, name: &str) -> bool {
+    let modules = app.unread_modules.iter().map(|module| module.text.as_str());
+    is_plain_package(name) || Theme::of(modules).resembles(name)
+}
+
+/// The states, directives and globals that `analysis` reports as missing. `open` is the one in which doubts count.
+fn missing_outside_injector(analysis: &Analysis, open: &Analysis) -> impl Iterator<Item = ExternalName> {
     let Analysis { sources, undeclared, .. } = analysis;
+    let has_sign = |name: Ustr| open.model.apps.iter().any(|app| resembles_unread_code(app, &name));
     let states = unknown_states(analysis, &Focus::all()).into_iter();
-    let states = states.map(|it| (List::Names, it.written, it.place, "a state"));
+    let states = states.map(move |it| (List::Names, it.written, it.place, "a state", has_sign(it.written)));
     let directives = unknown_components(analysis, &Focus::all()).into_iter();
-    let directives = directives.map(|it| (List::Names, it.name, it.place, "a directive"));
+    let directives = directives.map(move |it| (List::Names, it.name, it.place, "a directive", has_sign(it.name)));
     let globals = undeclared.iter().filter(|it| clue(analysis, it).is_some());
-    let globals = globals.map(|it| (List::Globals, it.name, sources.place(it.reads[0]), "a variable"));
-    states.chain(directives).chain(globals).map(|(list, name, place, noun)| ExternalName {
+    let globals =
+        globals.map(|it| (List::Globals, it.name, sources.place(it.reads[0]), "a variable", it.may_be_a_librarys));
+    states.chain(directives).chain(globals).map(|(list, name, place, noun, has_sign)| ExternalName {
         list,
         name: name.to_string(),
+        is_suspect: !has_sign,
         why: format!("used in `{}`; {noun} whose code was not found", sources.get(place.file).relative),
     })
 }

@@ -52,7 +52,7 @@ pub enum AppKind {
 
 #[derive(Clone)]
 pub struct App {
-    /// Its first root module, of the workspace's own if it has any.
+    /// Its first root module, of the workspace's own if it has any. `*` stands for a computed part.
     pub name: Ustr,
     pub kind: AppKind,
     pub program: Arc<Program>,

@@ -5,7 +5,8 @@ use std::sync::{LazyLock, OnceLock};
 use rayon::prelude::*;
 use ustr::{Ustr, UstrSet};
 
-use super::mentions::{Mentions, Wires, lower_words};
+use super::mentions::{Mentions, Wires};
+use crate::guesses::lower_words;
 use crate::libraries::{LibraryEntry, Package, packages};
 use crate::model::Recipe;
 use crate::sources::{FileId, Role, Source, Sources};

@@ -15,7 +15,7 @@ impl Declared {
         let (patterns, exact): (Vec<_>, Vec<_>) = written.iter().partition(|text| text.contains('*'));
         Self {
             exact: exact.into_iter().map(|text| Ustr::from(text)).collect(),
-            patterns: patterns.into_iter().map(|text| Name::built_in(&text.replace('*', Name::ANY))).collect(),
+            patterns: patterns.into_iter().map(|text| Name::pattern(text)).collect(),
         }
     }
 

@@ -8,17 +8,14 @@ use ustr::{Ustr, UstrMap, UstrSet};
 use super::app::App;
 use super::clues::catalogued;
 use super::lookup::Wanted;
-use super::mentions::lower_words;
-use super::origin::{Theme, telling_words};
-use crate::model::{Controller, Effect, Recipe, Registration, ViewKind};
+use crate::guesses::{Theme, is_common_ending, lower_words, may_be_generated, telling_words};
+use crate::model::{Controller, Recipe, Registration, ViewKind};
 use crate::near::words;
 
 /// So many names make a family.
-const FEWEST_MEMBERS: usize = 3;
+pub const FEWEST_MEMBERS: usize = 3;
 /// A habit is the app's own if one name in so many follows it.
 const RAREST_HABIT: usize = 8;
-/// Every author ends names with these.
-const COMMON_ENDINGS: [&str; 8] = ["service", "factory", "provider", "config", "options", "api", "utils", "helper"];
 
 /// A part that names share.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -42,10 +39,9 @@ fn is_used_by_strangers(affix: Affix) -> bool {
     static USED: LazyLock<FxHashSet<Affix>> = LazyLock::new(|| {
         let services = catalogued().filter(|(_, entry)| entry.recipe.suffix().is_empty());
         let unlike = services.filter(|(package, entry)| !Theme::of([package.name]).resembles(entry.name));
-        let endings = COMMON_ENDINGS.map(|word| Affix::LastWord(word.into()));
-        unlike.flat_map(|(_, entry)| affixes(entry.name)).chain(endings).collect()
+        unlike.flat_map(|(_, entry)| affixes(entry.name)).collect()
     });
-    USED.contains(&affix)
+    matches!(affix, Affix::LastWord(word) if is_common_ending(&word)) || USED.contains(&affix)
 }
 
 #[derive(Clone, Default)]
@@ -57,8 +53,8 @@ pub struct Family {
     members: FxHashMap<Affix, usize>,
     size: usize,
     routed_controllers: UstrSet,
-    /// For each of the app's services that nothing asks for: its name less the first or the last word.
-    former_names: UstrSet,
+    /// How many of its services and controllers that are code, and no data, end in each word as it is written.
+    code_endings: UstrMap<usize>,
 }
 
 impl Family {
@@ -73,6 +69,12 @@ impl Family {
         let services: Vec<_> = winners.filter(is_own).filter(is_service).collect();
         let mut members = FxHashMap::default();
         services.iter().flat_map(|it| affixes(&it.key)).for_each(|affix| *members.entry(affix).or_default() += 1);
+        let mut code_endings = UstrMap::default();
+        let controllers = app.controllers.values().map(|controller| &program[controller.winner]).filter(is_own);
+        let built = services.iter().copied().filter(|it| !matches!(it.recipe, Recipe::Constant | Recipe::Value));
+        for ending in built.chain(controllers).filter_map(|it| words(&it.key).skip(1).last()) {
+            *code_endings.entry(ending.into()).or_default() += 1;
+        }
         let routed = |view: &crate::model::View| match (view.kind, view.controller) {
             (ViewKind::Route | ViewKind::State { .. } | ViewKind::StateView(_), Controller::Named(name)) => {
                 name.at.is_some_and(|at| program.judged.contains(&at.file)).then_some(name.text)
@@ -85,7 +87,7 @@ impl Family {
             members,
             size: services.len(),
             routed_controllers: program.views.iter().filter_map(routed).collect(),
-            former_names: former_names(app, &services),
+            code_endings,
         }
     }
 
@@ -97,16 +99,18 @@ impl Family {
     }
 
     pub fn claims(&self, name: Ustr, wanted: Wanted) -> bool {
-        let has_habit = || affixes(&name).any(|affix| self.is_habit(affix));
-        match wanted {
-            Wanted::Controller => self.routed_controllers.contains(&name) || has_habit(),
-            Wanted::Service(_) => self.former_names.contains(&name) || has_habit(),
-            Wanted::Filter => has_habit(),
-        }
+        self.is_routed(name, wanted) || affixes(&name).any(|affix| self.is_habit(affix))
     }
 
-    pub fn was_renamed(&self, name: Ustr) -> bool {
-        self.former_names.contains(&name)
+    /// Whether it is one of the app's controllers, or ends as the app's code does. Its data may share a prefix with that.
+    pub fn claims_as_code(&self, name: Ustr, wanted: Wanted) -> bool {
+        let members = words(&name).skip(1).last().and_then(|ending| self.code_endings.get(&ending.into()));
+        self.is_routed(name, wanted)
+            || members.is_some_and(|&members| members >= FEWEST_MEMBERS) && !may_be_generated(&name)
+    }
+
+    fn is_routed(&self, name: Ustr, wanted: Wanted) -> bool {
+        wanted == Wanted::Controller && self.routed_controllers.contains(&name)
     }
 
     fn is_habit(&self, affix: Affix) -> bool {
@@ -118,33 +122,4 @@ impl Family {
                 _ => members * RAREST_HABIT >= self.size && !is_used_by_strangers(affix),
             }
     }
-}
-
-/// A rename that stopped at the registration leaves a service that nothing uses and a name that nothing registers.
-fn former_names(app: &App, services: &[&Registration]) -> UstrSet {
-    let program = &*app.program;
-    let mut askers: UstrMap<Vec<Ustr>> = UstrMap::default();
-    for injectable in program.injectables.iter().filter(|it| !it.is_for_tests) {
-        let looked_up = injectable.effects.iter().filter_map(|effect| match effect {
-            Effect::Lookup { name, .. } => Some(name),
-            _ => None,
-        });
-        for name in injectable.tokens.iter().chain(looked_up) {
-            let key = name.text.strip_suffix("Provider").map_or(name.text, Ustr::from);
-            askers.entry(key).or_default().extend(injectable.owner.map(|owner| program[owner].key));
-        }
-    }
-    let mut names = UstrSet::default();
-    for service in services.iter().filter(|service| !askers.contains_key(&service.key)) {
-        let (key, all) = (service.key, words(&service.key).collect::<Vec<_>>());
-        let [first, .., last] = all[..] else { continue };
-        // An unread library may ask for its settings under such a name.
-        if matches!(last.to_lowercase().as_str(), "config" | "options" | "settings" | "defaults") {
-            continue;
-        }
-        let shortened = [key.strip_prefix(first), key.strip_suffix(last)].into_iter().flatten();
-        let is_wrapped = |name: &Ustr| askers.get(name).is_some_and(|owners| owners.contains(&key));
-        names.extend(shortened.map(|it| Ustr::from(it.trim_matches(['_', '.', '-']))).filter(|it| !is_wrapped(it)));
-    }
-    names
 }

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
-use super::app::{App, Fault, FaultKind};
-use crate::model::{Flaw, Name, Purpose, Recipe, Redefinition, RegistrationId};
+use super::app::{App, AppKind, Fault, FaultKind, Phase};
+use crate::model::{Flaw, ModuleId, Name, Purpose, Recipe, Redefinition, RegistrationId};
 use crate::sources::Loc;
 
 impl App {
@@ -47,6 +47,8 @@ impl App {
             let owner = injectable.owner.map(|owner| program[owner].name);
             let name = owner.map(|owner| owner.text);
             match injectable.flaw {
+                Some(Flaw::NotAFunction(_))
+                    if call.phase == Phase::Config && self.is_loaded_by_oclazyload(call.module) => {}
                 Some(Flaw::NotAFunction(kind)) => {
                     let argument =
                         call.building.filter(|_| injectable.purpose == Purpose::Controller).unwrap_or("fn".into());
@@ -89,6 +91,13 @@ impl App {
             _ => false,
         });
         self.faults.retain(|fault| program.judged.contains(&fault.at.file) && !program.is_damaged(fault.at.file));
+    }
+
+    /// It passes over a config block that has no function.
+    fn is_loaded_by_oclazyload(&self, module: Option<ModuleId>) -> bool {
+        self.program.module_by_name.contains_key(&"oc.lazyLoad".into())
+            && (self.kind != AppKind::Started
+                || !self.modules[..self.replay.eager_modules].iter().any(|&it| Some(it) == module))
     }
 
     /// Whether both build the same function in the same way, so that it does not matter which wins.

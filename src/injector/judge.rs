@@ -206,7 +206,9 @@ impl App {
             let is_invalid = matches!(injectable.flaw, Some(Flaw::InvalidToken { at, .. }) if Some(at) == token.at);
             if !is_invalid && !matches!(injectable.flaw, Some(Flaw::NotAFunction(_))) {
                 let verdict = self.judge_parameter(call, token, index as usize, uses);
-                add(token, InjectionKind::Parameter(index), call.phase, verdict);
+                if matches!(verdict, Verdict::Resolved(_)) || !self.may_be_plain_array(injectable) {
+                    add(token, InjectionKind::Parameter(index), call.phase, verdict);
+                }
             }
         }
         let mut seen = FxHashSet::default();

@@ -54,6 +54,8 @@ pub struct Replay {
     pub borrowed: FxHashSet<RegistrationId>,
     pub skipped: FxHashSet<Loc>,
     pub doubts: Vec<Doubt>,
+    /// How many modules were loaded before a lazy loader added any.
+    pub eager_modules: usize,
     pub(super) moment: u32,
     pub(super) visited: FxHashSet<ModuleId>,
     /// Calls whose effects after the config phase have not been looked at.
@@ -72,7 +74,7 @@ impl App {
         let is_own = |root: &&Name| program.module_by_name.get(&root.text).is_some_and(|&id| program[id].is_own);
         let named_after = start.roots.iter().find(is_own).or(start.roots.iter().find(|root| root.text != "ng"));
         let mut app = App {
-            name: named_after.map_or("ng".into(), |root| root.text),
+            name: named_after.map_or("ng".into(), |root| root.to_string().into()),
             kind,
             program: program.clone(),
             page: start.page,
@@ -102,6 +104,7 @@ impl App {
             app.require(program, root, None);
         }
         start.configs.iter().for_each(|&config| app.run_config(program, config, None, None));
+        app.replay.eager_modules = app.modules.len();
         app.load_lazily(program);
         app.run_phase(program);
         app.borrow_names(program);

@@ -18,7 +18,7 @@ use crate::near;
 const MAX_NAMESAKES: usize = 64;
 
 /// Names that are only ever locals.
-const LOCALS: [&str; 7] =
+pub(super) const LOCALS: [&str; 7] =
     ["$scope", "$element", "$attrs", "$transclude", "$delegate", "$uibModalInstance", "$modalInstance"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,8 +115,20 @@ impl App {
         let (service, provider) =
             (self.services.get(&name).map(|found| found.winner), self.providers.get(&name).copied());
         let provided = name.strip_suffix("Provider").map(Ustr::from);
+        let provider_doubt = || self.doubt_about(&Sought::new(name, Wanted::Service(phase), Whereabouts::Nowhere));
         let misuse = match (phase, service, provider) {
             (Phase::Run, Some(found), _) | (Phase::Config, _, Some(found)) => return Lookup::Found(found),
+            // The provider of a library's `Auth` and the app's own service `AuthProvider` can both exist.
+            (Phase::Config, Some(_), _)
+                if provided.is_some()
+                    && let Some(doubt) = provider_doubt() =>
+            {
+                return if self.is_declared(name, Wanted::Service(phase)) {
+                    Lookup::Given
+                } else {
+                    Lookup::Undecided(doubt)
+                };
+            }
             (Phase::Config, Some(service), _) => Cause::NotYetAService(service),
             (Phase::Run, _, Some(_)) => Cause::NoLongerAProvider(provider),
             (Phase::Run, ..) if name == "$provide" => Cause::NoLongerAProvider(None),

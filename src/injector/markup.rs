@@ -1,4 +1,4 @@
-//! What the rules on markup and on states ask of an app.
+//! What the rules on markup and on states, and `init`, ask of an app.
 
 use rustc_hash::FxHashSet;
 use ustr::Ustr;
@@ -7,8 +7,8 @@ use super::app::{App, Lookup, Phase};
 use super::doubt::Doubt;
 use super::mentions::Quoted;
 use super::openings::{Opening, Reach};
-use super::origin::may_be_generated;
-use crate::model::{InjectableId, Recipe, RegistrationId};
+use crate::guesses::{Contents, may_be_generated};
+use crate::model::{InjectableId, Name, Recipe, RegistrationId};
 
 impl App {
     /// The functions that the injector may call.
@@ -42,6 +42,16 @@ impl App {
         !self.replay.borrowed.contains(&id)
     }
 
+    /// Whether something beside the doubt itself suggests that the app gets this name from the doubt's source.
+    pub fn seems_to_get(&self, name: Ustr, doubt: &Doubt) -> bool {
+        let is_data = |opening: &Opening| opening.doubt == *doubt && matches!(opening.reach, Reach::Data);
+        match doubt {
+            Doubt::UnknownLocals => self.is_known_local(name) || self.workspace.clues.mentions().keys.contains(&name),
+            Doubt::ComputedRegistration(pattern) => pattern.text != Name::ANY,
+            _ => self.has_sign_of(name, doubt) || self.openings.iter().any(is_data),
+        }
+    }
+
     /// Whether the configuration says that it comes from outside.
     pub fn declares_directive(&self, name: Ustr) -> bool {
         self.workspace.declared_names.has(name)
@@ -53,6 +63,7 @@ impl App {
             _ if self.declares_directive(name) => false,
             Lookup::Missing(_) => is_in_own_family || !self.has_undescribed_module(),
             Lookup::Undecided(Doubt::UnreadModule(_) | Doubt::NoHost | Doubt::LibraryVersion(_)) => is_in_own_family,
+            Lookup::Undecided(Doubt::UnreadScript(url)) => is_in_own_family && Contents::of(&url) != Contents::Anything,
             _ => false,
         }
     }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 use ustr::{Ustr, UstrSet};
 
+use crate::guesses::lower_words;
 use crate::model::{Name, Recipe};
 use crate::near::words;
 use crate::sources::{Derived, Source};
@@ -100,10 +101,6 @@ fn documented(text: &str) -> impl Iterator<Item = Ustr> {
         Regex::new(pattern).expect("a valid pattern")
     });
     NAMED.captures_iter(text).map(|found| Ustr::from(&found[1]))
-}
-
-pub fn lower_words(name: &str) -> impl Iterator<Item = Ustr> {
-    words(name).map(|word| Ustr::from(&word.to_ascii_lowercase()))
 }
 
 /// The globals that a file may set. Any object may be `window`, so all keys count. `Name::ANY` is a computed one.

@@ -16,7 +16,6 @@ mod markup;
 mod mentions;
 mod modules;
 mod openings;
-mod origin;
 mod registry;
 mod run_phase;
 mod sites;

@@ -4,18 +4,16 @@ use ustr::{Ustr, UstrSet};
 
 use super::app::{App, AppKind, Fault, FaultKind};
 use super::doubt::Doubt;
+use super::family::FEWEST_MEMBERS;
 use super::mentions::Quoted;
 use super::openings::{Opening, Reach};
-use super::origin::{Theme, holds_settings, is_package_of, may_be_generated, telling_words};
 use super::spelling::{Likeness, NearMiss};
 use crate::apps::Outline;
+use crate::guesses::{Theme, holds_only_data, is_package_of, may_be_generated, telling_words};
 use crate::libraries::packages;
 use crate::model::{Gap, ModuleId, Name, Program};
 use crate::near;
 use crate::sources::{Loc, Sources};
-
-/// So many modules with one namespace make a family.
-const FEWEST_MEMBERS: usize = 3;
 
 /// What is known of a program's modules, for judging those that it lacks.
 struct Known<'a> {
@@ -105,7 +103,9 @@ impl App {
                     None if self.kind != AppKind::Specs && name.is_exact() => self.add_unread_module(&known, name),
                     None => {}
                 }
-                if !name.is_for_templates() && seen.insert(name.text) && self.kind != AppKind::Specs {
+                // A build writes such a module, unless a package has it.
+                let is_inert = name.is_for_templates() && known.packages_of(name.text).is_empty();
+                if !is_inert && seen.insert(name.text) && self.kind != AppKind::Specs {
                     self.open_module(&known, name, missing_at.is_some());
                 }
             }
@@ -134,13 +134,13 @@ impl App {
             && !packages.iter().any(|package| is_kin(package));
         let first_word = |name: &str| telling_words(name).next();
         let has_namesake = known.program.third_parties.iter().any(|it| first_word(it) == first_word(&name.text));
-        let is_settings = packages.is_empty() && holds_settings(&name.text) && !has_namesake;
+        let is_data = packages.is_empty() && holds_only_data(&name.text) && !has_namesake;
         let theme = Theme::of(packages.into_iter().chain([name.text.as_str()]));
         let reach = match () {
             // One fault gives one error, and not another for each name in the module and in those that it requires.
             _ if is_reported => Reach::Host,
             _ if self.is_closed() => return,
-            _ if is_settings => Reach::Settings,
+            _ if is_data => Reach::Data,
             _ if is_third_party => Reach::Stranger(theme),
             _ => Reach::Unfamiliar(theme),
         };

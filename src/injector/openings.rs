@@ -7,10 +7,11 @@ use super::app::{App, AppKind};
 use super::doubt::Doubt;
 use super::lookup::{Sought, Wanted, Whereabouts};
 use super::mentions::{Globals, Mentions, Quoted};
-use super::origin::{Theme, holds_settings, is_named_as_code, may_be_generated};
 use super::spelling::Likeness;
+use crate::apps::Outline;
+use crate::guesses::{Basis, Contents, Theme};
 use crate::model::{Name, Recipe};
-use crate::sources::{FileId, Source, Sources};
+use crate::sources::{FileId, Role, Source, Sources};
 
 #[derive(Clone)]
 pub struct Opening {
@@ -27,8 +28,8 @@ pub enum Reach {
     Stranger(Theme),
     /// Code of unknown origin: all but slips, and names that the app's own code registers where it is not loaded.
     Unfamiliar(Theme),
-    /// Settings that a build or a server writes: constants and values, but no code.
-    Settings,
+    /// Data that a build or a server writes: as `Unfamiliar`, but nothing that the app claims as its code.
+    Data,
     /// A library's global that resembles its name, where a global can be a controller.
     LibraryGlobal(Theme),
     /// As `Unfamiliar`, but only controllers.
@@ -39,7 +40,7 @@ pub enum Reach {
     Registered,
     /// What this text has in quotes.
     Quoted(Source),
-    /// What this library has a call to register.
+    /// What this file has a call to register.
     RegisteredIn(Source),
     Anything,
 }
@@ -73,16 +74,13 @@ impl Reach {
                 Fit::Possible.when(pattern.may_be(&key) && likeness() != Some(Likeness::Slip))
             }
             Reach::Spelled(pattern) => Fit::Likely.when(pattern.may_be(&key)),
-            Reach::Stranger(_) | Reach::Unfamiliar(_) | Reach::Settings | Reach::Globals
+            Reach::Stranger(_) | Reach::Unfamiliar(_) | Reach::Data | Reach::Globals
                 if whereabouts == Whereabouts::Own =>
             {
                 Fit::No
             }
-            Reach::Settings => {
-                let is_code = || is_named_as_code(&name) || app.family().was_renamed(key) && !may_be_generated(&name);
-                let is_service = matches!(sought.wanted, Wanted::Service(_));
-                Fit::Possible.when(is_service && likeness() != Some(Likeness::Slip) && !is_code())
-            }
+            Reach::Data => Fit::Possible
+                .when(likeness() != Some(Likeness::Slip) && !app.family().claims_as_code(key, sought.wanted)),
             Reach::LibraryGlobal(theme) => Fit::Likely.when(
                 sought.wanted == Wanted::Controller
                     && is_nowhere
@@ -204,8 +202,11 @@ impl App {
         for doubt in self.replay.doubts.iter().cloned() {
             match doubt {
                 Doubt::ComputedRegistration(name) if seen.insert(name.text) => add(doubt, Reach::Spelled(name)),
-                Doubt::UnreadScript(url) if holds_settings(&url) => add(doubt, Reach::Settings),
-                Doubt::UnreadScript(url) => add(doubt, Reach::Unfamiliar(Theme::of([url.as_str()]))),
+                Doubt::UnreadScript(url) => match Contents::of(&url) {
+                    Contents::Data => add(doubt, Reach::Data),
+                    Contents::Libraries => add(doubt, Reach::Stranger(Theme::of([url.as_str()]))),
+                    Contents::Anything => add(doubt, Reach::Unfamiliar(Theme::of([url.as_str()]))),
+                },
                 Doubt::Escaped(_) => add(doubt, Reach::Unfamiliar(Theme::default())),
                 _ => {}
             }
@@ -227,10 +228,22 @@ impl App {
         for &file in program.files.iter().filter(|file| !program.judged.contains(file)) {
             add(Doubt::UnfollowedLibrary(file), Reach::RegisteredIn(sources.get(file).clone()));
         }
+        for &file in program.files.iter().filter(|&&file| self.may_be_feature(sources.get(file))) {
+            add(Doubt::TestByFolder(file), Reach::RegisteredIn(sources.get(file).clone()));
+        }
         if self.is_closed() {
             all.retain(|opening| !opening.reach.is_blind());
         }
         self.openings.append(&mut all);
+    }
+
+    /// Whether only its folder makes a file a test, and it adds to no module but those of the app.
+    fn may_be_feature(&self, source: &Source) -> bool {
+        let is_loaded = |name: &Ustr| self.program.module_by_name.get(name).is_some_and(|&id| self.has_loaded(id));
+        let modules = || Outline::of(source).defined_modules.iter().chain(&Outline::of(source).fetched_modules);
+        let sets_up_specs =
+            || source.has_suites() || source.script().global_calls().any(|(name, _)| name == "beforeEach");
+        (source.role, source.role_basis) == (Role::Test, Basis::Guessed) && modules().all(is_loaded) && !sets_up_specs()
     }
 
     /// The files in a language that we do not read, but for those whose compiled form the app runs.

@@ -7,7 +7,7 @@ use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::clues::Clues;
 use super::declared::Declared;
-use super::mentions::lower_words;
+use crate::guesses::lower_words;
 use crate::model::{Name, Program, Recipe, RegistrationId};
 use crate::sources::{Loc, Sources};
 

@@ -10,7 +10,6 @@ use super::app::{
 };
 use super::doubt::Doubt;
 use crate::model::{Controller, Purpose, Recipe, ViewKind};
-use crate::sources::Loc;
 
 pub fn merge(mut apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
     excuse_shared_dialogs(&mut apps);
@@ -54,7 +53,7 @@ impl Model {
     }
 }
 
-/// Apps that share a module need not supply what only other apps' parts of it use.
+/// An app need not supply what it never uses, if the code is there for another app that does supply it.
 fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
     let mut used: FxHashMap<u32, UstrSet> = FxHashMap::default();
     let mut excused = Vec::new();
@@ -66,37 +65,27 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
             .owner
             .is_none_or(|owner| injection(reference).phase == Phase::Config || used.contains(&app.program[owner].key))
     };
-    for all in sites
-        .iter()
-        .filter(|all| all.len() > 1)
-        .filter(|all| all.iter().any(|reference| matches!(injection(reference).verdict, Verdict::Unknown(_))))
-    {
-        let is_registered = all.iter().any(|it| {
-            matches!(&injection(it).verdict, Verdict::Unknown(missing) if matches!(missing.cause, Cause::NotRequired { .. }))
-        });
-        let is_started = |it: &InjectionRef| apps[it.app as usize].kind == AppKind::Started;
-        let is_supplied = |reference: &&InjectionRef| match injection(reference).verdict {
-            Verdict::Resolved(_) => true,
-            Verdict::Undecided(_) => is_registered && is_started(reference),
-            Verdict::Unknown(_) => false,
+    let cause = |reference: &InjectionRef| match &injection(reference).verdict {
+        Verdict::Unknown(missing) => Some(&missing.cause),
+        _ => None,
+    };
+    for all in sites.iter().filter(|all| all.len() > 1) {
+        let is_registered = all.iter().filter_map(cause).any(|cause| matches!(cause, Cause::NotRequired { .. }));
+        let is_meant_for = |supplier: &InjectionRef, lacking: &InjectionRef| {
+            let (app, other) = (&apps[supplier.app as usize], &apps[lacking.app as usize]);
+            app.kind == AppKind::Started
+                && match injection(supplier).verdict {
+                    Verdict::Unknown(_) => false,
+                    _ if is_registered => true,
+                    // We may miss the use of a controller or a directive, but a service has to be asked for.
+                    Verdict::Resolved(target) => {
+                        !is_unasked_service(app, injection(supplier)) || has_part_of_module(other, app, target)
+                    }
+                    Verdict::Undecided(_) => false,
+                }
         };
-        // We may miss the use of a controller or a directive, but a service has to be asked for.
-        let may_be_used = |it: &InjectionRef| !is_unasked_service(&apps[it.app as usize], injection(it));
-        let is_for_another_app = all
-            .iter()
-            .filter(is_supplied)
-            .any(|it| is_started(it) && (is_registered || may_be_used(it)) || is_used(it));
-        let suppliers: Vec<_> =
-            all.iter().filter_map(|it| supplying_module(&apps[it.app as usize], injection(it))).collect();
-        let is_idle = |it: &InjectionRef| {
-            let app = &apps[it.app as usize];
-            // Its page loads only a part of the module that has the name.
-            let has_a_part =
-                app.modules.iter().any(|&id| app.program[id].name.at.is_some_and(|at| suppliers.contains(&at)));
-            is_for_another_app || has_a_part && is_unasked_service(app, injection(it))
-        };
-        let is_unknown = |reference: &&InjectionRef| matches!(injection(reference).verdict, Verdict::Unknown(_));
-        excused.extend(all.iter().filter(is_unknown).filter(|it| is_idle(it) && !is_used(it)));
+        let lacking = all.iter().filter(|it| cause(it).is_some());
+        excused.extend(lacking.filter(|it| all.iter().any(|supplier| is_meant_for(supplier, it)) && !is_used(it)));
     }
     for InjectionRef { app, index } in excused {
         let verdict = Verdict::Undecided(Box::new(Undecided { doubt: Doubt::UnusedHere, near_miss: None }));
@@ -121,10 +110,11 @@ fn excuse_shared_dialogs(apps: &mut [App]) {
     apps.iter_mut().for_each(|app| app.faults.retain(|fault| !is_not_required(fault) || !supplied.contains(&fault.at)));
 }
 
-/// Where the module is defined whose service an injection gets.
-fn supplying_module(app: &App, injection: &Injection) -> Option<Loc> {
-    let Verdict::Resolved(Target::Service(id)) = injection.verdict else { return None };
-    app.program[app.program[id].module?].name.at
+/// Whether `app` loads the module in which `supplier` finds the service, though not the file with the service.
+fn has_part_of_module(app: &App, supplier: &App, target: Target) -> bool {
+    let Target::Service(id) = target else { return false };
+    let defined_at = supplier.program[id].module.and_then(|module| supplier.program[module].name.at);
+    defined_at.is_some() && app.modules.iter().any(|&module| app.program[module].name.at == defined_at)
 }
 
 fn is_unasked_service(app: &App, injection: &Injection) -> bool {

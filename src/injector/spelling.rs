@@ -2,7 +2,7 @@
 
 use ustr::Ustr;
 
-use super::mentions::lower_words;
+use crate::guesses::lower_words;
 
 /// Of shorter names, too many are one letter apart by chance.
 const SHORTEST_NAME: usize = 4;

@@ -7,8 +7,8 @@ use super::app::{
 };
 use super::doubt::Doubt;
 use super::load::{Invocation, provider_name};
-use super::lookup::Wanted;
-use crate::model::{ModuleId, Name, Recipe, RegistrationId};
+use super::lookup::{LOCALS, Wanted};
+use crate::model::{Annotation, Injectable, ModuleId, Name, Purpose, Recipe, RegistrationId};
 use crate::workspace::shared_parts;
 
 impl App {
@@ -86,13 +86,24 @@ impl App {
 
     /// Whether a complete configuration shows a name to be missing, however its function is called.
     fn is_excuse_settled(&self, excuse: &Doubt, call: &Invocation, name: Ustr, cause: &Cause) -> bool {
-        // Other frameworks annotate functions too, with names of their own.
-        let is_angular = |token: &Name| self.services.contains_key(&token.text) || token.text.starts_with('$');
         self.is_closed()
             && excuse.is_about_outside()
             && matches!(cause, Cause::Nowhere | Cause::NearMiss(_))
             && !self.is_known_local(name)
-            && self.program[call.injectable].tokens.iter().any(is_angular)
+            && self.program[call.injectable].tokens.iter().any(|token| self.has_name(token.text))
+    }
+
+    /// Other frameworks annotate functions too, with names of their own.
+    fn has_name(&self, name: Ustr) -> bool {
+        self.services.contains_key(&name) || self.providers.contains_key(&name) || LOCALS.contains(&name.as_str())
+    }
+
+    /// An array of strings and a function that nothing is seen to inject may be a row of any table, unless it has one
+    /// of the names with a `$` that AngularJS and its libraries give.
+    pub(super) fn may_be_plain_array(&self, injectable: &Injectable) -> bool {
+        injectable.purpose == Purpose::Stray
+            && matches!(injectable.annotation, Annotation::Array(_))
+            && !injectable.tokens.iter().any(|token| token.text.starts_with('$') && self.has_name(token.text))
     }
 
     /// Of copies in no known order, the one nearest to the asking file is the one meant.

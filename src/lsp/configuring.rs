@@ -24,7 +24,7 @@ pub struct Declaration {
 pub fn declare(project: &Project, Declaration { list, name, .. }: Declaration, user: &str) -> Result<(), String> {
     let known = List::ALL.into_iter().find(|known| known.key() == list);
     let list = known.ok_or_else(|| format!("`external` has no list `{list}`"))?;
-    let entry = ExternalName { list, name, why: format!("used in `{user}`") };
+    let entry = ExternalName { list, name, is_suspect: false, why: format!("used in `{user}`") };
     rewrite(project, |text| init::declare(text, &[entry])).map(drop)
 }
 
@@ -42,6 +42,7 @@ pub fn init(project: &Project, snapshot: &Snapshot) -> Result<String, String> {
         let place = snapshot.describe(*place);
         report += &format!(" `{name}` at {place} is not declared: it is probably a misspelling of `{meant}`.");
     }
+    report.extend(plan.suspects().map(|text| format!(" {text}")));
     Ok(report)
 }
 

@@ -2,6 +2,7 @@
 
 use ustr::Ustr;
 
+use crate::guesses::holds_only_templates;
 use crate::intern::intern;
 use crate::sources::Loc;
 
@@ -24,6 +25,11 @@ impl Name {
         Self { text: intern(text), at: None, literal: None }
     }
 
+    /// A pattern of the configuration, in which `*` is any text and `\*` a star.
+    pub fn pattern(written: &str) -> Self {
+        Self::built_in(&written.replace('*', Self::ANY).replace("\\\u{1}", "*"))
+    }
+
     pub fn is_dialog_instance(token: &str) -> bool {
         matches!(token, "$uibModalInstance" | "$modalInstance")
     }
@@ -34,8 +40,7 @@ impl Name {
 
     /// Whether it is named as the modules are in which build steps put templates, and nothing else.
     pub fn is_for_templates(&self) -> bool {
-        let lower = self.text.to_lowercase();
-        ["templat", "tpl", "partials", ".html"].iter().any(|part| lower.contains(part))
+        holds_only_templates(&self.text)
     }
 
     /// Whether this name, computed or not, can be `text`.

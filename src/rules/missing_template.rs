@@ -4,6 +4,7 @@ use ustr::Ustr;
 use super::Rule;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
+use crate::guesses::is_in_package_store;
 use crate::injector::{App, AppKind};
 use crate::model::Name;
 use crate::sources::{FileId, Role, Sources};
@@ -223,9 +224,7 @@ impl<'a> Evidence<'a> {
         let on_disk = |base: &str| {
             self.sources.disk.look_at(&self.sources.root.join(join(base, path).trim_start_matches('/'))).is_file()
         };
-        path.split('/').any(|folder| ["node_modules", "bower_components", "jspm_packages", "webjars"].contains(&folder))
-            || self.shown.locator.base.as_deref().is_some_and(on_disk)
-            || on_disk("")
+        is_in_package_store(path) || self.shown.locator.base.as_deref().is_some_and(on_disk) || on_disk("")
     }
 }
 

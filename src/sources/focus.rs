@@ -16,10 +16,6 @@ impl Focus {
         Self { file: None, cancellation: Cancellation::default() }
     }
 
-    pub fn widened(&self) -> Self {
-        Self { file: None, cancellation: self.cancellation.clone() }
-    }
-
     pub fn takes(&self, file: FileId) -> bool {
         self.file.is_none_or(|wanted| wanted == file) && !self.cancellation.is_cancelled()
     }

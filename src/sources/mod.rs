@@ -24,6 +24,7 @@ pub use focus::Focus;
 pub use memo::{Edits, LazyMemo, Memo, Memos};
 pub use source::{Derived, FileEntry, HasSuites, Role, Source};
 
+use crate::guesses::Basis;
 use crate::syntax::{FunctionId, NodeId};
 use crate::workspace::{self, Config, File, Language, Listing, Span};
 use role::Layout;
@@ -231,8 +232,9 @@ impl Store {
     }
 
     fn placed(&self, mut source: Source, layout: &Layout) -> Source {
-        let role = if self.config.is_library(&source.relative) { Role::Library } else { layout.role(&source) };
-        (source.role, source.apparent_role) = (role, role);
+        let is_library = self.config.is_library(&source.relative);
+        let (role, basis) = if is_library { (Role::Library, Basis::Read) } else { layout.role(&source) };
+        (source.role, source.apparent_role, source.role_basis) = (role, role, basis);
         source
     }
 

@@ -7,6 +7,10 @@ use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::{Role, Source};
+use crate::guesses::{
+    Basis, ReleaseMarks, is_in_library_sample, is_in_package_store, is_in_test_folder, is_named_as_bundle,
+    is_named_as_output, looks_like_library,
+};
 use crate::workspace::Language;
 
 /// What the list of files says about each of them.
@@ -23,25 +27,6 @@ pub struct Layout {
     /// Folders that a build writes.
     output: FxHashSet<PathBuf>,
 }
-
-const LIBRARY_FOLDERS: &[&str] = &[
-    "node_modules",
-    "bower_components",
-    "jspm_packages",
-    "webjars",
-    "third_party",
-    "third-party",
-    "thirdparty",
-    "3rdparty",
-    "3rd-party",
-];
-/// These may also hold the user's code; each asks for more evidence than the one before.
-const LIB_FOLDERS: &[&str] = &["lib", "libs", "libraries", "bower"];
-const PLUGIN_FOLDERS: &[&str] = &["components", "plugins", "external", "ext"];
-const SCRIPT_FOLDERS: &[&str] = &["assets", "scripts", "js", "javascripts", "static", "public"];
-const OUTPUT_FOLDERS: &[&str] = &["build", "out", "target", "release", "coverage", "bin", "obj"];
-const TEST_FOLDERS: &[&str] =
-    &["test", "tests", "spec", "specs", "__tests__", "__mocks__", "e2e", "e2e-tests", "cypress"];
 
 impl Layout {
     pub fn new(root: &Path, paths: &[&Path]) -> Self {
@@ -76,7 +61,7 @@ impl Layout {
         let mut verdicts = FxHashMap::<&Path, Vec<&Path>>::default();
         for &path in paths {
             let above = verdicts.entry(path.parent().unwrap_or(path)).or_insert_with(|| {
-                let is_suspect = |name: String| is_dist(&name) || OUTPUT_FOLDERS.contains(&name.as_str());
+                let is_suspect = |name: String| is_dist(&name) || is_named_as_output(&name);
                 let folders = path.ancestors().skip(1).take_while(|&folder| folder != root);
                 folders.filter(|folder| is_suspect(name_of(folder))).collect()
             });
@@ -89,7 +74,8 @@ impl Layout {
             if !is_dist(&name) {
                 return is_beside_manifest;
             }
-            let is_in_library = || parent.parent().is_some_and(|above| LIB_FOLDERS.contains(&name_of(above).as_str()));
+            let is_in_library =
+                || parent.parent().is_some_and(|above| looks_like_library(&format!("{}/", name_of(above)), None));
             let is_repeated = |file: &&&Path| file.file_stem().is_some_and(|stem| stems_outside.contains(stem));
             name == "dist" && (is_beside_manifest || parent == root || is_in_library())
                 || files.iter().any(|file| name_of(file).ends_with(".min.js"))
@@ -98,62 +84,52 @@ impl Layout {
         suspects.iter().filter(|(folder, files)| is_output(folder, files)).map(|(&folder, _)| folder.into()).collect()
     }
 
-    pub fn role(&self, source: &Source) -> Role {
+    pub fn role(&self, source: &Source) -> (Role, Basis) {
         let Source { file, relative, .. } = source;
-        let lower = relative.to_ascii_lowercase();
-        let (folders, name) = lower.rsplit_once('/').unwrap_or(("", &lower));
-        let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
         let above = || file.path.ancestors().skip(1).take(relative.matches('/').count());
-        let is_script = matches!(file.language, Language::JavaScript);
+        let (name, is_script) = (source.name().to_ascii_lowercase(), file.language == Language::JavaScript);
         let is_output = |folder: &Path| self.output.contains(folder) && !name.starts_with("webpack");
-        if is_in(LIBRARY_FOLDERS)
-            || above().any(|folder| self.installed.contains(folder))
-            || is_script && self.is_vendored(source, folders, name)
-            || is_vendors_sample(folders)
+        let is_installed = is_in_package_store(relative) || above().any(|folder| self.installed.contains(folder));
+        if is_installed || is_script && is_framework(source) {
+            (Role::Library, Basis::Read)
+        } else if is_script && looks_like_library(relative, Some(self.release_marks(source)))
+            || is_in_library_sample(relative)
         {
-            Role::Library
+            (Role::Library, Basis::Guessed)
         } else if above().any(is_output)
-            || is_script && (self.compiled.contains(&file.path) || is_machine_made(name, &file.text))
+            || is_script && (self.compiled.contains(&file.path) || is_machine_made(&name, &file.text))
         {
-            Role::Generated
-        } else if is_in(TEST_FOLDERS) || is_test(source) {
-            Role::Test
+            (Role::Generated, Basis::Guessed)
+        } else if is_test(source) {
+            (Role::Test, Basis::Read)
+        } else if is_in_test_folder(relative) {
+            (Role::Test, Basis::Guessed)
         } else {
-            Role::Source
+            (Role::Source, Basis::Read)
         }
     }
 
-    fn is_vendored(&self, source: &Source, folders: &str, name: &str) -> bool {
-        let (file, banner) = (&source.file, source.banner());
-        let is_in = |names: &[&str]| folders.split('/').any(|folder| names.contains(&folder));
+    fn release_marks(&self, source: &Source) -> ReleaseMarks {
         static VERSION: LazyLock<Regex> = LazyLock::new(|| {
             // A licence's version has fewer parts, and a date has longer ones.
             Regex::new(r"(?i-u)(\bv[0-9]+|[\s@-][0-9])\.[0-9]{1,2}\.[0-9]{1,2}\b").expect("a valid pattern")
         });
-        let is_published = || ["icense", "MIT", "http"].iter().any(|word| banner.contains(word));
-        let is_released = self.shipped.contains(&file.path) || is_published() && VERSION.is_match(banner);
-        let is_named_so =
-            ["angular-", "angular.", "ng-", "ui-bootstrap", "jquery"].iter().any(|start| name.starts_with(start));
-        let parts = || folders.split('/');
-        // A feature named "vendors" sits among the app's other folders, and its files say so.
-        let is_feature = name.contains("vendor")
-            || parts().take_while(|folder| !folder.starts_with("vendor")).any(|folder| {
-                matches!(folder, "modules" | "components" | "pages" | "views" | "features" | "controllers")
-            });
-        banner.contains("AngularJS v1.") && banner.contains("Google")
-            || banner.contains("jQuery JavaScript Library")
-            || file.text.len() > 100_000 && file.text.contains("@license AngularJS v1.")
-            || is_in(&["vendor", "vendors"]) && !is_feature
-            || is_in(LIB_FOLDERS) && (is_released || is_named_so && !file.text.contains("require('./"))
-            || is_in(PLUGIN_FOLDERS) && is_released
-            || is_released && is_named_so && is_in(SCRIPT_FOLDERS)
+        let (file, banner) = (&source.file, source.banner());
+        ReleaseMarks {
+            has_banner: ["icense", "MIT", "http"].iter().any(|word| banner.contains(word)) && VERSION.is_match(banner),
+            has_minified_twin: self.shipped.contains(&file.path),
+            has_relative_imports: ["require('./", "from './", "from '../"].iter().any(|it| file.text.contains(it)),
+        }
     }
 }
 
-/// Whether a folder holds the examples or the manual of a library that was copied in whole.
-fn is_vendors_sample(folders: &str) -> bool {
-    let mut below = folders.split('/').skip_while(|folder| !matches!(*folder, "vendor" | "vendors")).skip(2);
-    below.any(|folder| matches!(folder.trim_end_matches('s'), "example" | "demo" | "sample" | "doc"))
+/// Whether it says that it is AngularJS or jQuery, or is a bundle that holds AngularJS.
+fn is_framework(source: &Source) -> bool {
+    const SMALLEST_ANGULARJS: usize = 100_000;
+    let (text, banner) = (&source.file.text, source.banner());
+    banner.contains("AngularJS v1.") && banner.contains("Google")
+        || banner.contains("jQuery JavaScript Library")
+        || text.len() > SMALLEST_ANGULARJS && text.contains("@license AngularJS v1.")
 }
 
 fn is_machine_made(name: &str, text: &str) -> bool {
@@ -167,9 +143,7 @@ fn is_machine_made(name: &str, text: &str) -> bool {
         let spaces = || memchr::memchr_iter(b' ', text.as_bytes()).count();
         text.len() > 1000 && text.len() / lines > LONG_LINE && spaces() < text.len() / 20
     };
-    [".min.js", "-min.js", ".bundle.js", "-bundle.js", ".chunk.js", ".js.hbs"]
-        .iter()
-        .any(|ending| name.ends_with(ending))
+    is_named_as_bundle(name)
         || [
             "webpackBootstrap",
             "webpackUniversalModuleDefinition",

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use super::derived::ByType;
+use crate::guesses::Basis;
 use crate::syntax::{Html, Script};
 use crate::workspace::{File, Language};
 
@@ -32,6 +33,8 @@ pub struct Source {
     /// The path from the root, with `/`.
     pub relative: String,
     pub role: Role,
+    /// Whether its text or the configuration shows its `apparent_role`, or only its name and place do.
+    pub role_basis: Basis,
     /// What its name, place and text suggest, before it is known what loads it.
     pub(super) apparent_role: Role,
     summary: Arc<Summary>,
@@ -85,7 +88,14 @@ impl Derived for HasSuites {
 
 impl Source {
     pub(super) fn new(file: File, relative: String) -> Self {
-        Self { file: file.into(), relative, role: Role::Source, apparent_role: Role::Source, summary: Arc::default() }
+        Self {
+            file: file.into(),
+            relative,
+            role: Role::Source,
+            role_basis: Basis::Read,
+            apparent_role: Role::Source,
+            summary: Arc::default(),
+        }
     }
 
     pub fn entry(&self) -> FileEntry<'_> {

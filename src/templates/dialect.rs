@@ -40,7 +40,9 @@ impl Dialect {
         ];
         static BRACES: LazyLock<Regex> = LazyLock::new(|| {
             let pattern = r"(?x-u) \{\{[~-]?\s*(?:[\#/>]|\.[A-Za-z\s}]|(?:range|if|with|define|template|block)\s+[.$\x22\w])
-                | \{\{\{\s*\w(?u:[^{}])*\}\}\} | \{\{-?\s*end\s*-\}\} | \A---\r?\n";
+                | \{\{\{\s*\w(?u:[^{}])*\}\}\} | \{\{-?\s*end\s*-\}\} | \A---\r?\n
+                # AngularJS would filter the value without braces, so a server hands it in.
+                | ng-init=[\x22'][\w\s.$]*=[\s']*\{\{[\w\s.]+\|\s*\w";
             Regex::new(pattern).expect("a valid pattern")
         });
         let mut has_tags = false;
@@ -61,10 +63,7 @@ impl Dialect {
         let is_ours = |name: &str| name.strip_prefix("ng").is_some_and(|rest| rest.starts_with(char::is_uppercase));
         let is_in = |folders: &[&str]| path.split('/').any(|folder| folders.contains(&folder));
         Self {
-            has_server_braces: has_tags
-                || EXTENSIONS.iter().any(|end| path.ends_with(end))
-                || BRACES.is_match(text)
-                || has_server_filter(text),
+            has_server_braces: has_tags || EXTENSIONS.iter().any(|end| path.ends_with(end)) || BRACES.is_match(text),
             verbatim,
             is_angularjs: document.attributes.iter().any(|it| is_ours(&it.name)) && !names().any(is_foreign),
             is_in_server_folder: is_in(&["templates", "_includes", "_layouts", "server"])
@@ -93,15 +92,6 @@ impl Dialect {
             && !self.verbatim.get(next).is_some_and(|span| span.touches(offset))
             && !text[..offset as usize].ends_with('@')
     }
-}
-
-/// Whether a server hands data to the page, as in `ng-init="user = {{ user|tojson }}"`.
-fn has_server_filter(text: &str) -> bool {
-    static FILTER: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r#"(?-u)ng-init=["'][\w\s.$]*=[\s']*\{\{[\w\s.]+\|\s*(?:tojson|safe|escapejs|json_encode|raw)\b"#)
-            .expect("a valid pattern")
-    });
-    FILTER.is_match(text)
 }
 
 /// Any other lone word between `{%` and `%}` is a placeholder that a build replaces.

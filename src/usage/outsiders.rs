@@ -9,7 +9,7 @@ use super::graph::{Edge, Guess, Kind, PieceId};
 use super::links::{Links, Wanted};
 use super::pieces::{Pieces, programs, started};
 use super::words::Senses;
-use crate::apps::is_settings;
+use crate::guesses::Contents;
 use crate::injector::App;
 use crate::model::{ConfigBlock, Effect, Gap, Module, Name, Program, Recipe, ViewKind};
 use crate::sources::{Derived, FileId, Place, Role, Source, Sources};
@@ -66,7 +66,7 @@ fn foreign_markup(pieces: &Pieces, links: &mut Links) {
 fn has_unread_code(app: &App) -> bool {
     let program = &app.program;
     let required = app.modules.iter().flat_map(|&module| &program[module].requires);
-    program.gaps.iter().any(|gap| matches!(gap, Gap::Script(url) if !is_settings(url)))
+    program.gaps.iter().any(|gap| matches!(gap, Gap::Script(url) if Contents::of(url) == Contents::Anything))
         || required.chain(&app.roots).any(|name| name.text == Name::ANY)
 }
 

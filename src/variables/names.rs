@@ -111,7 +111,9 @@ fn key_on_this(script: &Script, test: NodeId) -> Option<Ustr> {
 
 /// Node's names count too, as bundlers supply them. Those of test tools do not: `element` and `context` are common slips.
 fn is_predefined(name: &str) -> bool {
-    matches!(name, "arguments" | "import" | "angular" | "$" | "jQuery" | "_")
+    // A run of `$` is jQuery, or stands for what a server writes.
+    matches!(name, "arguments" | "import" | "angular" | "jQuery" | "_")
+        || name.bytes().all(|letter| letter == b'$')
         || name != "eval" && Environment::defining(name).iter().any(|&it| it != Environment::Tests)
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrSet};
 
 use super::names::Names;
+use crate::guesses::{is_named_as_bundle, looks_like_library};
 use crate::injector::App;
 use crate::libraries::{is_plain_package, packages};
 use crate::model::Name;
@@ -52,7 +53,7 @@ impl<'a> Outside<'a> {
             let for_pages = packages().iter().filter(|it| it.name != "angular-mocks");
             for_pages.flat_map(|it| it.globals()).collect()
         });
-        let is_listed = |pattern: &String| Name::built_in(&pattern.replace('*', Name::ANY)).may_be(&name);
+        let is_listed = |pattern: &String| Name::pattern(pattern).may_be(&name);
         self.sources.config.external.globals.iter().flatten().any(is_listed)
             || self.apps.iter().any(|app| app.program.globals.contains(&name) && !self.is_set_by_spec(app, name))
             || self.libraries.iter().any(|names| names.globals.contains(&name))
@@ -116,7 +117,11 @@ impl Derived for Hints {
         } else if let Some(html) = source.html() {
             for script in &html.page.scripts {
                 match &script.content {
-                    ScriptContent::Url(url) if is_foreign(url) => hints.add_library(url),
+                    ScriptContent::Url(url)
+                        if url.contains("//") || is_named_as_bundle(url) || looks_like_library(url, None) =>
+                    {
+                        hints.add_library(url)
+                    }
                     ScriptContent::Inline(span) if source.script().problem.is_some() => {
                         let words =
                             text[span.range()].split(|it: char| !it.is_alphanumeric() && !matches!(it, '$' | '_'));
@@ -130,10 +135,6 @@ impl Derived for Hints {
         }
         hints
     }
-}
-
-fn is_foreign(url: &str) -> bool {
-    ["//", "lib", "vendor", "components/", "node_modules", ".min."].iter().any(|part| url.contains(part))
 }
 
 fn letters(name: &str) -> String {

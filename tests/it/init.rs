@@ -97,3 +97,36 @@ fn a_folder_without_angularjs_is_refused() {
     let workspace = Workspace::new(&[("server.js", "console.log(1);")]);
     assert_eq!((workspace.run(&["init"]).status, workspace.path(CONFIG).exists()), (2, false));
 }
+
+#[test]
+fn names_with_no_sign_of_an_outside_source_are_set_apart() {
+    let app = "angular.module('app', ['sundial']).run(['sundialClock', 'moment', 'almanac', function (a, b, c) {}]);";
+    let workspace = Workspace::new(&[("index.html", &page(&["node_modules/sundial/a.js", "app.js"])), ("app.js", app)]);
+    assert!(workspace.run(&["init"]).stdout.contains("may be old bugs, and are set apart: `almanac`."));
+    let text = workspace.read(CONFIG);
+    let (likely, suspect) = text.split_once("# These may be old bugs").unwrap();
+    assert!(likely.contains("\"sundialClock\"") && likely.contains("\"moment\"") && suspect.contains("\"almanac\""));
+}
+
+#[test]
+fn a_star_is_no_wildcard_and_a_table_holds_no_names() {
+    let app = "angular.module('app', ['sundial']).run(['*', function (star) {}]);\nwindow.formats = [['%B', function (day) {}]];";
+    let workspace = Workspace::new(&[("index.html", &page(&["node_modules/sundial/a.js", "app.js"])), ("app.js", app)]);
+    workspace.run(&["init"]);
+    assert!(!workspace.read(CONFIG).contains("%B"));
+    assert_eq!(workspace.run(&["check"]).status, 0);
+    workspace.write("app.js", format!("{app}\nangular.module('app').run(['weather', function (weather) {{}}]);"));
+    assert_eq!(workspace.run(&["check"]).status, 1);
+}
+
+#[test]
+fn a_computed_root_is_not_recorded_and_init_is_not_advised_again() {
+    let app = "angular.module(window.root, [window.part]).run(['clock', function (clock) {}]);";
+    let workspace =
+        Workspace::new(&[("index.html", "<html ng-app='[root]'><script src='app.js'></script>"), ("app.js", app)]);
+    assert!(!workspace.run(&["check"]).stdout.contains('\u{1}'));
+    workspace.run(&["init"]);
+    assert!(!workspace.read(CONFIG).contains("[[apps]]"));
+    workspace.write("more.js", "angular.module('more', []); angular.bootstrap(document, ['more', 'mroe']);");
+    assert!(!workspace.run(&["check"]).stdout.contains("analyzer init"));
+}

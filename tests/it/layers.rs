@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use regex::Regex;
 
 /// Each module may use only those before it.
-const ORDER: &str = "allocator cancellation intern stack wording near workspace syntax sources model libraries apps eval \
+const ORDER: &str = "allocator cancellation intern stack wording near guesses workspace syntax sources model libraries apps eval \
     builds angular injector templates variables analysis diagnostic usage rules coverage init why ide lsp cli";
 
 /// Each file under `src`, without its unit tests.

@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use ustr::Ustr;
 
 use crate::analysis::Analysis;
 use crate::injector::App;
 use crate::model::{Recipe, RegistrationId, ViewKind};
 use crate::rules::agreement::agreed;
-use crate::sources::{Derived, FileId, Focus, Source, Sources};
+use crate::sources::{Derived, Focus, Source, Sources};
 use crate::syntax::expression::{Form, Grammar, Interpolation};
 use crate::syntax::html::{Attribute, Element};
 use crate::templates::{
@@ -78,27 +78,7 @@ pub fn confirmed<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<(TemplateInAp
         suspects.dedup_by(|later, first| first.span.contains(later.span));
         suspects.into_iter().map(|suspect| (in_app, suspect)).collect()
     };
-    let found = |focus| agreed(analysis, focus, find, |(in_app, it)| in_app.markup.place(it.span));
-    let (in_focus, all) = (found(focus), focus.widened());
-    // Only all files together show a dialect.
-    let needs_all = focus.file.is_some() && !in_focus.is_empty();
-    without_dialects(if needs_all { found(&all) } else { in_focus })
-}
-
-/// One kind of syntax error all over an app is the syntax of an unread library that extends the parser.
-fn without_dialects(mut found: Vec<(TemplateInApp, Suspect)>) -> Vec<(TemplateInApp, Suspect)> {
-    const FEWEST_FILES: usize = 5;
-    let kind_of = |(TemplateInApp { app, .. }, it): &(TemplateInApp, Suspect)| {
-        let has_unread_code = !app.unread_modules.is_empty() || !app.program.unread_libraries.is_empty();
-        let (kind, _) = it.message.split_once(" at column")?;
-        (has_unread_code && matches!(it.flaw, Flaw::Syntax(_))).then(|| kind.to_owned())
-    };
-    let mut files = FxHashMap::<String, FxHashSet<FileId>>::default();
-    for (kind, file) in found.iter().filter_map(|it| Some((kind_of(it)?, it.0.id.file))) {
-        files.entry(kind).or_default().insert(file);
-    }
-    found.retain(|it| kind_of(it).is_none_or(|kind| files[&kind].len() < FEWEST_FILES));
-    found
+    agreed(analysis, focus, find, |(in_app, it)| in_app.markup.place(it.span))
 }
 
 /// `None` where the app puts a parser of its own in front of AngularJS's.

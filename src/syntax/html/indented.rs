@@ -47,6 +47,7 @@ pub fn read(text: &str) -> Page {
             Some("script") => page.scripts.extend(quoted_value(&SOURCE, line).map(|url| ScriptTag {
                 content: ScriptContent::Url(url),
                 is_module: false,
+                offset: None,
                 main: quoted_value(&MAIN, line),
             })),
             _ => {}

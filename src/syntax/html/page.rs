@@ -19,6 +19,8 @@ pub struct Page {
     /// An injection marker or a server-side template may add scripts that are not listed.
     pub may_add_scripts: bool,
     pub additions: Additions,
+    /// What usemin or its like joins: the name of each result, and the stretch of the page that goes into it.
+    pub blocks: Vec<(String, Span)>,
 }
 
 /// What a build or a server may add to a page.
@@ -38,6 +40,8 @@ pub struct Additions {
 pub struct ScriptTag {
     pub content: ScriptContent,
     pub is_module: bool,
+    /// Where its element starts, if it is one.
+    pub offset: Option<u32>,
     /// RequireJS's `data-main`.
     pub main: Option<String>,
 }
@@ -74,6 +78,12 @@ impl NgApp {
 }
 
 impl Page {
+    /// The file into which a build joins this script.
+    pub fn output_of(&self, script: &ScriptTag) -> Option<&str> {
+        let offset = script.offset?;
+        self.blocks.iter().find(|(_, span)| span.touches(offset)).map(|(output, _)| output.as_str())
+    }
+
     pub(super) fn read(document: &Document, text: &str) -> Self {
         let reader = Reader { document, text };
         let mut page = Page { is_document: document.has_doctype, ..Page::default() };
@@ -106,7 +116,7 @@ impl Page {
         let is_page = page.is_document || !page.scripts.is_empty() || !page.ng_apps.is_empty();
         reader.add_server_code(&mut page);
         if is_page {
-            reader.add_markers(&mut page.additions);
+            reader.add_markers(&mut page);
         }
         // Of a partial, it only matters whether it writes scripts.
         let texts = document.texts.iter().map(|it| (it, &text[it.span.range()]));
@@ -190,7 +200,12 @@ impl Reader<'_> {
         let is_late = is_module || url.is_some() && (has("defer") || has("async"));
         let main = self.document.attribute(element, "main").map(|main| self.whole_url(main));
         let content = url.map_or(ScriptContent::Inline(element.content), ScriptContent::Url);
-        if is_late { deferred } else { &mut page.scripts }.push(ScriptTag { content, is_module, main });
+        if is_late { deferred } else { &mut page.scripts }.push(ScriptTag {
+            content,
+            is_module,
+            offset: Some(element.name_span.start),
+            main,
+        });
     }
 
     /// A tag or attribute of JSP, JSF, ASP.NET, Grails, ColdFusion, Thymeleaf or TAL.
@@ -214,7 +229,7 @@ impl Reader<'_> {
             || self.document.attributes_of(element).iter().any(|it| ATTRIBUTES.contains(&it.name.as_str()))
     }
 
-    fn add_markers(&self, additions: &mut Additions) {
+    fn add_markers(&self, Page { additions, blocks, .. }: &mut Page) {
         static MARKER: LazyLock<Regex> = LazyLock::new(|| {
             let pattern = r"(?x-u)^(?:
                 (?:inject|injector|bower|wiredep|fileblock|htmlbuild)(?::|$) | include:
@@ -233,9 +248,10 @@ impl Reader<'_> {
                 // usemin and its like only join the scripts in their block; an empty block is gulp-html-replace's.
                 let block_end =
                     comments.get(index + 1).filter(|it| self.text[it.span.range()].trim().starts_with("end"));
-                additions.any_scripts |= block_end.is_some_and(|end| {
-                    !self.text[comment.span.end as usize..end.span.start as usize].to_lowercase().contains("<script")
-                });
+                if let Some(block) = block_end.map(|end| Span { start: comment.span.end, end: end.span.start }) {
+                    additions.any_scripts |= !self.text[block.range()].to_lowercase().contains("<script");
+                    blocks.extend(body.split_whitespace().nth(1).map(|output| (output.to_owned(), block)));
+                }
             } else if ["css", "scss", "sass", "less"].iter().any(|style| tag.ends_with(style)) || !MARKER.is_match(body)
             {
             } else if has_word(&["bower", "wiredep", "npm", "partials", "templates"]) {

@@ -121,7 +121,7 @@ pub fn included_assets(code: &str) -> Option<Vec<ScriptTag>> {
             .trim_end_matches(['\'', '"']);
         let is_logical = !name.starts_with('/') && !name.contains("//");
         let url = if is_logical { format!("/assets/{}.js", name.trim_end_matches(".js")) } else { name.to_owned() };
-        Some(ScriptTag { content: ScriptContent::Url(url), is_module: false, main: None })
+        Some(ScriptTag { content: ScriptContent::Url(url), is_module: false, offset: None, main: None })
     };
     names.map(tag).collect::<Option<Vec<_>>>().filter(|tags| !tags.is_empty())
 }

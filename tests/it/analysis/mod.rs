@@ -144,3 +144,8 @@ fn markup() {
 fn states() {
     assert_marks_hold(include_str!("states.txt"));
 }
+
+#[test]
+fn guesses() {
+    assert_marks_hold(include_str!("guesses.txt"));
+}

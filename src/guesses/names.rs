@@ -1,47 +1,62 @@
-//! What the name of an unread module or script says about who wrote it and what it registers.
+//! Guesses from the name of a module, a package, a script or a service.
 
 use ustr::Ustr;
 
-use super::mentions::lower_words;
+use crate::near::words;
 
 /// They say that a name has to do with AngularJS, or what kind of thing it is, but not which.
 const COMMON_WORDS: &str = "angular angularjs ng ui js min module modules node bower components dist lib libs vendor \
     src service services factory provider ctrl controller filter directive";
-/// A script or module that holds only settings is named with one of these.
-const SETTINGS_WORDS: &str = "config configuration conf constant constants env environment meta metadata setting \
-    settings version revision";
-/// A build or a server also writes what is named with these.
-const GENERATED_WORDS: &str = "translations locale locales generated";
-/// A name that ends in one of these stands for code, and not for data.
-const CODE_WORDS: &str = "service svc srv factory model api client store manager helper util utils resource";
-/// Packages with these words run in the build, and are in no page.
-const TOOL_WORDS: &str = "gulp grunt karma babel webpack rollup eslint types";
+/// What differs between installations, releases or languages is written by a build or a server, and named so.
+const DATA_WORDS: &str = "config configuration conf constant constants env environment meta metadata setting \
+    settings version revision secret secrets credentials translations locale locales generated";
 /// A shorter word is part of other words by chance.
 const SHORTEST_PART: usize = 4;
 
-fn is_among(list: &str, word: &str) -> bool {
-    list.split_ascii_whitespace().any(|listed| listed == word)
+pub(super) fn is_among(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| listed.eq_ignore_ascii_case(word))
+}
+
+pub fn lower_words(name: &str) -> impl Iterator<Item = Ustr> {
+    words(name).map(|word| Ustr::from(&word.to_ascii_lowercase()))
 }
 
 pub fn telling_words(name: &str) -> impl Iterator<Item = Ustr> {
     lower_words(name).filter(|word| word.len() > 1 && !is_among(COMMON_WORDS, word))
 }
 
-pub fn may_be_generated(module: &str) -> bool {
-    lower_words(module).any(|word| is_among(SETTINGS_WORDS, &word) || is_among(GENERATED_WORDS, &word))
-}
-
-/// Whether a module or a script is named as one that holds only settings.
-pub fn holds_settings(name_or_url: &str) -> bool {
+/// Whether any part of a module's or a script's name speaks of data, as in `appconfig.local.js`.
+pub fn may_be_generated(name_or_url: &str) -> bool {
     let name = name_or_url.rsplit('/').next().unwrap_or(name_or_url);
-    telling_words(name).last().is_some_and(|word| is_among(SETTINGS_WORDS, &word))
+    lower_words(name).any(|word| DATA_WORDS.split_ascii_whitespace().any(|data| word.ends_with(data)))
 }
 
-/// Whether a service is named as code is, and not after settings.
-pub fn is_named_as_code(name: &str) -> bool {
-    let words: Vec<_> = lower_words(name).collect();
-    let is_data = |word: &Ustr| is_among(SETTINGS_WORDS, word);
-    matches!(&words[..], [_, .., last] if is_among(CODE_WORDS, last)) && !words.iter().any(is_data)
+/// The last word says what a thing is: `shop.config` is data, and `config.editor` is not.
+pub fn holds_only_data(name: &str) -> bool {
+    telling_words(name).last().is_some_and(|word| is_among(DATA_WORDS, &word))
+}
+
+/// The build steps that fill `$templateCache` name their modules so, or after each template's file.
+pub fn holds_only_templates(name: &str) -> bool {
+    lower_words(name)
+        .any(|word| ["template", "templates", "tpl", "tpls", "partials"].iter().any(|it| word.ends_with(it)))
+        || name.ends_with(".html")
+}
+
+/// Such a package or script runs in the build, and is in no page.
+pub fn is_named_as_tool(name: &str) -> bool {
+    const TOOLS: [&str; 9] = ["gulp", "grunt", "karma", "protractor", "babel", "webpack", "rollup", "eslint", "types"];
+    lower_words(name).any(|word| TOOLS.iter().any(|tool| word.starts_with(tool)))
+}
+
+/// Tutorials and generators give a root module such a name.
+pub fn is_named_as_app(module: &str) -> bool {
+    module == "app" || ["App", ".app", "-app", "Application"].iter().any(|ending| module.ends_with(ending))
+}
+
+/// Every author ends names with these, so they tell nothing of who wrote one.
+pub fn is_common_ending(word: &str) -> bool {
+    is_among("service factory provider config options api utils helper", word)
 }
 
 /// The words that some unread code goes by.
@@ -73,7 +88,7 @@ pub fn is_package_of(package: &str, module: &str) -> bool {
     const VENDOR_PREFIX: usize = 3;
     let joined = |name| telling_words(name).map(|word| word.as_str()).collect::<String>();
     let (package_text, mut wanted) = (joined(package), telling_words(module).collect::<Vec<_>>());
-    if wanted.is_empty() || lower_words(package).any(|word| is_among(TOOL_WORDS, &word)) {
+    if wanted.is_empty() || is_named_as_tool(package) {
         return false;
     }
     // Manifests are read in lower case, which hides where the words of `ngFlowchart` part.
