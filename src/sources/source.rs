@@ -142,6 +142,7 @@ impl Source {
     /// `Some` for HTML and indented page languages.
     pub fn html(&self) -> Option<&Html> {
         let parse = match self.file.language {
+            Language::Html if self.relative.ends_with(".pug") || self.relative.ends_with(".jade") => Html::parse_pug,
             Language::Html => Html::parse,
             Language::Indented => Html::parse_indented,
             _ => return None,

@@ -68,7 +68,7 @@ fn in_attributes<'a>(markup: &'a Markup, element: &'a Element) -> impl Iterator<
         });
         std::iter::once(whole).chain(of_range.into_iter().flatten())
     });
-    let classes = markup.document.plain_attribute(element, "class").into_iter().flat_map(|class| {
+    let classes = markup.document.attributes_of(element).iter().filter(|it| it.is_plain("class")).flat_map(|class| {
         // In `name: value;`, all up to the semicolon is the value.
         static CLASS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[^\s:;]+(?::[^;]*)?").expect("a valid pattern"));
         let start = class.value.start as usize;

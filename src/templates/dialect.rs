@@ -61,6 +61,8 @@ impl Dialect {
         let names = || document.attributes.iter().map(|attribute| &text[attribute.name_span.range()]);
         let is_foreign = |name: &str| name.starts_with([':', '@', '*', '(', '[']) || name.starts_with("v-");
         let is_ours = |name: &str| name.strip_prefix("ng").is_some_and(|rest| rest.starts_with(char::is_uppercase));
+        // Pug's own code is known to the letter.
+        let path = if document.is_pug { "" } else { path };
         let is_in = |folders: &[&str]| path.split('/').any(|folder| folders.contains(&folder));
         Self {
             has_server_braces: has_tags || EXTENSIONS.iter().any(|end| path.ends_with(end)) || BRACES.is_match(text),

@@ -27,6 +27,8 @@ pub struct Files {
     pub other_paths: Arc<Paths>,
     /// Each `text/ng-template` in an HTML file, by its id.
     pub ng_templates: UstrMap<Vec<TemplateId>>,
+    /// The blocks and mixins of Pug, by their names.
+    pub fillings: UstrMap<Vec<TemplateId>>,
     /// The controllers, then the filters, that `main_markup` names.
     pub used_names: [UstrSet; 2],
     /// Whether any file is written for a server that also uses `{{ }}`.
@@ -63,6 +65,9 @@ impl Files {
             for (id, part) in markup.templates() {
                 if let Some((name, _)) = part.id {
                     files.ng_templates.entry(name).or_default().push(id);
+                }
+                if let Some(name) = part.fills {
+                    files.fillings.entry(name).or_default().push(id);
                 }
             }
         }

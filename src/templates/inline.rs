@@ -1,6 +1,7 @@
 //! Markup in the string literals of a script, masked so that it can be read as HTML at the offsets of the file.
 
 use super::markup::Symbols;
+use crate::syntax::html::Blank;
 use crate::syntax::{Node, NodeId, Script};
 use crate::workspace::Span;
 
@@ -12,12 +13,6 @@ pub struct Masked {
     /// The parts that code computes, within `text`.
     pub holes: Vec<Span>,
     pub blanks: Vec<Blank>,
-}
-
-/// Spaces in a masked text that the string itself does not have.
-pub struct Blank {
-    pub span: Span,
-    pub stands_for: Option<char>,
 }
 
 /// Each literal, template literal, chain of `+` or joined array that holds markup, in the order of the text.
@@ -110,13 +105,13 @@ impl Masked {
             match (letter == '\\').then(|| letters.next()) {
                 None => self.text.push(letter),
                 Some(None) => self.push_blank(1, None),
-                Some(Some('n' | 'r' | 't')) => self.push_blank(2, Some(' ')),
-                Some(Some('\\')) => self.push_blank(2, Some('\\')),
-                Some(Some('u' | 'x')) => self.push_hole(2),
-                Some(Some(escaped)) => {
-                    self.push_blank(1, None);
-                    self.text.push(escaped);
-                }
+                Some(Some(escaped)) => match Blank::of_escape(self.text.len(), escaped) {
+                    Some(blank) => {
+                        self.push_blank(blank.span.range().len(), blank.stands_for);
+                        self.text.extend(blank.stands_for.is_none().then_some(escaped));
+                    }
+                    None => self.push_hole(2),
+                },
             }
         }
     }

@@ -8,14 +8,14 @@ use ustr::Ustr;
 use super::TemplateId;
 use super::attributes::Markers;
 use super::dialect::Dialect;
-use super::inline::{Blank, Masked};
+use super::inline::Masked;
 use super::mentions::Mentions;
 use super::outline::{self, Part};
 use crate::injector::App;
 use crate::intern::intern;
 use crate::sources::{FileId, Place, Source};
 use crate::syntax::expression::{Interpolation, interpolations};
-use crate::syntax::html::{Attribute, Document, ElementId, Html};
+use crate::syntax::html::{Attribute, Blank, Document, ElementId, Html};
 use crate::workspace::Span;
 
 /// What opens and closes an interpolation.
@@ -83,7 +83,8 @@ pub struct Region {
 
 impl Markup {
     pub(super) fn of_file(file: FileId, source: &Source, html: &Html, symbols: &[Symbols]) -> Self {
-        Self::new(file, &source.relative, source.file.text.clone(), html.document.clone()).outlined(symbols)
+        let (text, blanks) = (html.document.blanked(&source.file.text), html.document.blanks.clone());
+        Self { blanks, ..Self::new(file, &source.relative, text, html.document.clone()) }.outlined(symbols)
     }
 
     pub(super) fn of_literal(file: FileId, index: u32, masked: Masked, symbols: &[Symbols]) -> Self {
@@ -122,10 +123,12 @@ impl Markup {
     /// A part of a region as AngularJS gets it: without a script's quotes and escapes, and with references decoded.
     pub fn decoded(&self, region: Region, span: Span) -> Cow<'_, str> {
         let is_value = region.attribute.is_some();
+        // Pug escapes values, unless it is told not to. So only a whole reference, with its `;`, is one.
+        let is_literal = is_value && self.document.is_pug && !self.slice(span).contains(';');
         let from = self.blanks.partition_point(|blank| blank.span.end <= span.start);
         let mut blanks = self.blanks[from..].iter().take_while(|blank| blank.span.start < span.end).peekable();
         if blanks.peek().is_none() {
-            return Document::decode(self.slice(span), is_value);
+            return if is_literal { self.slice(span).into() } else { Document::decode(self.slice(span), is_value) };
         }
         let (mut text, mut start) = (String::new(), span.start);
         for blank in blanks {
@@ -134,7 +137,7 @@ impl Markup {
             start = blank.span.end.min(span.end);
         }
         text.push_str(self.slice(Span { start, ..span }));
-        Document::decode(&text, is_value).into_owned().into()
+        if is_literal { text } else { Document::decode(&text, is_value).into_owned() }.into()
     }
 
     pub fn trim(&self, span: Span) -> Span {

@@ -3,6 +3,7 @@
 mod attributes;
 mod audience;
 mod catalogued;
+mod composition;
 mod contents;
 mod declarations;
 mod dialect;

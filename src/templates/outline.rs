@@ -7,18 +7,22 @@ use super::markup::{Markup, Region, Symbols};
 use super::states::{Link, links_in};
 use super::urls::Url;
 use crate::syntax::expression::{Expression, Form, Role, is_name_character};
-use crate::syntax::html::{Attribute, Document, Element, ElementId};
+use crate::syntax::html::{Attribute, Composition, Document, Element, ElementId};
 use crate::workspace::Span;
 
 /// A piece of markup that AngularJS compiles as one.
 #[derive(Default)]
 pub struct Part {
-    /// The `text/ng-template` script or the element with `ng-app`.
+    /// The `text/ng-template` script, the element with `ng-app`, or the block or mixin.
     pub root: Option<ElementId>,
     /// The id of a `text/ng-template`.
     pub id: Option<(Ustr, Span)>,
     /// The value of `ng-app`.
     pub app: Option<Ustr>,
+    /// The name of the block or mixin of Pug that it is.
+    pub fills: Option<Ustr>,
+    /// Where Pug renders other files, blocks and mixins.
+    pub compositions: Vec<(ElementId, Composition)>,
     pub controllers: Vec<Use>,
     pub filters: Vec<Use>,
     pub includes: Vec<Include>,
@@ -53,12 +57,20 @@ pub fn divide(markup: &Markup) -> (Vec<Part>, Vec<Option<u32>>) {
     let document = &markup.document;
     let mut parts = vec![Part::default()];
     let mut part_of: Vec<Option<u32>> = Vec::with_capacity(document.elements.len());
+    let mut compositions = document.compositions.iter().peekable();
     for (id, element) in document.elements() {
+        let composition = compositions.next_if(|(at, _)| *at == id).map(|(_, it)| *it);
         let value = |name| document.attribute(element, name).map(|attribute| markup.trim(attribute.value));
         let mut part = element.parent.map_or(Some(0), |parent| part_of[parent.0 as usize]);
-        let has_class = |name| value("class").is_some_and(|class| markup.slice(class).contains(name));
-        if value("ngNonBindable").is_some() || has_class("ng-non-bindable") || element.name == "template" {
+        let mut classes = document.attributes_of(element).iter().filter(|it| it.is_plain("class"));
+        let is_non_bindable = classes.any(|class| markup.slice(class.value).contains("ng-non-bindable"));
+        if value("ngNonBindable").is_some() || is_non_bindable || element.name == "template" {
             part = None;
+        } else if let (Some(_), Some(Composition::Fills(name))) = (part, composition) {
+            part = Some(parts.len() as u32);
+            parts.push(Part { root: Some(id), fills: Some(name), ..Part::default() });
+        } else if let Some((part, composition)) = part.zip(composition) {
+            parts[part as usize].compositions.push((id, composition));
         } else if let Some(module) = value("ngApp") {
             part = Some(parts.len() as u32);
             parts.push(Part { root: Some(id), app: Some(markup.slice(module).into()), ..Part::default() });

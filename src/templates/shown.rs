@@ -125,7 +125,7 @@ impl Walk<'_> {
             Some((id, _)) => self.pending[Certainty::Shown as usize].push((id, Host::Page)),
             // Code starts the app, on an element that we do not know.
             None => {
-                let parts = markup.templates().filter(|(_, part)| part.id.is_none());
+                let parts = markup.templates().filter(|(_, part)| part.id.is_none() && part.fills.is_none());
                 self.pending[Certainty::Loaded as usize].extend(parts.map(|(id, _)| (id, Host::Page)));
             }
         }
@@ -193,6 +193,11 @@ impl Walk<'_> {
             for include in &part.includes {
                 let outcome = self.request(include.url, id.file, Origin::Markup(markup.place(include.span)));
                 self.add_outcome(outcome, Host::Include(id, include.element), certainty);
+            }
+            for &(element, composition) in &part.compositions {
+                let composed = self.files.composed(self.sources, id.file, composition);
+                self.pending[certainty as usize]
+                    .extend(composed.into_iter().map(|it| (it, Host::Include(id, element))));
             }
             for &(name, kind) in &part.markers {
                 self.add_directives(name, kind, certainty);

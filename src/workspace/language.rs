@@ -8,9 +8,9 @@ pub enum Language {
     JavaScript,
     TypeScript,
     Tsx,
-    /// HTML, and server-side templates that are written as HTML.
+    /// HTML, server-side templates that are written as HTML, and Pug: all that is read into a tree of markup.
     Html,
-    /// Indented page languages: Pug, Jade, Haml, Slim.
+    /// Haml and Slim, of which only the apps and scripts are read.
     Indented,
     /// Manifests, build settings and JSON data: searched as text or read as JSON.
     Data,
@@ -49,7 +49,8 @@ impl Language {
             | "rhtml" | "cshtml" | "vbhtml" | "asp" | "aspx" | "ascx" | "master" | "ejs" | "hbs" | "handlebars"
             | "mustache" | "twig" | "jinja" | "jinja2" | "j2" | "njk" | "nunjucks" | "swig" | "liquid" | "ftl"
             | "ftlh" | "vm" | "tmpl" | "tpl" | "gohtml" | "mako" | "eex" | "cfm" | "dust" | "ngt" => Self::Html,
-            "pug" | "jade" | "haml" | "slim" => Self::Indented,
+            "pug" | "jade" => Self::Html,
+            "haml" | "slim" => Self::Indented,
             "json" | "jsonc" | "babelrc" | "bowerrc" | "swcrc" => Self::Data,
             _ if Self::unread(extension).is_some() => Self::Data,
             _ => return None,

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
 use html5gum::{Token, Tokenizer};
 use ustr::Ustr;
@@ -24,12 +25,49 @@ pub struct Document {
     /// What a server-side template engine replaces or removes before a browser sees the text.
     pub server_code: Vec<Span>,
     pub has_doctype: bool,
+    /// It was read from Pug or Jade, which alone have the next two.
+    pub is_pug: bool,
+    pub blanks: Vec<Blank>,
+    /// The elements that stand for an include, a block or a mixin.
+    pub compositions: Vec<(ElementId, Composition)>,
+}
+
+/// How a Pug file is put together with others. A mixin's name starts with `+`, unlike a block's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Composition {
+    /// The file at this path is rendered here.
+    Includes(Ustr),
+    /// So is whatever fills this name.
+    Shows(Ustr),
+    /// The content is rendered where this name is shown, and not here.
+    Fills(Ustr),
+}
+
+/// Source text that the browser does not get as it is written, such as an escape in a string.
+#[derive(Clone, Copy, Debug)]
+pub struct Blank {
+    pub span: Span,
+    pub stands_for: Option<char>,
+}
+
+impl Blank {
+    /// For the backslash at `start` in a JavaScript string. `None` if a character's number follows.
+    pub fn of_escape(start: usize, escaped: char) -> Option<Self> {
+        let (length, stands_for) = match escaped {
+            'n' | 'r' | 't' => (2, Some(' ')),
+            '\\' => (2, Some('\\')),
+            'u' | 'x' => return None,
+            _ => (1, None),
+        };
+        Some(Self { span: Span::new(start, start + length), stands_for })
+    }
 }
 
 #[derive(Debug)]
 pub struct Element {
     /// As AngularJS matches it: `userCard` for `<x-user-card>`.
     pub name: Ustr,
+    /// Empty where Pug leaves the tag out.
     pub name_span: Span,
     /// The name in the end tag.
     pub end_name_span: Option<Span>,
@@ -44,6 +82,7 @@ pub struct Element {
 pub struct Attribute {
     /// As AngularJS matches it: `ngClick` for `data-ng:click`.
     pub name: Ustr,
+    /// Empty for Pug's `.class` and `#id`.
     pub name_span: Span,
     /// Without quotes, and with character references as written. Empty at the name's end if there is no `=`.
     pub value: Span,
@@ -56,6 +95,11 @@ pub struct Text {
 }
 
 impl Attribute {
+    /// Whether a browser reads it under this name: `data-src` is no `src`.
+    pub fn is_plain(&self, name: &str) -> bool {
+        self.name == name && self.name_span.range().len() <= name.len()
+    }
+
     pub fn has_value(&self) -> bool {
         self.value.start > self.name_span.end
     }
@@ -77,6 +121,16 @@ impl Document {
 
     pub fn parse(text: &str) -> Self {
         super::tree::build(text)
+    }
+
+    /// The text with spaces for its blanks.
+    pub fn blanked(&self, text: &Arc<str>) -> Arc<str> {
+        if self.blanks.is_empty() {
+            return text.clone();
+        }
+        let mut bytes = text.as_bytes().to_vec();
+        self.blanks.iter().for_each(|blank| bytes[blank.span.range()].fill(b' '));
+        String::from_utf8_lossy(&bytes).into()
     }
 
     /// Replaces character references. Values and text differ: `a&&notes` holds `¬` only in text.
@@ -110,9 +164,8 @@ impl Document {
         self.attributes_of(element).iter().find(|attribute| attribute.name == name)
     }
 
-    /// By its exact name, as a browser reads it: `data-src` is no `src`.
     pub fn plain_attribute(&self, element: &Element, name: &str) -> Option<&Attribute> {
-        self.attributes_of(element).iter().find(|it| it.name == name && it.name_span.range().len() == name.len())
+        self.attributes_of(element).iter().find(|attribute| attribute.is_plain(name))
     }
 
     pub fn is_ng_template(&self, element: &Element, text: &str) -> bool {

@@ -1,4 +1,4 @@
-//! A light reading of Pug, Jade, Haml and Slim pages: their apps, and the scripts that they name outright.
+//! A light reading of Haml and Slim pages: their apps, and the scripts that they name outright.
 
 use std::sync::LazyLock;
 

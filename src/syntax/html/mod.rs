@@ -3,6 +3,7 @@
 mod document;
 mod indented;
 mod page;
+mod pug;
 mod server;
 #[cfg(test)]
 mod tests;
@@ -10,23 +11,31 @@ mod tree;
 
 use std::sync::Arc;
 
-pub use document::{Attribute, Document, Element, ElementId, Text, directive_name};
+pub use document::{Attribute, Blank, Composition, Document, Element, ElementId, Text, directive_name};
 pub use page::{NgApp, Page, ScriptContent, ScriptTag};
 
 #[derive(Default)]
 pub struct Html {
     pub page: Page,
-    /// Empty for an indented language.
+    /// Empty for Haml and Slim.
     pub document: Arc<Document>,
 }
 
 impl Html {
     pub fn parse(text: &str) -> Self {
-        let document = Document::parse(text);
+        Self::of(Document::parse(text), text)
+    }
+
+    /// Pug or Jade.
+    pub fn parse_pug(text: &str) -> Self {
+        Self::of(tree::build_from_pug(text), text)
+    }
+
+    fn of(document: Document, text: &str) -> Self {
         Self { page: Page::read(&document, text), document: Arc::new(document) }
     }
 
-    /// Pug, Jade, Haml or Slim.
+    /// Haml or Slim.
     pub fn parse_indented(text: &str) -> Self {
         Self { page: indented::read(text), document: Arc::default() }
     }

@@ -147,6 +147,9 @@ impl Reader<'_> {
     /// In `"@Url.Content("a.js")"` the server's quotes do not end the value.
     fn whole_url(&self, attribute: &Attribute) -> String {
         const LONGEST_URL: usize = 500;
+        if self.document.is_pug && !self.document.server_code_in(attribute.value).is_empty() {
+            return format!("#{{{}}}", &self.text[attribute.value.range()]);
+        }
         let start = attribute.value.start as usize;
         let is_balanced =
             |url: &str| url.matches(['(', '{', '<']).count() <= url.replace("->", "").matches([')', '}', '>']).count();
@@ -178,7 +181,8 @@ impl Reader<'_> {
             let after = Span { start: strict.name_span.end, end: element.content.start };
             self.document.server_code_in(before).is_empty() || self.document.server_code_in(after).is_empty()
         });
-        Some(NgApp::new(self.text, span, strict_di))
+        let app = NgApp::new(self.text, span, strict_di);
+        Some(NgApp { module: app.module.filter(|_| self.document.server_code_in(span).is_empty()), ..app })
     }
 
     fn add_script(&self, element: &Element, page: &mut Page, deferred: &mut Vec<ScriptTag>) {
@@ -197,6 +201,11 @@ impl Reader<'_> {
         }
         let thymeleaf_url = || self.document.attribute(element, "thSrc").map(|source| self.whole_url(source));
         let url = self.url(element, "src").or_else(thymeleaf_url);
+        let body = self.text[element.content.range()].trim_start();
+        if self.document.is_pug && ["|", ":", "=", "!=", "include "].iter().any(|start| body.starts_with(start)) {
+            page.additions.any_scripts = true;
+            return;
+        }
         let is_late = is_module || url.is_some() && (has("defer") || has("async"));
         let main = self.document.attribute(element, "main").map(|main| self.whole_url(main));
         let content = url.map_or(ScriptContent::Inline(element.content), ScriptContent::Url);

@@ -70,8 +70,8 @@ pub fn mask<'a>(text: &'a str, code: &[Span]) -> Cow<'a, [u8]> {
 
 /// Whether this piece of code is known to write no tags.
 pub fn is_inert(code: &str) -> bool {
-    const OPENERS: [&str; 11] =
-        ["<%--", "<%#", "<?xml", "<#--", "{#", "{{!", "{{--", "{{/*", "@*", "<%@ taglib", "<%@taglib"];
+    const OPENERS: [&str; 13] =
+        ["#{", "=", "<%--", "<%#", "<?xml", "<#--", "{#", "{{!", "{{--", "{{/*", "@*", "<%@ taglib", "<%@taglib"];
     const TAGS: [&str; 16] = [
         "comment",
         "load",

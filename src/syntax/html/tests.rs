@@ -95,10 +95,71 @@ fn closes_elements_where_a_browser_does() {
 
 #[test]
 fn reads_indented_pages() {
-    let pug = "doctype html\nhtml(ng-app='shop', ng-strict-di)\n  //\n    script(src='old.js')\n  script(src=\"a.js\")";
-    let page = Html::parse_indented(pug).page;
-    assert_eq!((apps(&page), scripts(&page, pug)), (vec![(Some("shop"), true)], vec!["a.js".to_owned()]));
+    let slim = "doctype html\nhtml ng-app='shop' ng-strict-di\n  /\n    script src='old.js'\n  script src=\"a.js\"";
+    let page = Html::parse_indented(slim).page;
+    assert_eq!((apps(&page), scripts(&page, slim)), (vec![(Some("shop"), true)], vec!["a.js".to_owned()]));
     assert!(page.may_add_scripts && page.is_document);
     assert_eq!(apps(&Html::parse_indented("%html{\"ng-app\" => \"shop\"}").page), [(Some("shop"), false)]);
     assert_eq!(apps(&Html::parse_indented("html ng-app=name").page), [(None, false)]);
+}
+
+#[test]
+fn reads_a_pug_page() {
+    let text = "html(ng-app='shop')\n  //\n    script(src='old.js')\n  script(src=root + '/a.js')\n  script.\n    go()\n  p #{a}";
+    let page = Html::parse_pug(text).page;
+    assert_eq!(scripts(&page, text), ["#{root + '/a.js}", "[\n    go()]"]);
+    assert_eq!((apps(&page), page.may_add_scripts), (vec![(Some("shop"), false)], false));
+    assert_eq!(apps(&Html::parse_pug("html(ng-app=name)").page), [(None, false)]);
+}
+
+#[test]
+fn damaged_pug_gives_spans_within_the_text() {
+    let pieces = [
+        "a",
+        "é",
+        ".",
+        "#",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        "'",
+        "\"",
+        "`",
+        "\\",
+        "|",
+        "=",
+        "!",
+        "+",
+        ":",
+        ",",
+        "?",
+        "-",
+        "<",
+        ">",
+        "/",
+        " ",
+        "\n",
+        "\n  ",
+        "\r\n",
+        "script",
+        "mixin ",
+        "block",
+        "when ",
+        "include ",
+        "&attributes",
+    ];
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..20_000 {
+        let text: String = (0..random.usize(..24)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let Html { document, .. } = Html::parse_pug(&text);
+        let attributes = document.attributes.iter().flat_map(|it| [it.name_span, it.value]);
+        let elements = document.elements.iter().flat_map(|it| [it.name_span, it.content]);
+        let blanks = document.blanks.iter().map(|it| it.span);
+        let mut spans = attributes.chain(elements).chain(blanks).chain(document.server_code.iter().copied());
+        assert!(spans.all(|span| text.get(span.range()).is_some()), "{text:?}");
+        assert!(document.server_code.is_sorted(), "{text:?}");
+    }
 }

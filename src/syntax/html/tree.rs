@@ -1,9 +1,12 @@
-//! Builds a `Document` from html5gum's tokens, closing elements where a browser would.
+//! Builds a `Document` from html5gum's tokens or from Pug, closing elements where a browser would.
+
+use std::ops::Range;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use html5gum::{Tokenizer, naive_next_state};
 use ustr::{Ustr, UstrMap};
 
+use super::pug::{Event, Reader};
 use super::{Attribute, Document, Element, ElementId, Text, directive_name, server};
 use crate::intern::intern;
 use crate::workspace::Span;
@@ -22,6 +25,38 @@ pub fn build(text: &str) -> Document {
     document.elements.shrink_to_fit();
     document.attributes.shrink_to_fit();
     document.texts.shrink_to_fit();
+    document
+}
+
+pub fn build_from_pug(text: &str) -> Document {
+    let Reader { events, code, mut blanks, .. } = Reader::read(text);
+    blanks.sort_by_key(|blank| blank.span);
+    let mut masked = server::mask(text, &code).into_owned();
+    blanks.iter().for_each(|blank| masked[blank.span.range()].fill(b' '));
+    let mut document = Document { server_code: code, blanks, is_pug: true, ..Document::default() };
+    let mut builder = Builder::new(&mut document, text, &masked, Span::new(0, masked.len()), None);
+    let mut opened = Vec::new();
+    for event in events {
+        let newest = ElementId(builder.document.elements.len().saturating_sub(1) as u32);
+        match event {
+            Event::Open(tag, name_span) => opened.push(builder.open_element(intern(&tag), name_span)),
+            Event::Attribute(attribute) => builder.push_attribute(newest, attribute),
+            Event::Content(start) => _ = builder.end_start_tag(false, start),
+            Event::Close(end) => {
+                // Elements are numbered in order, and HTML in the text may have closed this one or left others open.
+                let id = opened.pop().unwrap_or(newest);
+                builder.close_to(builder.open.partition_point(|(_, open)| *open < id), end);
+            }
+            Event::Markup(span) => builder.read(span.range()),
+            Event::Comment(span) => {
+                let parent = builder.parent();
+                builder.document.comments.push(Text { span, parent });
+            }
+            Event::Doctype => builder.document.has_doctype = true,
+            Event::Composition(composition) => builder.document.compositions.push((newest, composition)),
+        }
+    }
+    builder.close_to(0, text.len());
     document
 }
 
@@ -71,8 +106,18 @@ impl<'a> Builder<'a> {
     }
 
     fn run(mut self) {
-        let base = self.start;
-        let mut tokenizer = Tokenizer::new_with_emitter(&self.masked[base..], CallbackEmitter::new(token));
+        self.read(self.start..self.masked.len());
+        self.close_to(0, self.masked.len());
+    }
+
+    /// Reads a stretch of markup within the open elements, and leaves open what that does not close.
+    fn read(&mut self, part: Range<usize>) {
+        let (base, end) = (part.start, part.end);
+        let mut tokenizer = Tokenizer::new_with_emitter(&self.masked[part], CallbackEmitter::new(token));
+        if let Some(state) = self.open.last().and_then(|(tag, _)| naive_next_state(tag.as_bytes())) {
+            tokenizer.set_state(state);
+        }
+        self.text_start = Some(base);
         while let Some(Ok(token)) = tokenizer.next() {
             match token {
                 Token::TagName(tag, start) => self.start_element(tag, base + start),
@@ -90,8 +135,7 @@ impl<'a> Builder<'a> {
                 }
             }
         }
-        self.end_text(self.masked.len(), None);
-        self.close_to(0, self.masked.len());
+        self.end_text(end, None);
     }
 
     /// A span that can slice the text, whatever was appended to it.
@@ -146,12 +190,16 @@ impl<'a> Builder<'a> {
 
     fn start_element(&mut self, tag: Ustr, start: usize) {
         self.end_text(start, None);
-        self.close_implied(&tag, start);
+        self.open_element(tag, self.tag_name_span(start + 1));
+    }
+
+    fn open_element(&mut self, tag: Ustr, name_span: Span) -> ElementId {
+        self.close_implied(&tag, (name_span.start as usize).saturating_sub(1));
         let id = ElementId(self.document.elements.len() as u32);
         let first_attribute = self.document.attributes.len() as u32;
         let element = Element {
             name: directive_name(&tag),
-            name_span: self.tag_name_span(start + 1),
+            name_span,
             end_name_span: None,
             content: self.span(self.masked.len(), self.masked.len()),
             parent: self.parent(),
@@ -160,6 +208,7 @@ impl<'a> Builder<'a> {
         self.document.elements.push(element);
         self.open.push((tag, id));
         *self.open_counts.entry(tag).or_default() += 1;
+        id
     }
 
     fn add_attribute(&mut self, name: Ustr, start: usize) {
@@ -176,7 +225,11 @@ impl<'a> Builder<'a> {
             };
         }
         let name_span = self.span(start, name_end);
-        self.document.attributes.push(Attribute { name, name_span, value });
+        self.push_attribute(element, Attribute { name, name_span, value });
+    }
+
+    fn push_attribute(&mut self, element: ElementId, attribute: Attribute) {
+        self.document.attributes.push(attribute);
         self.document.elements[element.0 as usize].attributes.end = self.document.attributes.len() as u32;
     }
 

@@ -75,7 +75,7 @@ impl Builder {
 fn mask_server_syntax(code: &str) -> Cow<'_, str> {
     static TAGS: LazyLock<Regex> = LazyLock::new(|| {
         let values =
-            r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#]\{[^{}`]+\}|@(?:Html|Url|Model|View\w+)\b";
+            r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#!]\{[^{}`]+\}|@(?:Html|Url|Model|View\w+)\b";
         Regex::new(&format!(r"(?s)({values})|\{{%.*?%\}}|\{{#.*?#\}}|<%.*?%>")).expect("a valid pattern")
     });
     TAGS.replace_all(code, |tag: &Captures| if tag.get(1).is_some() { "$" } else { " " }.repeat(tag[0].len()))
