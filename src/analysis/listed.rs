@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
+use super::programs::{has_computed_root, likely_app};
 use super::runs::Runs;
 use crate::apps::{
     Outline, PagePlan, Plan, Project, Step, Strays, conventional_entry, distinct_bundles, ng_app, only_entry,
@@ -93,6 +94,9 @@ impl<'a> Lists<'a> {
             program = self.run_with_entry(page, starts);
         }
         let mut program = program?;
+        if program.starts.is_empty() && has_computed_root(project.sources.get(page.file)) {
+            program.starts.extend(likely_app(&program, Some(page.file)));
+        }
         program.starts.iter_mut().for_each(|start| _ = start.page.get_or_insert(page.file));
         Some(program)
     }

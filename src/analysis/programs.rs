@@ -131,20 +131,20 @@ pub fn wires_in(programs: &[Arc<Program>], files: &[(FileId, Role)]) -> bool {
     !files.is_empty() && programs.iter().any(wires)
 }
 
-fn has_computed_root(page: &Source) -> bool {
+pub(super) fn has_computed_root(page: &Source) -> bool {
     page.html().and_then(|html| html.page.ng_apps.first()).is_some_and(|app| app.module.is_none())
 }
 
 /// Where no page names the root, the one root that is named as apps are is taken for it. With a `page` whose `ng-app`
 /// is computed, so is an only root of any name.
-fn likely_app(program: &Program, page: Option<FileId>) -> Option<Start> {
+pub(super) fn likely_app(program: &Program, page: Option<FileId>) -> Option<Start> {
     let required: FxHashSet<_> =
         program.modules.iter().flat_map(|module| &module.requires).map(|name| name.text).collect();
-    let own = program.modules.iter().filter(|module| module.is_own).map(|module| module.name.text);
+    let own = program.modules.iter().filter(|module| module.is_own).map(|module| module.name);
     let only = |is_wanted: &dyn Fn(&str) -> bool| {
-        let mut roots = own.clone().filter(|name| !required.contains(name) && is_wanted(name));
-        roots.next().filter(|&root| roots.all(|other| other == root))
+        let mut roots = own.clone().filter(|name| !required.contains(&name.text) && is_wanted(&name.text));
+        roots.next().filter(|root| roots.all(|other| other.text == root.text || other.at == root.at))
     };
     let root = only(&is_named_as_app).or_else(|| only(&|_| page.is_some()))?;
-    Some(Start { roots: vec![Name::built_in(&root)], configs: Vec::new(), page, is_strict: false })
+    Some(Start { roots: vec![Name::built_in(&root.text)], configs: Vec::new(), page, is_strict: false })
 }

@@ -56,6 +56,11 @@ apis! {
     MdPanel,
     NgDialog,
     React2Angular,
+    DowngradeModule,
+    AngularAmd,
+    /// Node's modules, which a bundler runs as it builds.
+    Fs,
+    Path,
     /// The element that a compile function gets, or a part of its content.
     CompiledElement,
 }
@@ -92,6 +97,15 @@ impl Api {
             "describe" | "xdescribe" | "fdescribe" | "ddescribe" | "context" | "suite" => Api::Suite,
             "it" | "xit" | "fit" | "iit" | "test" | "specify" => Api::Spec,
             "beforeEach" | "afterEach" | "beforeAll" | "afterAll" | "before" | "after" | "setup" => Api::SpecHook,
+            _ => return None,
+        })
+    }
+
+    pub fn of_package(name: &str) -> Option<Self> {
+        Some(match name.trim_start_matches("node:") {
+            "fs" => Api::Fs,
+            "path" => Api::Path,
+            "angularAMD" | "angular-amd" | "angularamd" => Api::AngularAmd,
             _ => return None,
         })
     }

@@ -89,6 +89,10 @@ impl Host for Wiring {
         machine.package_member(package, key)
     }
 
+    fn unread_package(_: &mut Machine, name: Ustr, _: Ustr) -> Value {
+        Api::of_package(&name).map_or(Value::Package(name), Api::value)
+    }
+
     /// A package that is given AngularJS makes its module with it, and returns that or its name.
     fn call_package(machine: &mut Machine, package: Ustr, call: Call) -> Value {
         let result = machine.call_unknown(Value::Package(package), call);
@@ -99,6 +103,10 @@ impl Host for Wiring {
         static MAKERS: LazyLock<UstrMap<Ustr>> = LazyLock::new(|| {
             packages().iter().filter_map(|package| Some((package.maker?.0.into(), package.name.into()))).collect()
         });
+        // Whatever takes such a path reads it from the file's own folder.
+        if name == "__dirname" {
+            return Value::text(".");
+        }
         MAKERS.get(&name).map_or(Value::Foreign, |&package| Value::Package(package))
     }
 
@@ -114,6 +122,7 @@ impl Host for Wiring {
             }
             Event::HandedOver(value) => {
                 machine.note_launch_options(value);
+                machine.note_angular_providers(value);
                 machine.note_handed_over(value)
             }
             Event::Touched(touch) => machine.note_touch(touch),
@@ -122,7 +131,10 @@ impl Host for Wiring {
             Event::Escaped(value) if value == Api::CompiledElement.value() => machine.note_content_may_go(),
             Event::Escaped(value) => machine.note_escaped(value),
             Event::LazyImport(source) => machine.note_lazy(source),
-            Event::MissingImport(source) => machine.note_missing_script(source),
+            Event::MissingImport(from, source) => {
+                machine.host.absent_imports.insert((from, source));
+                machine.note_missing_script(source)
+            }
         }
     }
 
@@ -156,7 +168,9 @@ impl Host for Wiring {
 
     fn is_telling_value(&self, value: Value) -> bool {
         match value {
-            Value::Hosted(handle, _) => !Api::of(handle).is_for_specs() && Api::of(handle) != Api::State,
+            Value::Hosted(handle, _) => {
+                !Api::of(handle).is_for_specs() && !matches!(Api::of(handle), Api::State | Api::Fs | Api::Path)
+            }
             _ => value.exact().is_some_and(|text| self.controller_names.contains(&text)),
         }
     }

@@ -4,10 +4,10 @@ use ustr::Ustr;
 
 use super::api::Api;
 use super::wiring::{Job, Machine};
-use crate::apps::{Release, is_plain_library};
+use crate::apps::{GeneratedModule, Release, is_plain_library};
 use crate::eval::Value;
 use crate::model::{
-    Gap, Injectable, InjectableId, Name, PackageVersion, Purpose, Recipe, Registration, RegistrationId,
+    Gap, Injectable, InjectableId, ModuleId, Name, PackageVersion, Purpose, Recipe, Registration, RegistrationId,
 };
 use crate::sources::FileId;
 
@@ -18,6 +18,12 @@ impl Machine<'_> {
             || self.defined_module(name).is_some()
             || !self.host.sought_modules.insert(name)
         {
+            return;
+        }
+        for generated in self.project.builds.generated_modules.iter().filter(|it| it.name == name) {
+            self.add_generated_module(generated);
+        }
+        if self.defined_module(name).is_some() {
             return;
         }
         let release = self.project.catalogue.defining(&name);
@@ -39,14 +45,34 @@ impl Machine<'_> {
         }
     }
 
+    /// Defines a module whose code no file holds, unless it is defined.
+    pub fn add_built_in_module(&mut self, name: Ustr) -> ModuleId {
+        let known = self.host.program.module_by_name.get(&name).copied();
+        let id = known.unwrap_or_else(|| self.add_module(Name::built_in(&name), self.heap[self.window].at));
+        self.host.program[id].is_defined = true;
+        id
+    }
+
+    /// Settings for several modes give one each, and any of them may be the one that is built.
+    fn add_generated_module(&mut self, generated: &GeneratedModule) {
+        let (module, nowhere) = (self.add_built_in_module(generated.name), self.heap[self.window].at);
+        self.host.program[module].requires.extend(generated.requires.iter().map(|name| Name::built_in(name)));
+        generated.requires.iter().for_each(|&name| self.supply_module(name));
+        for &name in &generated.constants {
+            let constant = Registration::new(Recipe::Constant, name, Some(module));
+            let id =
+                self.add_registration(Registration { is_conditional: true, ..constant }, Value::Unknown.at(nowhere));
+            self.host.program[module].invoke_queue.push(id);
+        }
+    }
+
     /// Defines a module from the catalogue, with all that it requires, unless it is defined.
     pub fn add_catalogue_module(&mut self, release: Release, name: &str) {
         let Some(known) = release.package.module(name).filter(|_| self.defined_module(name.into()).is_none()) else {
             return;
         };
         let nowhere = self.heap[self.window].at;
-        let fetched = self.host.program.module_by_name.get(&name.into()).copied();
-        let id = fetched.unwrap_or_else(|| self.add_module(Name::built_in(name), nowhere));
+        let id = self.add_built_in_module(name.into());
         let (program, mut queue) = (&mut self.host.program, Vec::new());
         for entry in &known.entries {
             let owner = RegistrationId(program.registrations.len() as u32);
@@ -66,7 +92,7 @@ impl Machine<'_> {
         module.invoke_queue.splice(0..0, queue);
         module.requires.extend(known.requires.iter().map(|name| Name::built_in(name)));
         let package = PackageVersion { name: release.package.name, version: release.package.version };
-        (module.package, module.is_version_sure, module.is_defined) = (Some(package), release.is_sure, true);
+        (module.package, module.is_version_sure) = (Some(package), release.is_sure);
         if name == "ng" {
             [program.oldest_angular_minor, program.angular_minor] = release.minors();
         }
@@ -84,7 +110,7 @@ impl Machine<'_> {
 
     /// Loads an imported package, if it has anything to do with AngularJS.
     pub fn load_package(&mut self, from: FileId, name: Ustr, source: Ustr) {
-        if self.host.loaded_packages.contains_key(&source) {
+        if self.host.loaded_packages.contains_key(&source) || Api::of_package(&name).is_some() {
             return;
         }
         self.host.imports_packages = true;
@@ -114,8 +140,10 @@ impl Machine<'_> {
     }
 
     pub fn package_member(&mut self, package: Ustr, key: Ustr) -> Value {
-        if package == "react2angular" && key == package {
-            return Api::React2Angular.value();
+        match (package.as_str(), key.as_str()) {
+            ("react2angular", "react2angular") => return Api::React2Angular.value(),
+            ("@angular/upgrade", "downgradeModule") => return Api::DowngradeModule.value(),
+            _ => {}
         }
         let release = self.host.releases.entry(package).or_insert_with(|| self.project.catalogue.named(&package));
         let exports = release.map_or(&[][..], |release| &release.package.exports);

@@ -12,6 +12,7 @@ mod launchers;
 mod libraries;
 mod literals;
 mod modules;
+mod other_code;
 mod registrations;
 mod run;
 mod services;

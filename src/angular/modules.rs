@@ -75,7 +75,7 @@ impl Machine<'_> {
 
     fn fetch_module(&mut self, name: Name, at: Loc) -> Result<Option<ModuleId>, Exit> {
         if !name.is_exact() {
-            return Ok(None);
+            return Ok(self.fetch_computed_module(name));
         }
         self.host.program.module_uses.push(name);
         if self.defined_module(name.text).is_none() {
@@ -98,14 +98,28 @@ impl Machine<'_> {
         Ok(Some(known.unwrap_or_else(|| self.add_module(Name::built_in(&name.text), at))))
     }
 
+    /// Names that are computed in the same way are one name. If no part is known, that takes the same expression.
+    fn fetch_computed_module(&mut self, name: Name) -> Option<ModuleId> {
+        for file in self.host.definers.remove(&Name::ANY.into()).unwrap_or_default() {
+            self.run_file(file, false);
+        }
+        let sources = self.project.sources;
+        let written = |name: Name| name.at.map(|at| sources.text(sources.place(at)));
+        let module = self.defined_module(name.text)?;
+        (name.text != Name::ANY || written(name) == written(self.host.program[module].name)).then_some(module)
+    }
+
     fn define_module(&mut self, name: Name, requires: Held) -> ModuleId {
         let (file, program) = (self.here.file, &self.host.program);
         // A bundle's copy of AngularJS, or a locale file, must not replace what we know of them.
         if matches!(name.text.as_str(), "ng" | "ngLocale") && !self.is_judged(file) {
-            return self.add_module(Name::built_in(Name::ANY), requires.at);
+            return self.add_module(Name::built_in(&Name::ANY.repeat(2)), requires.at);
         }
-        let earlier = program.module_by_name.get(&name.text).copied().filter(|_| name.is_exact());
-        let is_sure = self.is_certain() && !self.host.is_module_shimmed && requires.value.truth() == Some(true);
+        let earlier = program.module_by_name.get(&name.text).copied();
+        let is_sure = name.is_exact()
+            && self.is_certain()
+            && !self.host.is_module_shimmed
+            && requires.value.truth() == Some(true);
         let at = name.at.unwrap_or(requires.at);
         let mut module = earlier.unwrap_or_else(|| self.add_module(name, at));
         if let Some(earlier) = earlier.filter(|&earlier| self.host.program[earlier].is_defined) {

@@ -30,7 +30,7 @@ impl Machine<'_> {
         registrations
     }
 
-    fn add_registration(&mut self, mut registration: Registration, given: Held) -> RegistrationId {
+    pub fn add_registration(&mut self, mut registration: Registration, given: Held) -> RegistrationId {
         let id = RegistrationId(self.host.program.registrations.len() as u32);
         let (recipe, key) = (registration.recipe, registration.key);
         registration.is_conditional |= self.task.conditions > 0 || self.task.stage == Stage::Deferred;

@@ -4,9 +4,10 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::literals::Literals;
+use super::other_code::imports_of_other_code;
 use super::wiring::{Machine, Wiring};
 use crate::apps::{Outline, Plan, Project, Step, text_speaks_angular};
-use crate::model::{Name, Program, Start, Suite, Wired};
+use crate::model::{Gap, Name, Program, Start, Suite, Wired};
 use crate::sources::{FileId, Role};
 
 /// The scripts that a page or a build lists. `None` if they turn out to load more.
@@ -124,7 +125,9 @@ fn run_on_demand(machine: &mut Machine, files: &[FileId]) {
         let source = machine.project.sources.get(file);
         if !machine.host.program.copies.contains(&file) {
             let defined = &Outline::of(source).defined_modules;
-            defined.iter().for_each(|&name| machine.host.definers.entry(name).or_default().push(file));
+            let computed = Outline::of(source).defines_computed_module.then(|| Name::ANY.into());
+            let names = defined.iter().copied().chain(computed);
+            names.for_each(|name| machine.host.definers.entry(name).or_default().push(file));
         }
         for &name in &source.derived::<Literals>().assigned_names {
             if machine.loader.writes.insert((file, name)) {
@@ -152,9 +155,13 @@ fn settle(machine: &mut Machine, starts: Vec<Start>) {
 
 fn finish(mut machine: Machine) -> Program {
     let Wiring { starts, gaps, unread_libraries, .. } = &mut machine.host;
-    let (starts, gaps, unread_libraries) = (take(starts), take(gaps), take(unread_libraries));
+    let (starts, mut gaps, unread_libraries) = (take(starts), take(gaps), take(unread_libraries));
+    machine.adopt_angular_factories(&starts);
     let (project, sources) = (machine.project, machine.project.sources);
+    let absent_imports = take(&mut machine.host.absent_imports);
     let mut program = machine.finish();
+    let harmless = imports_of_other_code(project, &program, absent_imports);
+    gaps.retain(|gap| !matches!(gap, Gap::Script(source) if harmless.contains(source)));
     // A lazy loader that is given a file loads the modules in it.
     let urls = program.lazy_names.iter().flatten().filter(|name| name.is_exact());
     let lazy_files: rustc_hash::FxHashSet<_> =

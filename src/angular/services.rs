@@ -62,6 +62,15 @@ impl Machine<'_> {
             (Api::FutureStateProvider, "futureState") => return self.note_future_state(call),
             (Api::StateRegistry, "get") => return self.call_state_service(method, call),
             (Api::CompiledElement, _) => return self.call_compiled_element(method, call),
+            // The key stands for the template: `template` takes the name of a file for a URL.
+            (Api::TemplateCache, "get") => return self.join(call.arg(0).value, Value::Undefined),
+            (Api::Fs, "readFileSync") => return self.read_template_file(call),
+            (Api::Path, "join" | "resolve") => {
+                let parts: Vec<_> = call.args.iter().flat_map(|part| [Value::text("/"), part.value]).skip(1).collect();
+                return self.concat(&parts, call.at);
+            }
+            (Api::DowngradeModule, "") => return self.downgrade_module(call),
+            (Api::AngularAmd, _) => return self.call_angular_amd(method, call),
             (Api::React2Angular, "") => return self.wrap_react_component(call),
             (Api::LazyLoad, _) => {
                 self.loader.loads_unseen_code = true;

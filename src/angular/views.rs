@@ -3,10 +3,12 @@
 use ustr::Ustr;
 
 use super::api::Api;
+use super::template_urls::names_template;
 use super::wiring::Machine;
 use crate::eval::{Call, Held, Kind, ObjectId, Value};
 use crate::model::{
-    Controller, Effect, Locals, LookupKind, Name, Purpose, StatePart, Template, Timing, View, ViewId, ViewKind,
+    Controller, Effect, InjectableId, Locals, LookupKind, Name, Purpose, StatePart, Template, Timing, View, ViewId,
+    ViewKind,
 };
 use crate::sources::Loc;
 use crate::syntax::Node;
@@ -157,11 +159,18 @@ impl Machine<'_> {
     pub fn template(&mut self, inline: Option<Held>, url: Option<Held>) -> Template {
         match (inline.map(|held| held.value), url.map(|held| (held.value, held))) {
             (Some(Value::File(file)), _) | (_, Some((Value::File(file), _))) => Template::File(file),
+            (Some(Value::Str(text, _)), _) if let Some(key) = inline.filter(|_| names_template(&text)) => {
+                let name = key.name();
+                Template::Url(Name { at: name.literal.or(name.at), ..name })
+            }
             (Some(Value::Markup(at) | Value::Str(_, Some(at))), _) => Template::Inline(at),
             (_, Some((Value::Str(..), url))) => Template::Url(url.name()),
             (None, Some((_, url))) => self.built_url(url),
             (None, None) => Template::None,
-            _ => Template::Unknown,
+            _ => match inline.map(|given| self.built_url(self.split_annotation(given).1)) {
+                Some(Template::Url(url)) if url.text != Name::ANY => Template::Url(url),
+                _ => Template::Unknown,
+            },
         }
     }
 
@@ -263,8 +272,7 @@ impl Machine<'_> {
         for &definition in &choices {
             let (resolve, given) = (self.field(definition, "resolve"), self.field(definition, "locals"));
             let locals = passed.clone().with(self.locals(resolve)).with(self.locals(given));
-            let mut view = self.read_view(ViewKind::Dialog, definition, locals);
-            view.template = self.dialog_url(definition).unwrap_or(view.template);
+            let view = self.read_view(ViewKind::Dialog, definition, locals);
             self.add_defined_view(view, definition, &choices);
             // With ui-router loaded, ui-bootstrap lets resolves inject each other.
             let siblings = self.locals(resolve);
@@ -354,7 +362,12 @@ impl Machine<'_> {
         for key in ["controllerProvider", "templateProvider", "componentProvider", "onEnter", "onExit", "onRetain"] {
             let helper = self.field(definition, key);
             let locals = Locals::built_in(&["params"][..usize::from(key == "templateProvider")]);
+            let next = InjectableId(self.host.jobs.len() as u32);
             self.add_state_part(helper, locals, Some(view), key.ends_with("Provider").then_some(StatePart::Provider));
+            let is_added = key == "templateProvider" && self.host.jobs.len() > next.0 as usize;
+            if let Some(helper) = helper.filter(|_| is_added && self.host.program[view].template == Template::None) {
+                self.host.program[view].template = self.provided_template(next, helper);
+            }
         }
         let params = self.field(definition, "params").and_then(|params| self.entries(params.value));
         for (_, param) in params.unwrap_or_default() {

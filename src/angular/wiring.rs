@@ -20,6 +20,8 @@ pub struct Wiring {
     pub program: Wired,
     pub starts: Vec<Start>,
     pub gaps: Vec<Gap>,
+    /// The gaps that are imports, each with a file that has it.
+    pub absent_imports: FxHashSet<(FileId, Ustr)>,
     pub unread_libraries: Vec<Ustr>,
     /// By `ModuleId`.
     pub modules: Vec<ModuleState>,
@@ -54,6 +56,8 @@ pub struct Wiring {
     pub log: Log,
     /// The scope that each directive's link functions were given.
     pub link_scopes: Vec<(ViewId, ObjectId)>,
+    /// The functions of Angular's providers that get AngularJS's injector.
+    pub angular_factories: Vec<InjectableId>,
     /// The directive whose compile function is running.
     pub compiling: Option<ViewId>,
     /// Names that `$injector.has` is asked about.

@@ -6,6 +6,7 @@ use regex::Regex;
 use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrMap};
 
+use crate::model::Name;
 use crate::sources::FileId;
 use crate::workspace::shared_parts;
 
@@ -16,6 +17,7 @@ pub struct Builds {
     pub bundles: Vec<Bundle>,
     pub pages: Vec<BuiltPage>,
     pub lookups: Vec<Lookup>,
+    pub generated_modules: Vec<GeneratedModule>,
     pub spec_lists: Vec<SpecList>,
     /// The folder of each build, and the scripts in which it may change the names of parameters.
     pub renames: Vec<(PathBuf, ScriptList)>,
@@ -38,6 +40,14 @@ pub struct BuiltPage {
     pub scripts: ScriptList,
     /// The text that a bundler gives the template's variables. `None` where a tool only fills in markers.
     pub variables: Option<UstrMap<Ustr>>,
+}
+
+/// A module of constants that a build writes from data.
+pub struct GeneratedModule {
+    pub name: Ustr,
+    pub requires: Vec<Ustr>,
+    /// Each at its key, in a JSON file or in the build's settings.
+    pub constants: Vec<Name>,
 }
 
 /// The files that one set of Karma's options loads.

@@ -183,5 +183,6 @@ pub fn is_plain_library(name: &str) -> bool {
     let name = builds.iter().fold(name.to_lowercase(), |name, build| name.replace(build, "."));
     // A package may be called `highlight.js`, but a script called `react-app.js` is of no family of packages.
     is_plain_script(stem_of(&name))
+        || ["goog/base.js", "closure/base.js"].iter().any(|closure_library| name.ends_with(closure_library))
         || if name.ends_with(".js") { is_plain_script(&name) } else { is_plain_package(&name) }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ustr::Ustr;
 
-use super::{Outline, Project, normalize};
+use super::{Outline, Part, Project, normalize};
 use crate::guesses::{is_named_as_bundle, is_named_as_tool, may_be_generated};
 use crate::sources::{FileId, Role};
 
@@ -38,7 +38,10 @@ impl Project<'_> {
                     Some(_) => wiring().any(|it| it.folder() == folder || Some(it.folder()) == folder.parent()),
                     None => wiring().any(|it| it.folder().starts_with(&folder)),
                 };
-                let is_output = self.builds.served_as(&folder, line).is_some_and(|list| list.files().next().is_some());
+                let is_output = self
+                    .builds
+                    .served_as(&folder, line)
+                    .is_some_and(|list| list.files().next().is_some() || list.parts == [Part::Libraries]);
                 found.extend((is_beside_wiring && !is_output).then(|| IgnoredScript { written: line.into(), path }));
             }
         }

@@ -19,7 +19,7 @@ mod territories;
 mod tsconfig;
 mod versions;
 
-pub use builds::{Builds, BuiltPage, Bundle, Lookup, Part, Replacement, ScriptList, SpecList};
+pub use builds::{Builds, BuiltPage, Bundle, GeneratedModule, Lookup, Part, Replacement, ScriptList, SpecList};
 pub use catalogue::{Catalogue, Release, is_plain_library};
 pub use entries::{configured_plan, conventional_entry, distinct_bundles, only_entry};
 pub use module_files::{ModuleFiles, own_among_libraries};

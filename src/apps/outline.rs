@@ -17,6 +17,10 @@ pub struct Outline {
     /// It names AngularJS or one of its services, or makes a call that looks like a registration.
     pub speaks_angular: bool,
     pub may_bootstrap: bool,
+    /// It may start a hybrid app with ngUpgrade.
+    pub may_start_hybrid: bool,
+    /// The names that it gives to `goog.module` and `goog.provide`.
+    pub closure_names: Vec<Ustr>,
     pub is_commonjs: bool,
     /// It is neither an ES module nor a CommonJS one.
     pub is_classic: bool,
@@ -42,7 +46,9 @@ impl Derived for Outline {
                 if let Node::Member { key, .. } = script[callee] { script.key(key) } else { script.word(callee) };
             let (Some(method), Some(&first)) = (method, script[args].first()) else { continue };
             let (name, has_more) = (script.key(first), args.len > 1);
+            let is_on_goog = || matches!(script[callee], Node::Member { object, .. } if script.word(object).is_some_and(|it| it == "goog"));
             match (method.as_str(), name) {
+                ("module" | "provide", Some(name)) if is_on_goog() => outline.closure_names.push(name),
                 ("module", Some(name)) if seen[usize::from(has_more)].insert(name) => {
                     if has_more { &mut outline.defined_modules } else { &mut outline.fetched_modules }.push(name)
                 }
@@ -58,6 +64,7 @@ impl Derived for Outline {
             script.required_sources().any(|source| source == "angular") || !script.code.ng_apps.is_empty();
         // What the parser could not read is there only as text.
         outline.speaks_angular |= script.problem.is_some() && text_speaks_angular(&source.file.text);
+        outline.may_start_hybrid = outline.may_bootstrap && script.required_sources().any(|it| it.contains("/upgrade"));
         outline.is_commonjs = script.is_commonjs();
         outline.is_classic = !script.code.is_es_module && !outline.is_commonjs;
         outline

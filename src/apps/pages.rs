@@ -222,7 +222,12 @@ fn path_in(url: &str) -> String {
         Some(found) => found.as_str().trim(),
         None => url.split(['?', '#']).next().unwrap_or_default(),
     };
-    percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned()
+    let path = percent_encoding::percent_decode_str(path).decode_utf8_lossy();
+    // ASP.NET serves the `wwwroot` of a class library under its name.
+    match path.trim_start_matches(['~', '/']).strip_prefix("_content/").and_then(|rest| rest.split_once('/')) {
+        Some((library, file)) => format!("{library}/wwwroot/{file}"),
+        None => path.into_owned(),
+    }
 }
 
 /// The app that a page's first `ng-app` starts.

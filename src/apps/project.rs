@@ -25,6 +25,7 @@ pub(super) struct Answers {
     pub page_plans: Memos<FileId, PagePlan>,
     /// The listed scripts by file name without its extension.
     pub by_stem: LazyMemo<UstrMap<Vec<FileId>>>,
+    pub by_closure_name: LazyMemo<UstrMap<FileId>>,
     pub module_files: LazyMemo<UstrMap<ModuleFiles>>,
     pub installed_files: LazyMemo<Vec<FileId>>,
     /// The folders in which Sprockets looks for scripts.
@@ -58,6 +59,7 @@ impl Survey {
                 imports: answers.imports.after(edits),
                 page_plans: answers.page_plans.after(edits),
                 by_stem: answers.by_stem.after(edits),
+                by_closure_name: answers.by_closure_name.after(edits),
                 module_files: answers.module_files.after(edits),
                 installed_files: answers.installed_files.after(edits),
                 load_paths: answers.load_paths.after(edits),

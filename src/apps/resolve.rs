@@ -95,8 +95,9 @@ impl Resolver {
     fn home_of(&self, folder: &Path) -> PathBuf {
         let known = self.homes.get(folder).map(|known| known.clone());
         known.unwrap_or_else(|| {
-            let has = |name: &&str| self.disk.look_at(&folder.join(name)) != Stamp::Missing;
-            let is_home = ["node_modules", "bower_components", "package.json"].iter().any(has)
+            let stores = self.plain.options().modules.iter().filter(|it| Path::new(it).is_relative());
+            let has = |name: &str| self.disk.look_at(&folder.join(name)) != Stamp::Missing;
+            let is_home = stores.map(String::as_str).chain(["package.json"]).any(has)
                 || self.configured.iter().any(|(home, _)| home == folder);
             let home = folder.parent().filter(|_| !is_home).map_or_else(|| folder.to_owned(), |it| self.home_of(it));
             self.homes.insert(folder.to_owned(), home.clone());
@@ -139,6 +140,9 @@ impl Project<'_> {
     }
 
     fn find_import(&self, from: FileId, written: &str) -> Resolved {
+        if let Some(name) = written.strip_prefix("goog:") {
+            return self.closure_module(name);
+        }
         // Loaders stand before the path, and their options after it.
         let source = written.rsplit('!').find(|part| !part.is_empty()).unwrap_or(written);
         let source = source.split('?').next().unwrap_or(source);
@@ -182,6 +186,18 @@ impl Project<'_> {
             self.in_own_package(package, inner).filter(|_| !is_installed || self.is_linked(found.as_deref()))
         })
         .map_or(Resolved::Package(package.into()), Resolved::File)
+    }
+
+    fn closure_module(&self, name: &str) -> Resolved {
+        let index = self.once(&self.answers.by_closure_name, |project| {
+            let own = project.sources.listed_where(|it| it.is_script() && it.role.is_judged());
+            own.flat_map(|file| project.outline(file).closure_names.iter().map(move |&name| (name, file))).collect()
+        });
+        match index.get(&name.into()) {
+            Some(&file) => Resolved::File(file),
+            None if name.starts_with("goog.") => Resolved::Asset,
+            None => Resolved::Missing,
+        }
     }
 
     /// A relative import of a package that is not installed is still that package.

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::Value as Json;
 use ustr::Ustr;
 
 use super::host::Machine;
@@ -10,7 +9,8 @@ use crate::apps::{Bundle, Part, ScriptList, normalize};
 use crate::eval::Value;
 use crate::model::Name;
 use crate::sources::{FileId, Loc};
-use crate::syntax::NodeId;
+use crate::stack::with_room;
+use crate::syntax::{Node, Script};
 
 /// Options can hold themselves.
 pub const MAX_DEPTH: u32 = 8;
@@ -24,30 +24,34 @@ pub struct Items {
 }
 
 impl Machine<'_> {
+    /// Each key has its place in `Source::json`.
     pub fn read_json(&mut self, file: FileId) -> Value {
-        let mut text = self.project.sources.get(file).file.text.to_string();
-        let json = json_strip_comments::strip(&mut text).ok().and_then(|()| serde_json::from_str(&text).ok());
-        json.map_or(Value::Unknown, |json| self.json_value(&json, Loc { file, node: NodeId(0) }))
+        let script = self.project.sources.get(file).json();
+        let root = script.nodes().filter(|(_, node)| matches!(node, Node::Object(_) | Node::Array(_))).last();
+        let root = root.filter(|_| script.problem.is_none());
+        root.map_or(Value::Unknown, |(node, _)| self.json_value(script, Loc { file, node }))
     }
 
-    fn json_value(&mut self, json: &Json, at: Loc) -> Value {
-        match json {
-            Json::Null => Value::Null,
-            Json::Bool(value) => Value::Bool(*value),
-            Json::Number(_) => Value::Unknown,
-            Json::String(text) => Value::text(text),
-            Json::Array(items) => {
-                let items = items.iter().map(|item| self.json_value(item, at).at(at)).collect();
+    fn json_value(&mut self, script: &Script, at: Loc) -> Value {
+        let inner = |machine: &mut Self, node| with_room(|| machine.json_value(script, Loc { node, ..at })).at(at);
+        match script[at.node] {
+            Node::Null => Value::Null,
+            Node::Bool(value) => Value::Bool(value),
+            Node::Str(text) => Value::Str(text, None),
+            Node::Array(items) => {
+                let items = script[items].iter().map(|&item| inner(self, item)).collect();
                 self.array_of(items, at)
             }
-            Json::Object(members) => {
+            Node::Object(members) => {
                 let object = self.new_object(at);
-                for (key, member) in members {
-                    let held = self.json_value(member, at).at(at);
-                    self.set(object, key.into(), at, held);
+                for &member in &script[members] {
+                    let Node::Property { key, value, .. } = script[member] else { continue };
+                    let held = inner(self, value);
+                    self.set(object, script.key(key).unwrap_or_default(), Loc { node: key, ..at }, held);
                 }
                 Value::Object(object)
             }
+            _ => Value::Unknown,
         }
     }
 

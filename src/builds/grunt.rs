@@ -106,6 +106,11 @@ impl Machine<'_> {
             is_minifier(task) || matches!(task, "concat" | "concat_sourcemap" | "ngannotate" | "ngmin" | "babel");
         match task {
             "webpack" => self.read_bundler_options(target, true, None),
+            "ngconstant" => {
+                let (dest, part) = (option(self, "dest"), self.read_ng_constant(&[target, own, shared]));
+                let outputs = self.filled(dest, 0).texts;
+                self.add_bundle(outputs, ScriptList::of(part));
+            }
             "injector" | "sails-linker" | "scriptlinker" => {
                 let template = option(self, "template");
                 for Mapping { dest, folder, patterns } in self.mappings(target) {

@@ -34,6 +34,9 @@ impl Machine<'_> {
         }
         for key in ["modules", "root", "modulesDirectories"] {
             let roots = self.option(resolve, key);
+            // A bare name is looked for in every folder above the importing file, as `node_modules` is.
+            let names = self.patterns(roots).texts.into_iter().filter(|it| !it.contains(['/', '.', Name::WILDCARD]));
+            lookup.roots.extend(names.filter(|name| name != "node_modules").map(PathBuf::from));
             lookup.roots.extend(self.existing(roots).into_iter().filter(|root| !root.ends_with("node_modules")));
         }
         [lookup.extensions, lookup.main_files] = ["extensions", "mainFiles"].map(|key| {

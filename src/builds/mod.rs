@@ -1,6 +1,7 @@
 //! Evaluates build settings, with models of the tools in place of the tools, to learn what each build makes.
 
 mod bundlers;
+mod constants;
 mod data;
 mod globs;
 mod grunt;
@@ -49,6 +50,7 @@ pub fn read(sources: &Sources, cancellation: &Cancellation) -> Builds {
     for reading in readings {
         builds.bundles.extend(reading.builds.bundles);
         builds.pages.extend(reading.builds.pages);
+        builds.generated_modules.extend(reading.builds.generated_modules);
         builds.spec_lists.extend(reading.builds.spec_lists);
         for lookup in reading.builds.lookups {
             if !builds.lookups.contains(&lookup) {
@@ -74,7 +76,7 @@ fn evaluate(project: &Project, settings: Settings) -> Reading {
     Reading { settings, builds, minifiers, files: machine.loader.order }
 }
 
-/// The files that pass for sources, but that a build writes from other files.
+/// The files that pass for sources, but that a build writes from other files, or turns into a script.
 pub fn committed_bundles(sources: &Sources, builds: &Builds) -> Vec<(FileId, Role)> {
     let mut found = Vec::new();
     for bundle in &builds.bundles {
@@ -89,5 +91,7 @@ pub fn committed_bundles(sources: &Sources, builds: &Builds) -> Vec<(FileId, Rol
             found.extend(bundle.outputs.iter().filter_map(|output| sources.listed_id(output)));
         }
     }
+    let keys = builds.generated_modules.iter().flat_map(|module| &module.constants).filter_map(|name| name.at);
+    found.extend(keys.map(|at| at.file).filter(|&file| !sources.entry(file).is_script()));
     found.into_iter().filter(|&file| sources.entry(file).role.is_judged()).map(|file| (file, Role::Generated)).collect()
 }

@@ -76,7 +76,9 @@ pub fn find(sources: &Sources) -> Vec<Settings> {
             let kind = kind_by_name(entry)?;
             let is_at_home = kind == Kind::BundleList || is_task_runner(entry.name());
             let home = if is_at_home { entry.folder() } else { package_folder(sources, entry) };
-            Some(Settings { file, kind, home: home.to_owned() })
+            // Deep among the sources, a file of this bare name serves the bundle and does not build it.
+            let is_deep = entry.folder().ancestors().take(3).all(|folder| folder != home);
+            (entry.name() != "webpack.js" || !is_deep).then(|| Settings { file, kind, home: home.to_owned() })
         })
         .collect();
     for (home, folder) in task_folders {

@@ -17,6 +17,8 @@ pub struct Stream {
     /// What the one file that they were joined into may be called.
     names: Vec<String>,
     pages: Vec<FileId>,
+    /// JSON files.
+    data: Vec<FileId>,
 }
 
 /// Plugins that leave a script's registrations as they are, and in their order.
@@ -30,7 +32,6 @@ const WRAPPING: &str = "banner footer header insert replace wrap wrapjs";
 const SORTING: &str = "angularfilesort angularorder order sort naturalsort filter ignore depsorder";
 /// Those that turn templates or translations into a script.
 const CACHING: &str = "angulartemplatecache nghtml2js html2js ngtemplates ngtemplate templatecache angulargettext";
-const GENERATING: &str = "ngconstant ngconfig";
 /// Those that make one stream of several.
 const JOINING: &str = "mergestream merge merge2 eventstream streamqueue streamseries orderedmergestream";
 
@@ -40,6 +41,10 @@ fn is_among(names: &str, tool: &str) -> bool {
 }
 
 impl Stream {
+    pub fn of(scripts: ScriptList, name: &str) -> Self {
+        Self { scripts, names: vec![name.to_owned()], ..Self::default() }
+    }
+
     pub fn unknown() -> Self {
         Self { scripts: ScriptList::of(Part::Unknown), ..Self::default() }
     }
@@ -53,14 +58,16 @@ impl Machine<'_> {
             None if cwd.is_nullish() => self.path(""),
             None => return Stream::unknown(),
         };
-        let pages = patterns.texts.iter().flat_map(|text| self.files_matching(&folder, text));
-        let pages =
-            pages.filter(|&file| matches!(sources.entry(file).language, Language::Html | Language::Indented)).collect();
+        let files: Vec<_> = patterns.texts.iter().flat_map(|text| self.files_matching(&folder, text)).collect();
+        let those_in = |languages: &[Language]| {
+            files.iter().copied().filter(|&file| languages.contains(&sources.entry(file).language)).collect()
+        };
+        let (pages, data) = (those_in(&[Language::Html, Language::Indented]), those_in(&[Language::Data]));
         let names = match &patterns.texts[..] {
             [only] if !only.contains('*') => only.rsplit('/').take(1).map(str::to_owned).collect(),
             _ => Vec::new(),
         };
-        Stream { scripts: self.scripts_in(&folder, &patterns), names, pages }
+        Stream { scripts: self.scripts_in(&folder, &patterns), names, pages, data }
     }
 
     fn streams(&mut self, value: Value) -> ScriptList {
@@ -168,7 +175,14 @@ impl Machine<'_> {
                 stream.names = vec![self.text(name).unwrap_or("templates.js".into())];
                 stream.scripts.parts.push(Part::Libraries);
             }
-            _ if is_among(GENERATING, tool) => stream.scripts = ScriptList::of(Part::Generated),
+            "ngconfig" | "ngconstant" => {
+                let files: Vec<_> = stream.data.iter().map(|&file| self.read_json(file)).collect();
+                stream.scripts = ScriptList::of(match tool {
+                    "ngconfig" => self.read_ng_config(&files, arg(0), arg(1)),
+                    _ => self.read_ng_constant(&[&[arg(0)], &files[..]].concat()),
+                });
+                stream.names.iter_mut().for_each(|name| *name = name.replace(".json", ".js"));
+            }
             _ if is_among(WRAPPING, tool) => {
                 args.iter().for_each(|&text| self.note_added_text(&mut stream.scripts, text))
             }

@@ -4,7 +4,7 @@ use super::data::MAX_DEPTH;
 use super::host::{Machine, PLUGINS, Thing};
 use super::node::path_value;
 use super::streams::Stream;
-use crate::apps::Part;
+use crate::apps::{Part, ScriptList};
 use crate::eval::{Array, Call, Value};
 use crate::sources::Loc;
 
@@ -37,6 +37,10 @@ impl Machine<'_> {
             ("gulp" | "vinylfs", "src") => {
                 let stream = self.source_stream(first, second);
                 self.host.add(Thing::Stream(stream))
+            }
+            ("ngconstant", "") if self.option(first, "stream").truth() == Some(true) => {
+                let scripts = ScriptList::of(self.read_ng_constant(&[first]));
+                self.host.add(Thing::Stream(Stream::of(scripts, "ngConstants.js")))
             }
             ("browserify", "") => self.browserify(call),
             ("webpack" | "rspackcore", "" | "webpack" | "rspack") => {

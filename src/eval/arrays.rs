@@ -7,10 +7,14 @@ use super::host::Host;
 use super::machine::{Machine, Outcome};
 use super::value::{Held, Value};
 
+/// Up to this index, an assignment beyond the end of an array leaves the items before it open.
+const MAX_GAP: i32 = 100;
+
 pub fn is_method(name: &str) -> bool {
     matches!(
         name,
         "push"
+            | "add"
             | "unshift"
             | "pop"
             | "shift"
@@ -51,6 +55,13 @@ impl<H: Host> Machine<'_, H> {
     pub fn set_item(&mut self, target: Value, index: Value, held: Held) {
         let is_conditional = self.task.conditions > 0;
         let Some(array) = self.heap.array_mut(target) else { return };
+        // The decorators of parameters fill a list from its end.
+        if let Value::Number(index @ 0..MAX_GAP) = index
+            && !is_conditional
+            && !array.is_approximate
+        {
+            array.items.resize(array.items.len().max(index as usize), Value::Unknown.at(held.at));
+        }
         match index {
             Value::Number(index) if !is_conditional && (index as usize) < array.items.len() => {
                 array.items[index as usize] = held
@@ -63,7 +74,7 @@ impl<H: Host> Machine<'_, H> {
     }
 
     pub fn call_array(&mut self, target: Value, method: &str, call: Call) -> Outcome {
-        if matches!(method, "push" | "unshift" | "pop" | "shift" | "splice") {
+        if matches!(method, "push" | "add" | "unshift" | "pop" | "shift" | "splice") {
             return Ok(self.change_array(target, method, call));
         }
         let length = self.heap.array(target).map_or(0, |array| array.items.len());
@@ -126,7 +137,7 @@ impl<H: Host> Machine<'_, H> {
         let (length, is_exact) = (array.items.len(), !array.is_approximate);
         match (method, call.arg(0).value, call.arg(1).value) {
             _ if length > MAX_ARRAY_LENGTH => array.is_approximate = true,
-            ("push", ..) => array.items.extend(call.args),
+            ("push" | "add", ..) => array.items.extend(call.args),
             ("unshift", ..) => drop(array.items.splice(0..0, call.args.iter().copied())),
             ("pop", ..) if is_exact => return array.items.pop().map_or(Value::Undefined, |item| item.value),
             ("shift", ..) if is_exact && length == 0 => return Value::Undefined,

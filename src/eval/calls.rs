@@ -151,6 +151,8 @@ impl<'p, H: Host> Machine<'p, H> {
             Builtin::Object | Builtin::Array | Builtin::Lodash | Builtin::JQuery => {
                 self.call_utility(builtin, method, call)
             }
+            Builtin::Set => Ok(self.call_unknown(Value::Unknown, call)),
+            Builtin::Closure => self.call_closure_library(method, call),
             Builtin::Harmless => Ok(Value::Unknown),
             Builtin::Require | Builtin::DynamicImport | Builtin::Define => Ok(self.call_loader(builtin, method, call)),
             // CommonJS's object is no function, so this is another thing of that name.

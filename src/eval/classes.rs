@@ -1,6 +1,7 @@
 //! Classes and `new`.
 
 use smallvec::SmallVec;
+use ustr::UstrSet;
 
 use super::calls::Call;
 use super::heap::{Kind, ObjectId};
@@ -18,8 +19,6 @@ impl<H: Host> Machine<'_, H> {
         let (class, prototype) = (self.new_closure(constructor, at), self.new_object(at));
         self.heap[prototype].reserve(1 + members.len as usize);
         self.link_prototype(class, prototype);
-        self.heap[class].is_open = script[constructor].is_decorated;
-        self.heap[class].sight.has_escaped = script[constructor].is_decorated;
         if let Some(parent) = parent {
             let parent = self.eval(parent)?;
             let (parent, inherited) = (self.built(parent), self.get(parent, intern("prototype")));
@@ -36,6 +35,13 @@ impl<H: Host> Machine<'_, H> {
                     Node::Property { is_static: true, .. } => machine.eval_property(class, member)?,
                     Node::Property { kind: PropertyKind::Value, .. } => {}
                     Node::Property { .. } => machine.eval_property(prototype, member)?,
+                    Node::Call { args, .. } if args.len == 1 => {
+                        // What a decorator of the class returns takes its place.
+                        let replacement = machine.eval(member)?;
+                        if !replacement.is_nullish() && replacement != Value::Object(class) {
+                            machine.escape(Value::Object(class));
+                        }
+                    }
                     _ => drop(machine.eval(member)?),
                 }
             }
@@ -102,6 +108,14 @@ impl<H: Host> Machine<'_, H> {
         let callee = self.built(self.narrowed(callee));
         if callee == Value::Builtin(Builtin::Array, None) && args.is_empty() {
             return Ok(self.array_of(Vec::new(), at));
+        }
+        if let (Value::Builtin(Builtin::Set, None), [items]) = (callee, args)
+            && let Some(mut set) = self.heap.array(items.value).cloned()
+        {
+            let mut seen = UstrSet::default();
+            set.items.retain(|item| item.value.exact().is_none_or(|text| seen.insert(text)));
+            set.is_approximate = true;
+            return Ok(self.new_array(set, at));
         }
         if !callee.object().is_some_and(|id| matches!(self.heap[id].kind, Kind::Function(_))) {
             return H::construct(self, callee, Call { this: Value::Unknown, args, at });

@@ -215,6 +215,9 @@ impl<H: Host> Machine<'_, H> {
         let (script, at) = (self.here.script, self.loc(target));
         match script[target] {
             Node::Var(var) => self.write_var(var, at, held),
+            Node::Global(name) if name == "exports" && script.code.is_es_module => {
+                self.set_commonjs_exports(held.value)
+            }
             Node::Global(name) if name == "exports" => {}
             Node::Global(name) => self.set(self.window, name, at, held),
             Node::Member { object, key } => {

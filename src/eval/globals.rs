@@ -62,7 +62,7 @@ impl<H: Host> Machine<'_, H> {
         match builtin {
             Builtin::Module if key == "exports" => self.set_commonjs_exports(held.value),
             Builtin::Object | Builtin::Array | Builtin::Prototype => {}
-            Builtin::Lodash | Builtin::JQuery if !self.is_judged(self.here.file) => {}
+            Builtin::Lodash | Builtin::JQuery | Builtin::Closure if !self.is_judged(self.here.file) => {}
             _ => drop(self.builtin_properties.insert((builtin, key), held.value)),
         }
     }
@@ -71,6 +71,8 @@ impl<H: Host> Machine<'_, H> {
         let builtin = match name {
             "Object" => Builtin::Object,
             "Array" => Builtin::Array,
+            "Set" => Builtin::Set,
+            "goog" => Builtin::Closure,
             "_" | "lodash" => Builtin::Lodash,
             "$" | "jQuery" => Builtin::JQuery,
             "console" | "JSON" | "Math" | "String" | "Boolean" | "Error" | "TypeError" => Builtin::Harmless,

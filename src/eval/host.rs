@@ -111,6 +111,6 @@ pub enum Event {
     Escaped(Value),
     /// The argument of `import()`.
     LazyImport(Held),
-    /// An import names a file of the workspace that is not there.
-    MissingImport(Ustr),
+    /// An import in this file names a file of the workspace that is not there.
+    MissingImport(FileId, Ustr),
 }

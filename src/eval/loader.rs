@@ -173,7 +173,7 @@ impl<'p, H: Host> Machine<'p, H> {
             },
             Resolved::Missing => {
                 if self.project.sources.entry(from).role == Role::Source {
-                    H::observe(self, Event::MissingImport(source));
+                    H::observe(self, Event::MissingImport(from, source));
                 }
                 Value::Foreign
             }

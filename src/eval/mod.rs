@@ -5,6 +5,7 @@ mod arrays;
 mod branches;
 mod calls;
 mod classes;
+mod closure;
 mod deferred;
 mod exports;
 mod expressions;

@@ -97,6 +97,9 @@ impl<H: Host> Machine<'_, H> {
                     Value::Unknown
                 });
             }
+            (Kind::Array(_), "constructor") => return Value::Builtin(Builtin::Array, None),
+            (Kind::Function(_), "constructor") => return Value::Builtin(Builtin::Harmless, None),
+            (Kind::Array(_), "size") => return Value::Unknown,
             (Kind::Array(array), "length") if array.is_approximate => return Value::Unknown,
             (Kind::Array(array), "length") => return Value::Number(array.items.len() as i32),
             (Kind::Array(_), _) if let Ok(index) = key.parse() => {

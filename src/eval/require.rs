@@ -23,6 +23,11 @@ impl<H: Host> Machine<'_, H> {
                 self.configure_amd(config, call)
             }
             (Builtin::Require, "") => self.require(first),
+            // webpack's, which hands the callback `require` itself.
+            (Builtin::Require, "ensure") => {
+                let args = [Value::Builtin(Builtin::Require, None).at(call.at)];
+                self.call(call.arg(1).value, Call { args: &args, ..call }).unwrap_or(Value::Unknown)
+            }
             (Builtin::Require, "context") => self.context(call).unwrap_or_else(|| self.lose_track()),
             (Builtin::DynamicImport, "") => {
                 H::observe(self, Event::LazyImport(first));

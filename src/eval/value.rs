@@ -40,6 +40,8 @@ pub enum Value {
 pub enum Builtin {
     Object,
     Array,
+    /// A set is taken for the array of its items.
+    Set,
     /// The methods of arrays, strings and functions.
     Prototype,
     Lodash,
@@ -49,6 +51,8 @@ pub enum Builtin {
     Require,
     DynamicImport,
     Define,
+    /// The Closure Library's `goog`.
+    Closure,
     /// CommonJS's object.
     Module,
 }
@@ -124,6 +128,10 @@ impl Value {
         };
         if self.is_nullish() && other.truth() == Some(true) || other.is_nullish() && self.truth() == Some(true) {
             return Some(false);
+        }
+        // Other built-ins share a value, and so cannot be told apart.
+        if let (Value::Builtin(one, None), Value::Builtin(another, None)) = (self, other) {
+            return [one, another].contains(&Builtin::Array).then_some(one == another);
         }
         (is_known(self) && is_known(other))
             .then(|| self == other || self.exact().is_some() && self.exact() == other.exact())

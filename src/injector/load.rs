@@ -114,7 +114,9 @@ impl App {
     }
 
     fn require(&mut self, program: &Program, name: Name, by: Option<ModuleId>) {
-        let found = program.module_by_name.get(&name.text).copied().filter(|_| name.is_exact());
+        // A name of which no part is known could be any module's, unless it was taken from that module.
+        let is_telling = name.text != Name::ANY || name.at.is_none();
+        let found = program.module_by_name.get(&name.text).copied().filter(|_| is_telling);
         if found.is_none_or(|id| !program[id].is_defined) {
             self.replay.absent.push((name, by));
         }

@@ -66,6 +66,7 @@ impl<'s> FileEntry<'s> {
 #[derive(Default)]
 struct Summary {
     script: OnceLock<Script>,
+    json: OnceLock<Script>,
     html: OnceLock<Html>,
     derived: ByType,
 }
@@ -129,8 +130,16 @@ impl Source {
         self.summary.script.get().is_some()
     }
 
-    /// The file's code; for HTML, its inline scripts. Empty for other files.
+    /// Its text, read as an expression.
+    pub fn json(&self) -> &Script {
+        self.summary.json.get_or_init(|| Script::parse(&self.file.text, Language::JavaScript))
+    }
+
+    /// The file's code; for HTML, its inline scripts; for JSON that a build makes a script of, that. Else it is empty.
     pub fn script(&self) -> &Script {
+        if self.file.language == Language::Data && self.role != self.apparent_role {
+            return self.json();
+        }
         self.summary.script.get_or_init(|| match (&self.file.problem, self.html()) {
             (Some(problem), _) if self.is_script() => Script::unreadable(problem.clone()),
             (_, Some(html)) => Script::of_page(&self.file.text, &html.page),

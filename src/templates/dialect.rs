@@ -40,7 +40,7 @@ impl Dialect {
         ];
         static BRACES: LazyLock<Regex> = LazyLock::new(|| {
             let pattern = r"(?x-u) \{\{[~-]?\s*(?:[\#/>]|\.[A-Za-z\s}]|(?:range|if|with|define|template|block)\s+[.$\x22\w])
-                | \{\{\{\s*\w(?u:[^{}])*\}\}\} | \{\{-?\s*end\s*-\}\} | \A---\r?\n
+                | \{\{\{\s*\w(?u:[^{}<>])*\}\}\} | \{\{-?\s*end\s*-\}\} | \A---\r?\n
                 # AngularJS would filter the value without braces, so a server hands it in.
                 | ng-init=[\x22'][\w\s.$]*=[\s']*\{\{[\w\s.]+\|\s*\w";
             Regex::new(pattern).expect("a valid pattern")
@@ -48,7 +48,7 @@ impl Dialect {
         let mut has_tags = false;
         let mut verbatim: Vec<Span> = Vec::new();
         for code in &document.server_code {
-            let Some(tag) = text[code.range()].strip_prefix("{%") else { continue };
+            let Some(tag) = text[code.range()].strip_prefix("{%").filter(|tag| !tag.starts_with('=')) else { continue };
             let mut words = tag.split([' ', '-', '%', '}']).filter(|word| !word.is_empty());
             let (first, second) = (words.next(), words.next());
             has_tags |= second.is_some() || first.is_some_and(is_bare_server_tag);

@@ -207,7 +207,8 @@ fn may_be_option(in_app: TemplateInApp, element: &Element, marker: Marker, cause
         is_custom && is_unknown && !in_app.app.lacks_directive(other.name, false) && !is_setting()
     };
     written.starts_with("data-")
-        || matches!(cause, ComponentCause::Slip(_)) && markers(in_app.markup, element).any(may_be_unread)
+        || matches!(cause, ComponentCause::Slip(near) if !near.eq_ignore_ascii_case(&marker.name))
+            && markers(in_app.markup, element).any(may_be_unread)
         || is_likely_setting && !is_standard_element(element.name)
         || others.any(|other| is_likely_setting || first_word(other.marker.name) == first_word(marker.name))
 }

@@ -102,7 +102,17 @@ impl Search<'_> {
             let reads = source.derived::<Names>().free.get(&self.name);
             reads.into_iter().flatten().any(|&read| contains(&source.script()[it.id], read))
         });
-        let is_read_beside = |at: Loc| self.sources.get(at.file).derived::<Names>().free.contains_key(&self.name);
+        let is_read_beside = |at: Loc| {
+            let source = self.sources.get(at.file);
+            let (script, mut reads) =
+                (source.script(), source.derived::<Names>().free.get(&self.name).into_iter().flatten());
+            // Children come right before their parent, so the arguments after the name lie between it and the call.
+            let is_call = |(id, node): &(NodeId, Node)| {
+                matches!(node, Node::Call { .. }) && script.span(*id).contains(script.span(at.node))
+            };
+            let call = script.nodes().skip(at.node.0 as usize).find(is_call);
+            reads.any(|read| call.is_none_or(|(call, _)| (at.node..call).contains(read)))
+        };
         in_function || function.is_none() && registration.name.at.is_some_and(is_read_beside)
     }
 

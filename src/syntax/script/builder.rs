@@ -21,6 +21,8 @@ pub struct Builder {
     pub exported_names: Vec<(Ustr, NodeId)>,
     /// For each import, the variables that it declares.
     pub imported_vars: Vec<std::ops::Range<usize>>,
+    /// Those before `export`, until its class takes them.
+    pub decorators_of_export: Vec<NodeId>,
 }
 
 #[derive(Default)]
@@ -63,6 +65,7 @@ impl Builder {
             namespace: Vec::new(),
             exported_names: Vec::new(),
             imported_vars: Vec::new(),
+            decorators_of_export: Vec::new(),
         }
     }
 
@@ -85,6 +88,7 @@ impl Builder {
         self.close_block();
         self.finish_exports();
         let code = &mut self.script.code;
+        code.is_es_module |= code.nodes.starts_with(&[Node::Global("goog".into()), Node::Key("module".into())]);
         code.nodes.shrink_to_fit();
         code.lists.shrink_to_fit();
         code.functions.shrink_to_fit();

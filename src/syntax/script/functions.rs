@@ -126,25 +126,48 @@ impl Builder {
             "extends_clause" => self.field(heritage, "value"),
             _ => self.lower(heritage),
         });
+        let mut written = std::mem::take(&mut self.decorators_of_export);
+        written.extend(self.decorators(syntax));
+        // In the order of their calls, each with the arguments that follow the class.
+        let mut outer: Vec<_> = written.into_iter().rev().map(|decorator| (decorator, Vec::new())).collect();
         self.open_block();
         let own_name = name.and_then(|name| match syntax.kind() {
             "class" => self.declare(name),
             _ => self.var_of(NodeId(first_node.0 - 1)),
         });
-        let (mut members, mut constructor, mut is_decorated) = (Vec::new(), None, syntax.has("decorator"));
+        let (mut members, mut constructor, mut calls) = (Vec::new(), None, Vec::new());
+        // TypeScript's grammar puts a method's decorators before it, and JavaScript's within it.
+        let mut before = Vec::new();
         for member in syntax.field("body").iter().flat_map(|body| body.children()) {
-            let is_constructor = member.field("name").is_some_and(|name| name.text() == "constructor");
-            if member.kind() == "method_definition" && is_constructor {
+            if member.kind() == "decorator" {
+                before.extend(member.first().map(|decorator| self.lower(decorator)));
+            } else if member.kind() == "method_definition"
+                && member.field("name").is_some_and(|it| it.text() == "constructor")
+            {
                 let id = self.declare_function(Some(member), FunctionKind::Constructor, member.span());
                 let function = &mut self.script.code.functions[id.0 as usize];
                 function.mark = function.mark.or(member.mark());
-                let params = member.field("parameters");
-                is_decorated |= params.is_some_and(|list| list.children().any(|param| param.has("decorator")));
+                for (param, index) in member.field("parameters").iter().flat_map(|list| list.children()).zip(0..) {
+                    for decorator in self.decorators(param) {
+                        let rest = [Node::Undefined, Node::Number(index)];
+                        outer.insert(0, (decorator, rest.to_vec()));
+                    }
+                }
                 constructor = Some(id);
-            } else if member.kind() != "decorator" {
+            } else {
+                before.extend(self.decorators(member));
                 members.push(self.lower(member));
+                for decorator in before.drain(..).rev() {
+                    let key = member.field("name").or(member.field("property")).map_or("", Syntax::text);
+                    calls.push(self.decorate(decorator, !member.has("static"), &[Node::Key(key.into())]));
+                }
             }
         }
+        let is_decorated = !outer.is_empty();
+        for (decorator, rest) in outer {
+            calls.push(self.decorate(decorator, false, &rest));
+        }
+        members.extend(calls);
         let constructor =
             constructor.unwrap_or_else(|| self.declare_function(None, FunctionKind::DefaultConstructor, span));
         self.close_block();
@@ -154,6 +177,21 @@ impl Builder {
         (function.name, function.own_name) = (name.map(|name| name.text().into()), own_name);
         (function.node, function.first_node, function.is_decorated) = (node, first_node, is_decorated);
         node
+    }
+
+    pub fn decorators(&mut self, owner: Syntax) -> Vec<NodeId> {
+        let all = owner.children().filter(|child| child.kind() == "decorator").filter_map(Syntax::first);
+        all.map(|expression| self.lower(expression)).collect()
+    }
+
+    /// The call that a decorator stands for. Among a class's members, `this` is the class.
+    fn decorate(&mut self, callee: NodeId, takes_prototype: bool, rest: &[Node]) -> NodeId {
+        let span = self.script.span(callee);
+        let class = self.push(Node::This, span);
+        let mut args = vec![if takes_prototype { self.member(class, "prototype", span) } else { class }];
+        args.extend(rest.iter().map(|&node| self.push(node, span)));
+        let args = self.list(&args);
+        self.push(Node::Call { callee, args }, span)
     }
 
     /// A method of a class or an object, or a field.

@@ -72,6 +72,7 @@ pub struct Code {
     pub exports: Vec<Export>,
     /// The TypeScript namespaces that the file opens, whose members it may name without a prefix.
     pub namespaces: Vec<Vec<Ustr>>,
+    /// Also a `goog.module`, whose variables are its own in the same way.
     pub is_es_module: bool,
     /// It has a `with` statement, in which any name may be a property.
     pub has_dynamic_scope: bool,
@@ -117,8 +118,8 @@ pub enum Node {
         value: NodeId,
     },
     Function(FunctionId),
-    /// `members` holds `Property` nodes, and blocks for static initialisers. The constructor is
-    /// made up when the source has none.
+    /// `members` holds `Property` nodes, blocks for static initialisers, and a `Call` for each decorator.
+    /// The constructor is made up when the source has none.
     Class {
         constructor: FunctionId,
         parent: Option<NodeId>,

@@ -13,7 +13,6 @@ mod recovery;
 mod statements;
 mod tree;
 
-use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
@@ -65,18 +64,42 @@ impl Builder {
     fn templated_unit(&mut self, code: &str, offset: u32, language: Language) {
         let tree = Tree::parse(code, offset, language);
         let masked =
-            if tree.problem.is_some() && tree.root().is_some() { mask_server_syntax(code) } else { code.into() };
-        let retried = matches!(masked, Cow::Owned(_)).then(|| Tree::parse(&masked, offset, language));
+            if tree.problem.is_some() && tree.root().is_some() { Some(mask_server_syntax(code)) } else { None };
+        let retried = masked.as_ref().filter(|masked| *masked != code).map(|it| Tree::parse(it, offset, language));
         self.unit(retried.as_ref().filter(|retried| retried.problem.is_none()).unwrap_or(&tree));
     }
 }
 
 /// Replaces server-side tags by text of the same length that JavaScript can parse.
-fn mask_server_syntax(code: &str) -> Cow<'_, str> {
+fn mask_server_syntax(code: &str) -> String {
     static TAGS: LazyLock<Regex> = LazyLock::new(|| {
         let values =
             r"\{\{\{?.*?\}?\}\}|\{!!.*?!!\}|<%[=-].*?%>|<\?.*?\?>|[$#!]\{[^{}`]+\}|@(?:Html|Url|Model|View\w+)\b";
         Regex::new(&format!(r"(?s)({values})|\{{%.*?%\}}|\{{#.*?#\}}|<%.*?%>")).expect("a valid pattern")
     });
-    TAGS.replace_all(code, |tag: &Captures| if tag.get(1).is_some() { "$" } else { " " }.repeat(tag[0].len()))
+    let filler = |tag: &Captures| if tag.get(1).is_some() { "$" } else { " " }.repeat(tag[0].len());
+    TAGS.replace_all(&mask_razor_blocks(code), filler).into_owned()
+}
+
+/// Of `@if (…) { <text>a</text> } else { @:b }`, only what the branches write stays.
+fn mask_razor_blocks(code: &str) -> String {
+    static MARKS: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern = r"(?-u)(@(?:if|for|foreach|while)\s*\((?u:[^{])*\{)|(\}\s*else\b(?u:[^{;])*\{)|</?text>|@:|[{}]";
+        Regex::new(pattern).expect("a valid pattern")
+    });
+    // For each open brace: whether it is Razor's.
+    let mut open = Vec::new();
+    let masked = MARKS.replace_all(code, |mark: &Captures| {
+        let is_razors = match &mark[0] {
+            _ if mark.get(2).is_some() => open.last() == Some(&true),
+            "}" => open.pop() == Some(true),
+            written if written.ends_with('{') => {
+                open.push(written != "{");
+                written != "{"
+            }
+            _ => open.contains(&true),
+        };
+        if is_razors { " ".repeat(mark[0].len()) } else { mark[0].to_owned() }
+    });
+    masked.into_owned()
 }

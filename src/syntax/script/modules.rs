@@ -52,6 +52,7 @@ impl Builder {
 
     pub fn export(&mut self, syntax: Syntax) -> NodeId {
         let span = syntax.span();
+        self.decorators_of_export = self.decorators(syntax);
         if let Some(declaration) = syntax.field("declaration") {
             return self.export_declaration(syntax, declaration);
         }
@@ -102,12 +103,6 @@ impl Builder {
 
     fn export_declaration(&mut self, syntax: Syntax, declaration: Syntax) -> NodeId {
         let lowered = self.lower(declaration);
-        if syntax.has("decorator")
-            && let Node::Assign { value, .. } = self.script[lowered]
-            && let Node::Class { constructor, .. } = self.script[value]
-        {
-            self.script.code.functions[constructor.0 as usize].is_decorated = true;
-        }
         let is_hoisted = self.functions.last().is_some_and(|function| function.hoisted.last() == Some(&lowered));
         let mut statements = vec![lowered];
         for target in self.declared_by(lowered) {

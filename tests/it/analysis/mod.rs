@@ -126,6 +126,11 @@ fn noise() {
 }
 
 #[test]
+fn setups() {
+    assert_marks_hold(include_str!("setups.txt"));
+}
+
+#[test]
 fn versions() {
     assert_marks_hold(include_str!("versions.txt"));
 }
