@@ -261,3 +261,18 @@ fn deep_and_endless_markup_is_survived() {
     let files = [EMPTY_APP, ("loop.html", "<p ng-include=\"'loop.html'\"></p>"), ("deep.html", &deep)];
     assert_eq!(in_page("<p ng-include=\"'loop.html'\"></p><p ng-include=\"'deep.html'\"></p>", &files), ["deep"]);
 }
+
+#[test]
+fn a_rename_reaches_into_pug() {
+    let app =
+        "angular.module('app', []).filter('money', () => String).component('priceTag', { templateUrl: 'tag.html' });";
+    let markup = "price-tag.big(title='{{ \\'money\\' | money }}')\n  | money: #[b {{ 1 | money }}]\n";
+    let workspace = Workspace::app(&[("app.js", app), ("tag.pug", markup)]);
+    let mut client = crate::client::Client::start(&workspace);
+    client.rename("app.js", "'m^oney'", "cash").unwrap();
+    client.rename("app.js", "'p^riceTag'", "costLabel").unwrap();
+    assert_eq!(
+        client.text("tag.pug"),
+        "cost-label.big(title='{{ \\'money\\' | cash }}')\n  | money: #[b {{ 1 | cash }}]\n"
+    );
+}
