@@ -11,7 +11,9 @@ use rustc_hash::FxHashSet;
 use super::listed::Lists;
 use super::rest;
 use super::runs::Runs;
-use crate::apps::{Builds, Group, Outline, PagePlan, Project, Step, Survey, configured_plan, ng_app, read_pages};
+use crate::apps::{
+    Builds, Group, Outline, PagePlan, Project, Step, Survey, configured_plan, dropped_scripts, ng_app, read_pages,
+};
 use crate::cancellation::Cancellation;
 use crate::guesses::is_named_as_app;
 use crate::model::{Name, Program, Start};
@@ -76,7 +78,8 @@ fn run_all(project: &Project, runs: &Runs, pages: &[PagePlan], own: &[FileId]) -
     let is_pageless = pages.is_empty() && !project.manifests.iter().any(|it| it.is_library || it.main.is_some());
     let lacks_root = programs.is_empty() && (is_pageless || computed.is_some());
     let is_covered = |root: &Name| root.at.is_some_and(|at| covered.contains(&at.file));
-    for mut program in groups.iter().filter_map(run_group) {
+    let dropped = dropped_scripts(project, &open);
+    for mut program in groups.iter().flat_map(|group| rest::run(project, runs, group, &dropped)) {
         program.gaps.retain(|gap| !gaps.contains(gap));
         program.gaps.splice(0..0, gaps.iter().copied());
         program.unread_libraries.extend(&unread);

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::runs::Runs;
 use crate::apps::{Group, PagePlan, Project, ng_app, split_territories};
-use crate::model::Start;
+use crate::model::{Program, Start};
 use crate::sources::{FileId, Role};
 
 /// `covered` is what the pages with a list run, and `starts` are the apps of the other pages.
@@ -36,4 +37,22 @@ pub fn foreseen_groups(project: &Project, pages: &[PagePlan], own: &[FileId]) ->
     let mut groups = groups(project, pages, own, &covered, starts);
     groups.retain(|group| group.files.iter().any(may_be_left));
     groups
+}
+
+/// The group's program. If pages have dropped some of its scripts, their apps get a second one without these.
+pub fn run(project: &Project, runs: &Runs, group: &Group, dropped: &FxHashSet<FileId>) -> Vec<Program> {
+    let Some(mut whole) = runs.in_any_order(project, group) else { return Vec::new() };
+    let (dropped, mut files): (Vec<_>, Vec<_>) = group.files.iter().partition(|file| dropped.contains(file));
+    let may_load_any = whole.lazy_names.iter().flatten().any(|name| !name.is_exact());
+    if dropped.is_empty() || may_load_any {
+        return vec![whole];
+    }
+    files.retain(|&file| project.sources.entry(file).role != Role::Test);
+    match runs.in_any_order(project, &Group { files, starts: group.starts.clone() }) {
+        Some(of_pages) if !of_pages.starts.is_empty() => {
+            whole.starts.clear();
+            vec![Program { dropped, ..of_pages }, whole]
+        }
+        _ => vec![whole],
+    }
 }

@@ -195,7 +195,7 @@ fn finish(mut machine: Machine) -> Program {
     program.third_parties = project.unread_packages().to_vec();
 
     program.judged = program.files.iter().copied().filter(|&file| sources.entry(file).role.is_judged()).collect();
-    Program { starts, gaps, unread_libraries, wired: Arc::new(program) }
+    Program { starts, gaps, unread_libraries, dropped: Vec::new(), wired: Arc::new(program) }
 }
 
 /// Whether the code has a string that may be the URL of a script of the workspace that did not run.

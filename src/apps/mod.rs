@@ -2,6 +2,7 @@
 
 mod builds;
 mod catalogue;
+mod dropped;
 mod entries;
 mod ignored;
 mod installed;
@@ -21,6 +22,7 @@ mod versions;
 
 pub use builds::{Builds, BuiltPage, Bundle, GeneratedModule, Lookup, Part, Replacement, ScriptList, SpecList};
 pub use catalogue::{Catalogue, Release, is_plain_library};
+pub use dropped::dropped_scripts;
 pub use entries::{configured_plan, conventional_entry, distinct_bundles, only_entry};
 pub use module_files::{ModuleFiles, own_among_libraries};
 pub use outline::{Outline, text_speaks_angular};

@@ -9,7 +9,7 @@ use super::{PagePlan, Plan, Project, Step};
 use crate::sources::{FileId, Role};
 
 /// A page with this many tags for the app's scripts lists them one by one, and so lists whole folders.
-const MANY_SCRIPTS: usize = 10;
+pub(super) const MANY_SCRIPTS: usize = 10;
 
 /// The scripts that no page is seen to load.
 pub struct Strays {

@@ -103,7 +103,7 @@ impl<'a> Comparison<'a> {
                 return None;
             }
             let registered_at = registration(self.base, app, name, wanted).flatten();
-            let excuse = self.excuse_for_name(app, doubt, registered_at).filter(|_| meant.is_none());
+            let excuse = self.excuse_for_name(app, name, doubt, registered_at).filter(|_| meant.is_none());
             let list = if *doubt == Doubt::UnknownLocals { "locals" } else { "names" };
             Some(self.with_suggestion(
                 self.explained(missing_name(app, name, wanted, place), list, registered_at, excuse),
@@ -113,9 +113,13 @@ impl<'a> Comparison<'a> {
         uses_now.iter().filter_map(finding).collect()
     }
 
-    fn excuse_for_name(&self, app: &App, doubt: &Doubt, registered_at: Option<Loc>) -> Option<String> {
+    fn excuse_for_name(&self, app: &App, name: Ustr, doubt: &Doubt, registered_at: Option<Loc>) -> Option<String> {
         let was_own = registered_at.is_some_and(|at| self.base.sources.get(at.file).role.is_judged());
-        let has_sign = matches!(doubt, Doubt::UnfollowedLibrary(_) | Doubt::LibraryVersion(_));
+        let has_sign = match doubt {
+            Doubt::UnfollowedLibrary(_) | Doubt::LibraryVersion(_) => true,
+            Doubt::UnknownLocals | Doubt::UnreadLanguage(..) => app.seems_to_get(name, doubt),
+            _ => false,
+        };
         match () {
             // Code may have moved into a package, but then the app has to load that.
             () if was_own => self.excuse_by_dependency().filter(|_| self.new_modules(app).next().is_some()),

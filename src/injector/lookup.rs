@@ -215,7 +215,7 @@ impl App {
         };
         let places = self.workspace.registrations.get(&(key, is_controller)).map_or(&[][..], Vec::as_slice);
         match places.iter().find(|(_, module)| is_loaded(module)).or(places.first()) {
-            Some((_, module)) if !program.is_listed && is_loaded(module) => Err(Doubt::NoHost),
+            Some((at, module)) if !program.leaves_out(at.file) && is_loaded(module) => Err(Doubt::NoHost),
             Some(&(at, module)) => Ok((Some(Cause::NotLoaded { at }), whereabouts(is_loaded(&module)))),
             None => Ok((None, Whereabouts::Nowhere)),
         }

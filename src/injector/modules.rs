@@ -195,7 +195,8 @@ impl App {
             return false;
         }
         let is_written_here = name.at.is_some_and(|at| known.sources.get(at.file).role.is_judged());
-        let is_left_out = program.is_listed && is_written_here && is_elsewhere;
+        let is_left_out =
+            is_written_here && self.workspace.modules.get(&name.text).is_some_and(|at| program.leaves_out(at.file));
         let is_own = misspelling.is_some_and(|near| self.is_other_spelling(known, name.text, near))
             || program.is_listed && known.is_in_own_family(name) && known.packages_of(name.text).is_empty();
         !program.may_define_more || is_left_out || program.gaps.is_empty() && is_own

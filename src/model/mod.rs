@@ -54,13 +54,22 @@ ids!(
 /// The same source appears in every program that loads it; its `Loc` is its identity.
 #[derive(Clone)]
 pub struct Program {
-    /// These three also depend on the pages around the scripts.
+    /// These four also depend on the pages around the scripts.
     pub starts: Vec<Start>,
     /// Code that we have not read, and that may register on any module.
     pub gaps: Vec<Gap>,
     /// The URLs of a page's libraries that we could not read.
     pub unread_libraries: Vec<Ustr>,
+    /// Scripts that its pages surely do not load, although it is not known what else they do.
+    pub dropped: Vec<FileId>,
     pub wired: Arc<Wired>,
+}
+
+impl Program {
+    /// Whether a file that it has not run is known to be no part of it.
+    pub fn leaves_out(&self, file: FileId) -> bool {
+        self.is_listed || self.dropped.contains(&file)
+    }
 }
 
 impl Deref for Program {
