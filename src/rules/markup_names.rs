@@ -98,7 +98,10 @@ impl<'a> MarkupNames<'a> {
             let showings = templates.showings_of(id);
             let sure = showings.iter().filter(|it| it.certainty != Certainty::Guessed);
             let mut askers: Vec<_> = sure.map(|showing| (showing.app, Some(showing))).collect();
-            if askers.is_empty() && self.is_stray_template(markup, showings) {
+            // A server may make a page of a part with scripts of its own, and we do not see it start an app.
+            let is_unstarted_page =
+                || markup.dialect.is_angularjs && self.sources.get(markup.file).role == Role::Source;
+            if askers.is_empty() && (self.is_stray_template(markup, showings) || is_unstarted_page()) {
                 askers.extend((0..apps.len()).filter(|&app| apps[app].kind != AppKind::Specs).map(|app| (app, None)));
             }
             if askers.iter().any(|&(app, _)| matches!(self.answer(app, used.name), Answer::Exists)) {

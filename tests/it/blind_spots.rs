@@ -99,3 +99,15 @@ fn the_summary_counts_what_was_understood_and_coverage_lists_the_rest() {
     let of_one = workspace.run(&["check", "plain.html", "--format", "json"]).json();
     assert_eq!([&of_one["summary"]["templates"], &of_one["summary"]["templates_with_scope"]], [1, 1]);
 }
+
+#[test]
+fn undecided_names_count_in_a_page_that_is_not_seen_to_start_an_app() {
+    let workspace = Workspace::app(&[
+        ("app.js", "angular.module('app', ['sundial']);"),
+        ("views/report.html", "<script src=\"/chart.js\"></script><p ng-controller=\"Hours\">{{ 1 | roman }}</p>"),
+    ]);
+    let report = workspace.run(&["check", "--undecided", "--format", "json"]).json();
+    let names: Vec<_> = report["undecided"].as_array().unwrap().iter().map(|it| &it["name"]).collect();
+    assert_eq!(names, ["Hours", "roman"]);
+    assert_eq!(report["summary"]["undecided"], 2);
+}
