@@ -1,4 +1,4 @@
-//! What messages of every layer are made with.
+//! Helpers for messages: plurals, and the nearest of some names.
 
 /// The choice that a mistyped or shortened word most likely stands for.
 pub fn nearest<'a>(wrong: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

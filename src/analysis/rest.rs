@@ -1,4 +1,4 @@
-//! The files that no page lists in full. They run together, in an order that works.
+//! Groups and runs the scripts whose load order no page gives.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,4 @@
-//! What an edit keeps, and that keeping it never shows.
+//! Tests which results survive an edit, and that they equal those of a fresh analysis.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;

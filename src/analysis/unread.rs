@@ -1,4 +1,4 @@
-//! What an analysis had to do without.
+//! Lists the files that could not be read, parsed or evaluated in full.
 
 use std::path::Path;
 

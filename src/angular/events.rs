@@ -1,4 +1,4 @@
-//! `$on`, `$emit` and `$broadcast`. No other library has methods of these names, so the receiver need not be known.
+//! Records the calls of `$on`, `$emit` and `$broadcast`, on any receiver: no other library has such methods.
 
 use ustr::Ustr;
 

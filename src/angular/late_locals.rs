@@ -1,4 +1,4 @@
-//! The locals that a view may get beyond those that it had when we saw it set up.
+//! Finds locals that code adds to a route's or dialog's options after they were first read.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,4 @@
-//! What a file's strings and assignments say before it runs.
+//! Collects a file's string literals and assigned names, without evaluating it.
 
 use ustr::{Ustr, UstrSet};
 

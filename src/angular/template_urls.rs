@@ -1,4 +1,4 @@
-//! The templates that code gives in other ways than by a plain string.
+//! Works out a `templateUrl` that is given as a call or a function.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Functions that nothing can call. What they would register is not registered.
+//! Finds the functions that nothing can call, so that their registrations do not count.
 
 use ustr::Ustr;
 

@@ -1,4 +1,4 @@
-//! The controllers that templates and data files name, where no code is seen to take the name.
+//! Finds controller names in templates and data files, for controllers that no code is seen to use.
 
 use std::sync::LazyLock;
 

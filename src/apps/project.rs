@@ -1,4 +1,4 @@
-//! The workspace as a whole, with the answers about it that edits seldom change.
+//! Holds the workspace's manifests, builds and resolver, and caches the answers that depend on them.
 
 use std::path::PathBuf;
 use std::sync::Arc;

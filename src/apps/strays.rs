@@ -1,4 +1,4 @@
-//! What else a page may load, when a server fills it in or makes one of its scripts.
+//! Finds the further scripts that a page may load when a server generates a part of it.
 
 use std::path::Path;
 

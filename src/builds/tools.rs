@@ -1,4 +1,4 @@
-//! What a call of each tool means.
+//! Models the calls of build tools and their plugins.
 
 use super::data::MAX_DEPTH;
 use super::host::{Machine, PLUGINS, Thing};

@@ -1,4 +1,4 @@
-//! What the whole workspace and the catalogue say about names. Each index is made when a missing name first needs it.
+//! Indexes the names in the whole workspace and the catalogue, to help explain a missing name.
 
 use std::sync::{LazyLock, OnceLock};
 

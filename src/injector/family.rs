@@ -1,4 +1,4 @@
-//! Tells from a missing name, and from how the app uses it, that it is the app's own and no stranger's.
+//! Guesses whether a missing name is the app's own, from the prefixes and endings of the app's other names.
 
 use std::sync::LazyLock;
 

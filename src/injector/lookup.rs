@@ -1,4 +1,4 @@
-//! Answers what a name gives in an app, and if nothing, why not or what may still supply it.
+//! Looks a name up in an app. For one that is not found, gives the cause or the doubt.
 
 use std::cell::OnceCell;
 use std::sync::OnceLock;

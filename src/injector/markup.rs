@@ -1,4 +1,4 @@
-//! What the rules on markup and on states, and `init`, ask of an app.
+//! Says whether unread code may register a directive or a state, for the rules on markup and for `init`.
 
 use rustc_hash::FxHashSet;
 use ustr::Ustr;

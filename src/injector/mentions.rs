@@ -1,4 +1,4 @@
-//! The names that one file spells, as far as they tell who registers a name that we cannot find.
+//! Collects the names that one file spells, as evidence of who may register a missing name.
 
 use std::sync::LazyLock;
 

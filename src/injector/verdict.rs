@@ -1,4 +1,4 @@
-//! The verdict on one name that is no local.
+//! Decides whether one injected name that is no local is resolved, unknown or undecided.
 
 use ustr::Ustr;
 

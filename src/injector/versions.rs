@@ -1,4 +1,4 @@
-//! What the versions of a library that the catalogue does not describe may register.
+//! Says which names another version of an unpinned library may register.
 
 use std::sync::LazyLock;
 

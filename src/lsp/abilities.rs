@@ -1,4 +1,4 @@
-//! What the client can do.
+//! The client's capabilities that the server depends on.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 

@@ -1,4 +1,4 @@
-//! What the client is told when a job goes wrong.
+//! Turns a refused or panicking job into an error for the client.
 
 use tower_lsp::jsonrpc::{Error, ErrorCode};
 

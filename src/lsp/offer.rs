@@ -1,4 +1,4 @@
-//! What the server offers the client.
+//! The capabilities that the server announces to the client.
 
 use serde_json::json;
 use tower_lsp::lsp_types::ServerCapabilities;

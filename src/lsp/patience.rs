@@ -1,4 +1,4 @@
-//! Lets edits cancel a kind of work, but not for ever.
+//! Limits how often edits may cancel one kind of work, so that it does finish.
 
 use std::time::{Duration, Instant};
 

@@ -1,4 +1,4 @@
-//! What an analysis asked of the disk beyond the listed files, so that the server can tell when it is out of date.
+//! Reads the disk beyond the listed files and records what was read, so that the server can detect changes.
 
 use std::io;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! Whether reading the workspace again has found anything new.
+//! Compares two readings of the workspace, so that the server can skip an analysis that would change nothing.
 
 use std::path::Path;
 

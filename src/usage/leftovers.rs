@@ -1,4 +1,4 @@
-//! What can be deleted, and what goes with it.
+//! Lists the unused code, with the text to delete and the places that still name it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,4 +1,4 @@
-//! Walks the graph from what starts the apps, and then from ever weaker reasons to keep code.
+//! Classifies each piece as used, undecided, kept, used only by specs or unused, by walking the graph.
 
 use std::collections::VecDeque;
 
