@@ -19,7 +19,7 @@ use crate::builds;
 use crate::cancellation::Cancellation;
 use crate::injector::{self, Model, TemplateUses};
 use crate::model::Program;
-use crate::sources::{Change, Memo, Role, Sources};
+use crate::sources::{ByType, Change, Memo, Role, Sources};
 use crate::templates::Templates;
 use crate::variables::{self, Undeclared};
 use programs::Evaluation;
@@ -31,6 +31,7 @@ pub struct Analysis {
     pub builds: Arc<Builds>,
     pub undeclared: Vec<Undeclared>,
     kept: Kept,
+    derived: ByType,
 }
 
 /// What the next analysis may take over.
@@ -43,6 +44,11 @@ struct Kept {
 }
 
 impl Analysis {
+    /// A place in which a later stage keeps what it works out from this analysis.
+    pub fn derived<T: Default + Send + Sync + 'static>(&self) -> &T {
+        self.derived.get_or_make(T::default)
+    }
+
     pub fn has_angularjs(&self) -> bool {
         self.model.apps.iter().any(|app| {
             let program = &app.program;
@@ -106,6 +112,6 @@ impl Analysis {
         let model = Arc::new(injector::judge(apps, uses));
         let undeclared = variables::undeclared(&sources, &model.apps);
         let kept = Kept { sources: as_read, builds: memo, evaluations };
-        Self { sources, model, templates, builds, undeclared, kept }
+        Self { sources, model, templates, builds, undeclared, kept, derived: ByType::default() }
     }
 }

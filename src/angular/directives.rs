@@ -2,9 +2,9 @@
 
 use super::api::Api;
 use super::wiring::Machine;
-use crate::eval::{Call, Held, ObjectId, Property, Value};
+use crate::eval::{Call, Held, Kind, ObjectId, Property, Value};
 use crate::model::{
-    Binding, Directive, DirectiveScope, Locals, Name, Options, Recipe, RegistrationId, ViewId, ViewKind,
+    Binding, Directive, DirectiveScope, Hook, HookRole, Locals, Name, Options, Recipe, RegistrationId, ViewId, ViewKind,
 };
 
 impl Machine<'_> {
@@ -184,13 +184,22 @@ impl Machine<'_> {
         }
     }
 
-    /// Runs the link functions, to see what they put on the scope.
+    fn note_hook(&mut self, view: ViewId, role: HookRole, given: Value) {
+        let code = |value: Value| match value.object().map(|id| &self.heap[id].kind) {
+            Some(Kind::Bound(bound)) if bound.args.is_empty() => self.heap.closure(bound.target),
+            _ => self.heap.closure(value),
+        };
+        let candidates = if given == Value::Unknown { vec![given] } else { self.candidates(given).to_vec() };
+        let functions = candidates.into_iter().filter(|it| it.is_opaque() || self.heap.is_callable(*it));
+        let hooks: Vec<_> = functions.map(|it| Hook { role, function: code(it).map(|code| code.function) }).collect();
+        self.host.program[view].directive.get_or_insert_default().hooks.extend(hooks);
+    }
+
+    /// Runs the link functions, and notes which they are.
     fn run_links(&mut self, view: ViewId, definition: ObjectId, only: Option<Held>) {
         let at = self.heap[definition].at;
         let (scope, unknown) = (self.new_object(at), Value::Unknown.at(at));
         self.heap[scope].is_open = true;
-        self.heap[scope].sight.is_watched = true;
-        self.host.link_scopes.push((view, scope));
         let stage = std::mem::replace(&mut self.task.stage, crate::eval::Stage::Deferred);
         let run = |machine: &mut Self, function: Value, first: Held| {
             let call = Call { this: Value::Object(definition), args: &[first, unknown, unknown, unknown, unknown], at };
@@ -201,6 +210,7 @@ impl Machine<'_> {
         };
         let link = match (only.or_else(|| self.field(definition, "link")), self.field(definition, "compile")) {
             (_, Some(compile)) if self.heap.is_callable(compile.value) => {
+                self.note_hook(view, HookRole::Compile, compile.value);
                 let outer = self.host.compiling.replace(view);
                 let link = run(self, compile.value, Api::CompiledElement.value().at(at));
                 self.host.compiling = outer;
@@ -208,7 +218,13 @@ impl Machine<'_> {
             }
             (link, _) => link.map_or(Value::Undefined, |link| link.value),
         };
-        for function in [link, self.get(link, "pre".into()), self.get(link, "post".into())] {
+        let template = self.field(definition, "template").into_iter().chain(self.field(definition, "templateUrl"));
+        for function in template.map(|it| it.value).filter(|&it| self.heap.is_callable(it)).collect::<Vec<_>>() {
+            self.note_hook(view, HookRole::Compile, function);
+        }
+        let phases = self.heap.plain(link).map(|_| ["pre", "post"].map(|phase| self.get(link, phase.into())));
+        for function in phases.unwrap_or([link, Value::Undefined]) {
+            self.note_hook(view, HookRole::Link, function);
             let is_linked = self.heap.is_callable(function);
             self.host.program[view].directive.iter_mut().for_each(|it| it.seeks_required |= is_linked);
             run(self, function, Value::Object(scope).at(at));

@@ -8,7 +8,8 @@ use super::wiring::Machine;
 use crate::eval::{Stage, Task, Value};
 use crate::intern::intern;
 use crate::model::{
-    Annotation, ConfigBlock, Effect, ModuleId, Name, Purpose, Recipe, Registration, RegistrationId, Timing, Wired,
+    Annotation, ConfigBlock, Effect, Member, ModuleId, Name, Purpose, Recipe, Registration, RegistrationId, Timing,
+    Wired,
 };
 use crate::sources::{Loc, Role};
 
@@ -113,10 +114,29 @@ impl Machine<'_> {
         self.host.program.handed_controllers = handed;
     }
 
+    /// Writes down what each service was seen to get while it was built.
+    fn list_members(&mut self) {
+        for id in (0..self.host.program.registrations.len() as u32).map(RegistrationId) {
+            let registration = &self.host.program[id];
+            let instance = match registration.recipe {
+                Recipe::Value | Recipe::Constant => self.host.given.get(&id).map(|given| given.value),
+                Recipe::Factory | Recipe::Service | Recipe::Provider => {
+                    registration.injectable.and_then(|built| self.host.jobs[built.0 as usize].result)
+                }
+                _ => continue,
+            };
+            let objects = instance.into_iter().flat_map(|value| self.candidates(value)).filter_map(Value::object);
+            let chain = objects.filter(|&it| it != self.window).flat_map(|object| self.heap.chain(object));
+            let mut seen = UstrSet::from_iter(["constructor", "prototype", "$inject"].map(intern));
+            let properties = chain.flat_map(|object| self.heap[object].properties()).filter(|it| seen.insert(it.key));
+            self.host.program[id].members = properties.map(|it| Member { name: it.key, at: it.key_at }).collect();
+        }
+    }
+
     pub fn finish(mut self) -> Wired {
         self.add_late_locals();
         self.share_locals_between_branches();
-        self.gather_shapes();
+        self.list_members();
         self.guard_tested_lookups();
         self.find_handed_controllers();
         if self.host.interpolation != (None, None) {
@@ -125,9 +145,15 @@ impl Machine<'_> {
             self.host.program.interpolation.push((symbol(start, "{{"), symbol(end, "}}")));
         }
         let globals = self.heap[self.window].properties().iter().map(|global| global.key).collect();
-        let mut program = Wired { globals, files: self.loader.order, exhausted: self.exhausted, ..self.host.program };
-        // Freeing these takes long, and another thread may be idle.
-        let spent = (self.heap, self.host.log);
+        let mut program = Wired {
+            globals,
+            files: self.loader.order,
+            exhausted: self.exhausted,
+            imports: self.loader.imports,
+            ..self.host.program
+        };
+        // Freeing it takes long, and another thread may be idle.
+        let spent = self.heap;
         rayon::spawn(|| drop(spent));
         adopt_provided(&mut program);
         // Other frameworks have these methods too, and do not inject by name.

@@ -76,10 +76,6 @@ impl Host for Wiring {
         machine.build_service(name)
     }
 
-    fn lazy_result(machine: &mut Machine, name: Ustr, method: &str, call: Call) -> Value {
-        machine.service_result(name, method, call)
-    }
-
     fn load_package(machine: &mut Machine, from: FileId, name: Ustr, source: Ustr) -> Option<FileId> {
         machine.load_package(from, name, source);
         *machine.host.loaded_packages.get(&source)?
@@ -125,11 +121,8 @@ impl Host for Wiring {
                 machine.note_angular_providers(value);
                 machine.note_handed_over(value)
             }
-            Event::Touched(touch) => machine.note_touch(touch),
-            Event::SetOn { receiver, key, value } => machine.note_set_on(receiver, key, value),
-            Event::BlindWrite { receiver, key } => machine.note_blind(receiver, key),
             Event::Escaped(value) if value == Api::CompiledElement.value() => machine.note_content_may_go(),
-            Event::Escaped(value) => machine.note_escaped(value),
+            Event::Escaped(_) => {}
             Event::LazyImport(source) => machine.note_lazy(source),
             Event::MissingImport(from, source) => {
                 machine.host.absent_imports.insert((from, source));

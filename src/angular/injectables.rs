@@ -236,16 +236,11 @@ impl Machine<'_> {
             None => self.new_object(at),
         };
         self.host.jobs[id.0 as usize].this = Some(this);
-        self.heap[this].sight.is_watched |= constructs;
         if let Some(closure) = self.heap.closure_mut(Value::Object(function)) {
             closure.owner = Some(id);
         }
         let returned = self.enter(function, Value::Object(this), Some(&args), at).unwrap_or(Value::Unknown);
         self.heap[this].is_open |= self.task.hit_limit || purpose == Purpose::Controller;
-        if self.task.hit_limit {
-            let given = args.iter().map(|arg| arg.value).filter(|value| value.object().is_some());
-            given.chain([returned, Value::Object(this)]).for_each(|value| self.add_unknown_keys(value, at));
-        }
         let result = if constructs { self.constructed(this, returned) } else { returned };
         self.adopt_methods(this);
         result
@@ -277,9 +272,7 @@ impl Machine<'_> {
         if name == "$rootScope" {
             return self.root_scope();
         }
-        let value = self.service_value(name, is_config);
-        self.note_injected(name, value);
-        value
+        self.service_value(name, is_config)
     }
 
     fn root_scope(&mut self) -> Value {
@@ -290,7 +283,6 @@ impl Machine<'_> {
     fn new_scope(&mut self, at: Loc) -> ObjectId {
         let scope = self.new_object(at);
         self.heap[scope].is_open = true;
-        self.heap[scope].sight.is_watched = true;
         scope
     }
 }

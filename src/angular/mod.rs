@@ -16,7 +16,6 @@ mod other_code;
 mod registrations;
 mod run;
 mod services;
-mod shapes;
 mod specs;
 mod states;
 mod template_urls;

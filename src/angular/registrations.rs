@@ -34,6 +34,7 @@ impl Machine<'_> {
         let id = RegistrationId(self.host.program.registrations.len() as u32);
         let (recipe, key) = (registration.recipe, registration.key);
         registration.is_conditional |= self.task.conditions > 0 || self.task.stage == Stage::Deferred;
+        registration.given = Some(given.at);
         registration.is_for_tests = self.host.is_running_tests;
         let is_function = self
             .candidates(given.value)

@@ -56,9 +56,8 @@ impl Machine<'_> {
             }
             (Api::Controller, "") => {
                 let locals = self.locals(Some(second));
-                let first_view = self.host.program.views.len();
                 self.add_manual_view(first, locals, call.at);
-                return self.run_base_controllers(first_view, second);
+                return Value::Unknown;
             }
             (Api::Modal, "open" | "") => {
                 return self.add_dialog(first, Locals::built_in(&["$scope", "$modalInstance"]));

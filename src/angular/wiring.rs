@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::api::Api;
-use super::shapes::Log;
 use crate::apps::Release;
 use crate::eval::{Held, ObjectId, Value};
 use crate::model::{Gap, InjectableId, RegistrationId, Start, ViewId, Wired};
@@ -53,9 +52,6 @@ pub struct Wiring {
     /// Whether each of these global functions is named nowhere but in its declaration.
     pub unused_globals: UstrMap<bool>,
     pub root_scope: Option<ObjectId>,
-    pub log: Log,
-    /// The scope that each directive's link functions were given.
-    pub link_scopes: Vec<(ViewId, ObjectId)>,
     /// The functions of Angular's providers that get AngularJS's injector.
     pub angular_factories: Vec<InjectableId>,
     /// The directive whose compile function is running.

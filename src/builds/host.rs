@@ -156,10 +156,6 @@ impl Host for Tools {
         Value::Unknown
     }
 
-    fn lazy_result(_: &mut Machine, _: Ustr, _: &str, _: Call) -> Value {
-        Value::Unknown
-    }
-
     fn load_package(_: &mut Machine, _: FileId, _: Ustr, _: Ustr) -> Option<FileId> {
         None
     }

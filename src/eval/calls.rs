@@ -6,7 +6,6 @@ use super::heap::{Bound, Closure, Kind, ObjectId};
 use super::host::{Event, Host};
 use super::machine::{Exit, Machine, Outcome, Position, Stage};
 use super::value::{Builtin, Held, Value};
-use crate::model::Usage;
 use crate::sources::{FunctionRef, Loc};
 use crate::syntax::script::{FunctionKind, List};
 use crate::syntax::{FunctionId, Node, NodeId};
@@ -49,39 +48,18 @@ impl<'p, H: Host> Machine<'p, H> {
                 let (receiver, key) = (self.eval(object)?, self.eval(key)?);
                 let args = self.eval_arguments(args)?;
                 let this = if self.here.script[object] == Node::Super { self.frame().this } else { receiver };
-                self.touch(receiver, callee, Usage::Call);
                 let call = Call { this, args: &args, at };
-                let result = self.call_named(key.exact(), call, |machine| machine.call_method(receiver, key, call))?;
-                Ok(key.exact().map_or(result, |method| self.refined(result, receiver, &method, call)))
+                self.call_method(receiver, key, call)
             }
             Node::Super => {
                 let args = self.eval_arguments(args)?;
                 self.call_super(&args, at)
             }
             _ => {
-                let name = self.here.script.word(callee);
                 let (callee, args) = (self.eval(callee)?, self.eval_arguments(args)?);
                 let call = Call { this: Value::Undefined, args: &args, at };
-                let result = self.call_named(name, call, |machine| machine.call(callee, call))?;
-                Ok(self.refined(result, callee, "", call))
+                self.call(callee, call)
             }
-        }
-    }
-
-    fn call_named(&mut self, name: Option<Ustr>, call: Call, run: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let opaque_calls = self.deferred.opaque_calls;
-        let result = run(self);
-        if let Some(name) = name.filter(|_| call.args.len() > 1 && self.deferred.opaque_calls > opaque_calls) {
-            self.note_unfollowed_helper(&name, call);
-        }
-        result
-    }
-
-    /// The host may know what a lazy value returns although it cannot build it.
-    fn refined(&mut self, result: Value, receiver: Value, method: &str, call: Call) -> Value {
-        match (result, receiver) {
-            (Value::Unknown, Value::Lazy(name)) => H::lazy_result(self, name, method, call),
-            _ => result,
         }
     }
 
@@ -188,9 +166,6 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn bind(&mut self, target: Value, this: Value, args: &[Held], at: Loc) -> Value {
-        if let Value::Lazy(_) = this {
-            self.lose_sight_of(this);
-        }
         if let Some(closure) = self.heap.closure_mut(target) {
             closure.receiver = this.object().or(closure.receiver);
         }
@@ -210,7 +185,9 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     pub fn escape(&mut self, value: Value) {
-        self.lose_sight_of(value);
+        for held in self.candidates(value).into_iter().filter(|it| matches!(it, Value::Hosted(_, None))) {
+            H::observe(self, Event::Escaped(held));
+        }
         let Some(id) = self.narrowed(value).object().filter(|&id| id != self.window) else { return };
         self.heap[id].is_open = true;
         match &mut self.heap[id].kind {
@@ -219,7 +196,6 @@ impl<'p, H: Host> Machine<'p, H> {
                 if is_first && closure.has_run {
                     self.defer(id, function);
                 }
-                self.note_missed(function);
             }
             Kind::Array(array) => array.is_approximate = true,
             Kind::Context(_) => drop(self.call_context(id, Value::Unknown)),
@@ -228,11 +204,7 @@ impl<'p, H: Host> Machine<'p, H> {
     }
 
     fn call_closure(&mut self, id: ObjectId, closure: Closure, call: Call) -> Outcome {
-        if !self.should_follow(id, closure.function, call) {
-            self.note_missed(closure.function);
-            if self.borrows_this(id, call) {
-                self.lose_sight_of(call.this);
-            }
+        if !self.should_follow(closure.function, call) {
             if self.task.is_thorough || self.task.hit_limit {
                 self.escape(Value::Object(id));
             }
@@ -241,7 +213,7 @@ impl<'p, H: Host> Machine<'p, H> {
         self.enter(id, call.this, Some(call.args), call.at)
     }
 
-    fn should_follow(&mut self, id: ObjectId, function: FunctionRef, call: Call) -> bool {
+    fn should_follow(&mut self, function: FunctionRef, call: Call) -> bool {
         let depth = self.task.calls.iter().filter(|&&running| running == function).count();
         if depth > 0 {
             let is_known = |arg: &Held| {
@@ -256,8 +228,7 @@ impl<'p, H: Host> Machine<'p, H> {
         }
         self.pay_for_call()
             && (self.task.is_thorough && (self.task.conditions == 0 || depth == 0 && self.is_judged(function.file))
-                || self.is_worth_following(function, call)
-                || depth == 0 && self.is_judged(function.file) && self.passes_watched(id, call))
+                || self.is_worth_following(function, call))
     }
 
     /// False if calls nest too deeply or the budget is spent.

@@ -74,8 +74,6 @@ impl<H: Host> Machine<'_, H> {
         let (this, parent) = (self.frame().this, self.frame().callee.and_then(|class| self.heap[class].prototype));
         if let Some(parent) = parent {
             self.call(Value::Object(parent), Call { this, args, at })?;
-        } else {
-            args.iter().for_each(|arg| self.lose_sight_of(arg.value));
         }
         // The grammar lets a field call `super`, which sets the fields again: that has to count as recursion.
         let Some(running) = self.task.calls.last().copied().filter(|_| self.pay_for_call()) else {
@@ -134,7 +132,6 @@ impl<H: Host> Machine<'_, H> {
         }
         if returned.is_opaque() || matches!(returned, Value::Either(_) | Value::Builtin(..) | Value::Hosted(..)) {
             self.heap[instance].is_open = true;
-            self.heap[instance].sight.has_unknown_keys = true;
         }
         Value::Object(instance)
     }

@@ -29,8 +29,6 @@ pub struct Deferred {
     prefetched: usize,
     /// Prototypes whose methods have an instance, and whether an injectable made it.
     pub adopted: FxHashSet<(ObjectId, bool)>,
-    /// Objects that got members whose names may differ from call to call, each with a function that was running.
-    keyed_writes: Vec<(FunctionRef, Value)>,
     /// Counts the calls that were not followed.
     pub opaque_calls: u64,
 }
@@ -44,8 +42,6 @@ pub struct Runs {
     deferred: u8,
     /// Some run took every branch.
     is_covered: bool,
-    /// It may be called where we do not follow.
-    is_missed: bool,
 }
 
 impl Runs {
@@ -97,27 +93,6 @@ impl<H: Host> Machine<'_, H> {
 
     pub fn note_run(&mut self, function: FunctionRef, is_covered: bool) {
         self.change_runs(function, |runs| (runs.is_followed, runs.is_covered) = (true, runs.is_covered || is_covered));
-    }
-
-    pub fn note_missed(&mut self, function: FunctionRef) {
-        self.change_runs(function, |runs| runs.is_missed = true);
-    }
-
-    pub fn note_keyed_write(&mut self, target: Value) {
-        if self.heap.array(target).is_none() {
-            // An injected function gets the same arguments each time.
-            let running = self.task.calls.iter().skip(usize::from(self.task.stage == Stage::Injecting));
-            self.deferred.keyed_writes.extend(running.map(|&function| (function, target)));
-        }
-    }
-
-    /// A call that was not followed may have set other keys than those that were.
-    pub fn doubt_keys_of_missed_calls(&mut self) {
-        for (function, target) in std::mem::take(&mut self.deferred.keyed_writes) {
-            if self.runs(function).is_missed {
-                self.add_unknown_keys(target, self.heap[self.window].at);
-            }
-        }
     }
 
     pub fn size_of(&self, function: FunctionRef) -> u32 {
@@ -197,9 +172,6 @@ impl<H: Host> Machine<'_, H> {
         if !(is_first || may_wire && may_differ && runs.deferred < MAX_RUNS && !self.is_exhausted())
             || self.host.calls_itself(id)
         {
-            if !closure.has_run {
-                self.note_missed(function);
-            }
             return;
         }
         self.change_runs(function, |runs| runs.deferred += 1);
@@ -221,7 +193,6 @@ impl<H: Host> Machine<'_, H> {
                     let instance = machine.new_instance(Value::Object(id), at);
                     machine.adopt_methods(instance);
                     machine.heap[instance].is_open = true;
-                    machine.heap[instance].sight.is_invented = true;
                     Value::Object(instance)
                 }
             };

@@ -6,7 +6,7 @@ use super::heap::{Array, Kind, ObjectId, Property};
 use super::host::{Event, Host};
 use super::machine::{Exit, Machine, Outcome};
 use super::value::{Builtin, Held, Value};
-use crate::model::{Name, Usage};
+use crate::model::Name;
 use crate::sources::Loc;
 use crate::syntax::script::{List, Operator, PropertyKind, VarKind};
 use crate::syntax::{Node, NodeId};
@@ -51,7 +51,6 @@ impl<H: Host> Machine<'_, H> {
             Node::Super => self.super_prototype(),
             Node::Member { object, key } => {
                 let (object, name) = (self.eval(object)?, self.eval(key)?);
-                self.touch(object, id, Usage::Read);
                 if let Node::Key(name) = script[key] { self.get(object, name) } else { self.member(object, name) }
             }
             Node::Call { callee, args } => self.eval_call(callee, args, at)?,
@@ -149,7 +148,6 @@ impl<H: Host> Machine<'_, H> {
     pub fn eval_property(&mut self, object: ObjectId, member: NodeId) -> Result<(), Exit> {
         let Node::Property { key, value, kind, .. } = self.here.script[member] else {
             self.heap[object].is_open = true;
-            self.heap[object].sight.has_unknown_keys = true;
             return self.eval(member).map(drop);
         };
         let (key_at, key, held) = (self.loc(key), self.eval(key)?, self.eval_held(value)?);
@@ -222,15 +220,10 @@ impl<H: Host> Machine<'_, H> {
             Node::Global(name) => self.set(self.window, name, at, held),
             Node::Member { object, key } => {
                 let holder = if let Node::Member { key, .. } = script[object] { script.key(key) } else { None };
-                let is_computed = script.key(key).is_none();
                 let (object, key) = (self.eval(object)?, self.eval(key)?.at(self.loc(key)));
-                if is_computed && key.value.exact().is_some() {
-                    self.note_keyed_write(object);
-                }
                 if self.narrowed(object).object().is_none() {
                     H::observe(self, Event::ForeignWrite { holder, key, value: held });
                 }
-                self.touch(object, target, Usage::Write);
                 self.set_member(object, key, held);
             }
             Node::Default { target, value } => {

@@ -19,32 +19,9 @@ pub struct Object {
     pub prototype: Option<ObjectId>,
     /// Code that we could not follow may have added properties.
     pub is_open: bool,
-    pub sight: Sight,
     properties: Vec<Property>,
     /// Kept only for large objects.
     positions: Option<Box<UstrMap<u32>>>,
-}
-
-/// How well the writes to an object are seen. Unlike `is_open`, this does not change what reading it gives.
-#[derive(Clone, Copy, Default)]
-pub struct Sight {
-    /// Code that we do not follow holds it.
-    pub has_escaped: bool,
-    /// It has properties whose names we cannot tell.
-    pub has_unknown_keys: bool,
-    /// Code goes through its values, so it is a collection.
-    pub is_enumerated: bool,
-    /// The host wants to see every write, so a call that is given it is followed.
-    pub is_watched: bool,
-    /// It stands in for the `this` of a function that nothing is seen to call.
-    pub is_invented: bool,
-}
-
-impl Sight {
-    pub fn add_doubts_of(&mut self, other: Sight) {
-        self.has_escaped |= other.has_escaped;
-        self.has_unknown_keys |= other.has_unknown_keys;
-    }
 }
 
 pub enum Kind {
@@ -164,7 +141,6 @@ impl Heap {
             at,
             prototype: None,
             is_open: false,
-            sight: Sight::default(),
             properties: Vec::new(),
             positions: None,
         });

@@ -5,7 +5,6 @@ use ustr::Ustr;
 use super::calls::Call;
 use super::heap::ObjectId;
 use super::machine::{Machine, Outcome};
-use super::touches::Touch;
 use super::value::{Handle, Held, Value};
 use crate::sources::{FileId, Loc};
 use crate::syntax::{NodeId, Script};
@@ -30,8 +29,6 @@ pub trait Host: Sized + 'static {
     fn set_object_member(machine: &mut Machine<Self>, object: u32, key: Ustr, held: Held) -> bool;
     /// The value behind a `Value::Lazy`.
     fn build(machine: &mut Machine<Self>, name: Ustr) -> Value;
-    /// What a call of a lazy value or of its method returns, where building the value did not tell.
-    fn lazy_result(machine: &mut Machine<Self>, name: Ustr, method: &str, call: Call) -> Value;
 
     /// Gives the file whose exports the package has, where that file was run.
     fn load_package(machine: &mut Machine<Self>, from: FileId, name: Ustr, source: Ustr) -> Option<FileId>;
@@ -94,20 +91,7 @@ pub enum Event {
     },
     /// A value is passed to code that is not on disk.
     HandedOver(Held),
-    /// Code reads, writes or calls a property.
-    Touched(Touch),
-    /// A property is set on what is no object of the heap. The key may be unknown.
-    SetOn {
-        receiver: Value,
-        key: Held,
-        value: Held,
-    },
-    /// A helper such as `Object.assign` sets a key on an unknown object, which this expression gives.
-    BlindWrite {
-        receiver: Loc,
-        key: Held,
-    },
-    /// Code that we do not follow holds a lazy or hosted value.
+    /// Code that we do not follow holds a hosted value.
     Escaped(Value),
     /// The argument of `import()`.
     LazyImport(Held),

@@ -9,6 +9,7 @@ use super::host::{Event, Host};
 use super::machine::{FrameId, Machine, Position, Stage, Task};
 use super::value::Value;
 use crate::apps::Resolved;
+use crate::model::Imported;
 use crate::sources::{FileId, Loc, Role};
 use crate::syntax::script::{Export, ScopeId};
 use crate::syntax::{NodeId, Script};
@@ -31,6 +32,8 @@ pub struct Loader<'p> {
     pub named_defines: UstrMap<Value>,
     /// RequireJS's `paths`.
     pub amd_paths: UstrMap<Ustr>,
+    /// What each import, by its file and its text, has led to.
+    pub imports: FxHashMap<(FileId, Ustr), Imported>,
     pub regexes: UstrMap<Option<regex::Regex>>,
     pub exports: FxHashMap<(FileId, Ustr), Option<(FileId, Export)>>,
 }
@@ -158,12 +161,16 @@ impl<'p, H: Host> Machine<'p, H> {
     /// Loads what an import names, and gives what `require` would.
     pub fn required(&mut self, from: FileId, source: Ustr) -> Value {
         match self.project.resolve(from, source) {
-            Resolved::File(file) => self.module_value(file),
+            Resolved::File(file) => {
+                self.loader.imports.insert((from, source), Imported::File(file));
+                self.module_value(file)
+            }
             Resolved::OneOf(files) => {
                 let values: Vec<_> = files.into_iter().map(|file| self.maybe(|it| it.module_value(file))).collect();
                 self.join_all(values)
             }
             Resolved::Global(name, member) => {
+                self.loader.imports.insert((from, source), Imported::Global(name, member));
                 let whole = Self::predefined(name).unwrap_or(Value::Foreign);
                 member.map_or(whole, |member| self.get(whole, member))
             }

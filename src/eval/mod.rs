@@ -19,7 +19,6 @@ mod properties;
 mod require;
 mod statements;
 mod strings;
-mod touches;
 mod value;
 
 pub use calls::Call;
@@ -28,5 +27,4 @@ pub use host::{Event, Host};
 pub use machine::{Exit, Machine, Outcome, Stage, Task};
 pub use objects::is_merging;
 pub use strings::compile_regex;
-pub use touches::Touch;
 pub use value::{Builtin, Handle, Held, Value};

@@ -5,7 +5,6 @@ use super::heap::{Array, Property};
 use super::host::Host;
 use super::machine::{Machine, Outcome};
 use super::value::{Builtin, Held, Value};
-use crate::syntax::Node;
 
 /// Whether a helper of this name copies properties onto its first argument.
 pub fn is_merging(name: &str) -> bool {
@@ -18,11 +17,9 @@ impl<H: Host> Machine<'_, H> {
         let callback = Call { args: call.rest(1), ..call };
         Ok(match method {
             "forEach" | "each" | "forOwn" | "forIn" => {
-                self.note_enumerated(first.value);
                 return self.iterate(first, "forEach", callback, builtin == Builtin::JQuery);
             }
             "map" | "flatMap" | "filter" | "reduce" if self.heap.is_callable(call.arg(1).value) => {
-                self.note_enumerated(first.value);
                 return self.iterate(first, method, callback, false);
             }
             _ if is_merging(method) => self.extend(method, call),
@@ -36,7 +33,6 @@ impl<H: Host> Machine<'_, H> {
                 self.new_array(keys, at)
             }
             "values" | "entries" | "toPairs" => {
-                self.note_enumerated(first.value);
                 let Some(entries) = self.entries(first.value) else { return Ok(Value::Unknown) };
                 let is_approximate = entries.iter().any(|(key, _)| key.value == Value::Unknown);
                 let item = |(key, held): (Held, Held)| match method {
@@ -64,10 +60,6 @@ impl<H: Host> Machine<'_, H> {
                 Value::Object(object)
             }
             "defineProperty" => {
-                self.note_blind_write(first, call.arg(1));
-                if !self.is_literal(call.arg(1)) {
-                    self.note_keyed_write(first.value);
-                }
                 self.define_property(first.value, call.arg(1), call.arg(2).value);
                 first.value
             }
@@ -109,15 +101,6 @@ impl<H: Host> Machine<'_, H> {
         let Some((target, sources)) = args.split_first() else { return Value::Unknown };
         let is_deep = args.len() < call.args.len() || matches!(method, "merge" | "defaultsDeep");
         for source in sources {
-            let keys = self.heap.plain(source.value).map_or(&[][..], |id| self.heap[id].properties());
-            if target.value.object().is_none() {
-                for key in keys.iter().map(|it| Value::Str(it.key, None).at(it.key_at)).collect::<Vec<_>>() {
-                    self.note_blind_write(*target, key);
-                }
-            }
-            if !self.is_literal(*source) {
-                self.note_keyed_write(target.value);
-            }
             let before = is_deep.then(|| self.entries(target.value)).flatten().unwrap_or_default();
             self.copy_properties(target.value, source.value, !method.starts_with("defaults"));
             for (key, old) in before {
@@ -130,19 +113,6 @@ impl<H: Host> Machine<'_, H> {
             }
         }
         target.value
-    }
-
-    /// A helper that is named like `extend`, and was not followed in full, adds keys that we cannot tell.
-    pub fn note_unfollowed_helper(&mut self, name: &str, call: Call) {
-        if is_merging(name) && call.rest(1).iter().any(|&source| !self.is_literal(source)) {
-            self.add_unknown_keys(call.arg(0).value, call.at);
-        }
-    }
-
-    /// Whether the argument is written out in the call, and so has the same keys each time.
-    fn is_literal(&self, argument: Held) -> bool {
-        let node = self.script(argument.at.file).code.nodes.get(argument.at.node.0 as usize);
-        matches!(node, Some(Node::Object(_) | Node::Str(_)))
     }
 
     fn shallow_copy(&mut self, original: Held) -> Value {
@@ -158,11 +128,7 @@ impl<H: Host> Machine<'_, H> {
     }
 
     fn define_properties(&mut self, target: Value, descriptors: Value) {
-        let entries = self.entries(descriptors);
-        if entries.is_none() && !descriptors.is_nullish() {
-            self.add_unknown_keys(target, self.heap[self.window].at);
-        }
-        for (key, descriptor) in entries.unwrap_or_default() {
+        for (key, descriptor) in self.entries(descriptors).unwrap_or_default() {
             self.define_property(target, key, descriptor.value);
         }
     }
@@ -170,7 +136,6 @@ impl<H: Host> Machine<'_, H> {
     fn define_property(&mut self, target: Value, key: Held, descriptor: Value) {
         let (Some(object), Some(name), Some(descriptor)) = (target.object(), key.value.exact(), descriptor.object())
         else {
-            self.add_unknown_keys(target, key.at);
             return self.escape(target);
         };
         let key_at = key.name().literal.unwrap_or(key.at);

@@ -42,7 +42,6 @@ impl<H: Host> Machine<'_, H> {
     /// What an unknown key can give.
     fn any_member(&mut self, object: Value) -> Value {
         const MAX_CHOICES: usize = 12;
-        self.note_enumerated(object);
         let values: Vec<_> = match (self.heap.array(object), self.heap.plain(object)) {
             (Some(array), _) if array.items.len() < MAX_CHOICES => array.items.iter().map(|item| item.value).collect(),
             (_, Some(id)) if self.heap[id].properties().len() < MAX_CHOICES => {
@@ -162,9 +161,6 @@ impl<H: Host> Machine<'_, H> {
             Value::Number(index) => Some(index.to_string().into()),
             value => value.exact(),
         };
-        if let receiver @ (Value::Lazy(_) | Value::Hosted(_, None)) = self.narrowed(object) {
-            H::observe(self, Event::SetOn { receiver, key, value: held });
-        }
         match (self.narrowed(object), name) {
             (Value::Either(_), _) => {
                 for object in self.candidates(object) {
@@ -184,7 +180,6 @@ impl<H: Host> Machine<'_, H> {
             }
             (Value::Object(id), None) => {
                 self.heap[id].is_open = true;
-                self.heap[id].sight.has_unknown_keys = true;
                 self.escape(held.value);
             }
             (Value::Builtin(builtin, None), Some(name)) => self.set_builtin_member(builtin, name, held),
@@ -198,7 +193,6 @@ impl<H: Host> Machine<'_, H> {
         self.heap[object].prototype = prototype.object();
         if prototype.object().is_none() && !prototype.is_nullish() {
             self.heap[object].is_open = true;
-            self.heap[object].sight.has_unknown_keys = true;
         }
     }
 
@@ -239,7 +233,6 @@ impl<H: Host> Machine<'_, H> {
         if object.value.is_nullish() {
             return Array::default();
         }
-        self.note_enumerated(object.value);
         let entries = self.entries(object.value);
         let items: Vec<_> = entries.map_or(vec![Value::Unknown.at(object.at)], |all| all.iter().map(|e| e.0).collect());
         Array { is_approximate: items.iter().any(|key| key.value == Value::Unknown), items }
@@ -252,7 +245,6 @@ impl<H: Host> Machine<'_, H> {
             let Some(entries) = self.entries(source).filter(|_| self.spend(1)) else {
                 if source.truth() != Some(false) && !matches!(source, Value::Bool(_)) {
                     self.escape(target);
-                    self.add_unknown_keys(target, self.heap[self.window].at);
                 }
                 continue;
             };
@@ -272,14 +264,10 @@ impl<H: Host> Machine<'_, H> {
         }
     }
 
-    /// The copy of an open object is open for the same reasons. False unless both are objects.
+    /// The copy of an open object is open too. False unless both are objects.
     fn copy_doubts(&mut self, target: Value, source: Value) -> bool {
-        let (Some(target), Some(source)) = (self.heap.plain(target), self.heap.plain(source)) else { return false };
-        let sight = self.heap[source].sight;
+        let (Some(target), Some(_)) = (self.heap.plain(target), self.heap.plain(source)) else { return false };
         self.heap[target].is_open = true;
-        self.heap[target].sight.add_doubts_of(sight);
-        // A namespace that unread code may fill, or a scope, is open for no reason of its own.
-        self.heap[target].sight.has_unknown_keys |= !sight.has_escaped && self.heap[source].prototype.is_none();
         true
     }
 

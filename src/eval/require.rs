@@ -6,7 +6,7 @@ use super::host::{Event, Host};
 use super::machine::Machine;
 use super::strings::compile_regex;
 use super::value::{Builtin, Held, Value};
-use crate::model::Name;
+use crate::model::{Imported, Name};
 use crate::sources::{FileId, Loc};
 use std::path::Path;
 use ustr::Ustr;
@@ -104,7 +104,10 @@ impl<H: Host> Machine<'_, H> {
         let found =
             self.project.file_ending_in(file, &path).filter(|&found| self.is_judged(found) && !name.starts_with('.'));
         match found {
-            Some(found) => self.module_value(found),
+            Some(found) => {
+                self.loader.imports.insert((file, name), Imported::File(found));
+                self.module_value(found)
+            }
             // An alias for a library that is also a global.
             None if self.loader.amd_paths.contains_key(&name)
                 && let Some(handle) = path.rsplit('/').next().and_then(H::global) =>

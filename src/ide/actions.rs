@@ -3,10 +3,10 @@
 pub(super) use crate::rules::always_injectable as given;
 
 use super::Snapshot;
-use super::index::Item;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::injector::{App, Injected};
 use crate::rules;
+use crate::semantics::index::Item;
 use crate::sources::{FileId, Loc, Place};
 use crate::syntax::Node;
 use crate::workspace::Span;

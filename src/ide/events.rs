@@ -1,15 +1,14 @@
-//! Events as symbols. Those who send one stand for its definition.
+//! What the editor shows for an event: its senders and its listeners.
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::items::{Completion, ItemKind};
 use super::lens::Lens;
 use super::markdown::inline;
 use super::snapshot::Snapshot;
-use super::symbol::{Occurrence, Spelling, Symbol};
-use crate::analysis::{EventUse, Events};
+use crate::analysis::EventUse;
 use crate::model::EventAction;
+use crate::semantics::Symbol;
 use crate::sources::{FileId, Place, Role};
 use crate::syntax::expression::is_name_character;
 use crate::wording::count;
@@ -17,23 +16,6 @@ use crate::workspace::Span;
 
 /// A hover lists no more places than this of each side.
 const MAX_LISTED: usize = 5;
-
-/// Each use, and each constant that holds a name, by file.
-pub fn by_file(events: &Events) -> FxHashMap<FileId, Vec<Occurrence>> {
-    let (mut files, mut seen) = (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
-    let mut all: Vec<_> = events.all().collect();
-    all.sort_unstable_by_key(|(name, _)| name.as_str());
-    for (name, uses) in all {
-        let at_calls = uses.iter().map(|it| (it.place, it.literal == Some(it.place), !it.is_listener()));
-        let in_constants = uses.iter().filter_map(|it| Some((it.literal?, true, false)));
-        for (place, is_spelled, is_definition) in at_calls.chain(in_constants) {
-            let spelling = if is_spelled { Spelling::NAME } else { Spelling::Indirect };
-            let occurrence = Occurrence { symbol: Symbol::Event(name), place, spelling, is_definition };
-            files.entry(place.file).or_default().extend(seen.insert((name, place)).then_some(occurrence));
-        }
-    }
-    files
-}
 
 fn places<'a>(uses: impl Iterator<Item = &'a EventUse>) -> Vec<Place> {
     let mut places: Vec<Place> = uses.map(|it| it.place).collect();

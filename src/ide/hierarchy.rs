@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::index::{Item, Usage, target_symbols};
-use super::{ItemKind, Snapshot, Symbol, definition, outline};
+use super::{ItemKind, Snapshot, outline};
 use crate::injector::{App, Injection, InjectionKind};
 use crate::model::{InjectableId, Purpose, RegistrationId};
+use crate::semantics::Role;
+use crate::semantics::Symbol;
+use crate::semantics::index::{Item, target_symbols};
 use crate::sources::{FileId, Loc, Place};
 
 /// A registration, or an injected function that builds none. Its place finds it again.
@@ -26,7 +28,7 @@ pub fn parties_at(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Party> 
 
 pub fn injected_by(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Link> {
     let mentions = snapshot.occurrences_at(file, offset).into_iter().flat_map(|it| snapshot.mentions_of(it.symbol));
-    let links = mentions.filter(|mention| mention.usage == Usage::Reference).filter_map(|mention| {
+    let links = mentions.filter(|mention| mention.role == Role::Reference).filter_map(|mention| {
         let (app, injection) =
             mention.entry?.injection(snapshot.apps()).filter(|it| it.1.kind != InjectionKind::Decorated)?;
         let token = mention.place(snapshot.sources());
@@ -65,8 +67,8 @@ fn registered(snapshot: &Snapshot, symbol: Symbol, token: Place) -> Option<Party
     let Symbol::Registered(recipe, name) = symbol else { return None };
     let loaded = snapshot.registrations_of(symbol).first().map(|&(app, id)| (snapshot.app(app), id));
     let detail = loaded.map_or(recipe.method().into(), |(app, id)| outline::detail(app, &app.program[id]));
-    let place = definition::place_of(snapshot, symbol).unwrap_or(token);
-    Some(Party { name: name.to_string(), kind: symbol.kind(), detail, place })
+    let place = snapshot.place_of(symbol).unwrap_or(token);
+    Some(Party { name: name.to_string(), kind: ItemKind::of(symbol), detail, place })
 }
 
 fn block(snapshot: &Snapshot, app: &App, injection: &Injection) -> Option<Party> {

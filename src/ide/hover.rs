@@ -2,10 +2,11 @@
 
 use super::hierarchy::injections_of;
 use super::markdown::{block, inline, message};
-use super::snapshot::namesakes;
-use super::{Hover, Snapshot, Spelling, Symbol, built_ins, definition, events, jsdoc, signature};
+use super::{Hover, Snapshot, built_ins, events, jsdoc, signature};
 use crate::injector::{App, AppKind, Target, Verdict};
 use crate::model::{Name, Recipe, RegistrationId};
+use crate::semantics::namesakes;
+use crate::semantics::{Spelling, Symbol};
 use crate::sources::{FileId, FunctionRef, Loc, Place};
 
 /// More symbols than this at one place come from a helper, and say little there.
@@ -17,8 +18,9 @@ pub fn hover(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Hover> {
     let occurrences = snapshot.occurrences_at(file, offset);
     let mut parts: Vec<String> = Vec::new();
     for occurrence in occurrences.iter().take(MAX_SYMBOLS) {
-        let as_provider = matches!(occurrence.spelling, Spelling::Plain("Provider") | Spelling::Parameter("Provider"))
-            || is_injected_provider(snapshot, file, offset);
+        let as_provider =
+            matches!(occurrence.spelling, Spelling::Plain("Provider") | Spelling::Parameter("Provider", _))
+                || is_injected_provider(snapshot, file, offset);
         let part = describe(snapshot, occurrence.symbol, as_provider);
         if !parts.contains(&part) {
             parts.push(part);
@@ -45,7 +47,7 @@ fn undecided(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Hover> {
 }
 
 pub fn describe(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> String {
-    let place = definition::place_of(snapshot, symbol);
+    let place = snapshot.place_of(symbol);
     let mut paragraphs = match symbol {
         Symbol::Registered(recipe, name) => {
             let mut paragraphs = vec![block(&format!("{} {name}", recipe.method()))];
@@ -65,15 +67,12 @@ pub fn describe(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> Strin
         }
         Symbol::Local(name) => vec![block(&format!("local {name}"))],
         Symbol::State(name) => vec![block(&format!("state {name}"))],
-        Symbol::Member { name, at } => match function_of_member(snapshot, at) {
+        Symbol::Member { name, at, .. } => match snapshot.function_of_member(at) {
             Some(function) => {
-                let label = block(&signature::label(snapshot, &name, function).0);
+                let label = block(&signature::label(snapshot.sources(), &name, function).0);
                 [label].into_iter().chain(documentation(snapshot, Some(function), place)).collect()
             }
-            None => [block(&excerpt(snapshot, snapshot.sources().place(at)))]
-                .into_iter()
-                .chain(documentation(snapshot, None, place))
-                .collect(),
+            None => [block(&excerpt(snapshot, at))].into_iter().chain(documentation(snapshot, None, place)).collect(),
         },
         Symbol::LibraryMember { shape, name, parameters } => {
             let label = parameters.map_or(name.into(), |list| signature::of_list(name, list).0);
@@ -81,7 +80,6 @@ pub fn describe(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> Strin
                 shape.strip_prefix(':').map_or_else(|| inline(shape), |kind| format!("a {}", kind.replace('-', " ")));
             vec![block(&label), format!("Member of {owner}")]
         }
-        Symbol::TemplateLocal(place) => vec![block(&excerpt(snapshot, place))],
         Symbol::Template(_) => vec!["Template".into()],
     };
     paragraphs.extend(place.map(|place| inline(snapshot.describe(place))));
@@ -94,7 +92,7 @@ fn registration(snapshot: &Snapshot, symbol: Symbol, as_provider: bool) -> Vec<S
     let app = snapshot.app(app);
     let registration = &app.program[id];
     let module = registration.module.map(|module| &app.program[module]);
-    let place = definition::place_of(snapshot, symbol);
+    let place = snapshot.place_of(symbol);
     let mut paragraphs = Vec::new();
 
     let official = module.map(|module| module.name.text).filter(|name| built_ins::is_official(name));
@@ -138,7 +136,7 @@ fn dependencies(app: &App, id: RegistrationId) -> Vec<Name> {
 /// The decorators, and the registrations that this one beats or loses to.
 fn rivals(snapshot: &Snapshot, app: &App, id: RegistrationId) -> Vec<String> {
     let registration = &app.program[id];
-    let at = |id: &RegistrationId| match definition::place_of(snapshot, Symbol::registered(&app.program[*id])) {
+    let at = |id: &RegistrationId| match snapshot.place_of(Symbol::registered(&app.program[*id])) {
         Some(place) => snapshot.describe(place),
         None => app.program[*id].module.map_or("a library".into(), |module| app.program[module].name.to_string()),
     };
@@ -166,12 +164,6 @@ fn module(snapshot: &Snapshot, name: Name) -> Vec<String> {
     }
     paragraphs.extend(built_ins::is_official(&name.text).then(|| link(built_ins::module_link(&name.text))));
     paragraphs
-}
-
-pub(super) fn function_of_member(snapshot: &Snapshot, at: Loc) -> Option<FunctionRef> {
-    let members = snapshot.index().entries(at.file).iter().flat_map(|entry| entry.members(snapshot.app(entry.app)));
-    let added = snapshot.apps().iter().flat_map(|app| app.program.shapes.added.values().flatten());
-    members.chain(added).find(|member| member.at == at)?.function
 }
 
 /// The comment above the function, or else above the name.

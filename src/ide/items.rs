@@ -1,6 +1,7 @@
 //! What completion and hover give, for scripts and templates alike.
 
-use super::Symbol;
+use crate::model::Recipe;
+use crate::semantics::Symbol;
 use crate::workspace::Span;
 
 #[derive(Clone, Debug)]
@@ -50,4 +51,24 @@ pub enum ItemKind {
 pub struct Hover {
     pub span: Span,
     pub markdown: String,
+}
+
+impl ItemKind {
+    pub fn of(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Registered(Recipe::Constant | Recipe::Value, _) => Self::Constant,
+            Symbol::Registered(Recipe::Controller, _) => Self::Controller,
+            Symbol::Registered(Recipe::Directive | Recipe::Component, _) => Self::Directive,
+            Symbol::Registered(Recipe::Filter, _) => Self::Filter,
+            Symbol::Registered(..) => Self::Service,
+            Symbol::Module(_) => Self::Module,
+            Symbol::State(_) => Self::State,
+            Symbol::Event(_) => Self::Event,
+            Symbol::LibraryMember { parameters: Some(_), .. } => Self::Method,
+            Symbol::Member { is_local: true, .. } => Self::Variable,
+            Symbol::Member { .. } | Symbol::LibraryMember { .. } => Self::Property,
+            Symbol::Local(_) => Self::Variable,
+            Symbol::Template(_) => Self::File,
+        }
+    }
 }

@@ -1,9 +1,12 @@
 //! Code lenses: how often a definition is used, and links between controllers and templates.
 
-use super::index::{Item, Usage};
-use super::{Snapshot, Symbol, definition, events, references, template};
+use super::{Snapshot, events, references};
 use crate::injector::Lookup;
 use crate::model::{Controller, Recipe, ViewKind};
+use crate::semantics::Role;
+use crate::semantics::Symbol;
+use crate::semantics::index::Item;
+use crate::semantics::markup;
 use crate::sources::{FileId, Loc, Place};
 use crate::wording::count;
 use crate::workspace::Span;
@@ -20,10 +23,10 @@ pub fn lenses(snapshot: &Snapshot, file: FileId) -> Vec<Lens> {
         return lenses;
     }
     let index = snapshot.file_index(file);
-    for mention in index.mentions.iter().filter(|it| matches!(it.usage, Usage::Definition | Usage::Literal)) {
+    for mention in index.mentions.iter().filter(|it| matches!(it.role, Role::Definition | Role::Literal)) {
         let place = mention.place(snapshot.sources());
         let is_counted = matches!(mention.symbol, Symbol::Registered(..) | Symbol::Module(_) | Symbol::State(_));
-        if !is_counted || definition::place_of(snapshot, mention.symbol) != Some(place) {
+        if !is_counted || snapshot.place_of(mention.symbol) != Some(place) {
             continue;
         }
         let uses = references::uses_of(snapshot, mention.symbol);
@@ -54,14 +57,14 @@ fn templates_of(snapshot: &Snapshot, symbol: Symbol) -> Vec<Place> {
     let mut places = Vec::new();
     if matches!(symbol, Symbol::Registered(Recipe::Controller, _) | Symbol::State(_)) {
         let is_state = matches!(symbol, Symbol::State(_));
-        let mentions = snapshot.mentions_of(symbol).into_iter().filter(|it| !is_state || it.usage == Usage::Definition);
+        let mentions = snapshot.mentions_of(symbol).into_iter().filter(|it| !is_state || it.role == Role::Definition);
         views.extend(mentions.filter_map(|mention| match mention.entry? {
-            super::index::Entry { app, item: Item::View(view) } => Some((app, view)),
+            crate::semantics::index::Entry { app, item: Item::View(view) } => Some((app, view)),
             _ => None,
         }));
-        places.extend(template::occurrences_of(analysis, symbol).iter().filter(|_| !is_state).map(|it| it.place));
+        places.extend(markup::occurrences_of(analysis, symbol).iter().filter(|_| !is_state).map(|it| it.place));
     }
-    places.extend(views.into_iter().flat_map(|(app, view)| template::templates_of(analysis, app as usize, view)));
+    places.extend(views.into_iter().flat_map(|(app, view)| markup::templates_of(analysis, app as usize, view)));
     snapshot.sort_places(&mut places);
     places
 }
@@ -70,7 +73,7 @@ fn templates_of(snapshot: &Snapshot, symbol: Symbol) -> Vec<Place> {
 fn controller_lens(snapshot: &Snapshot, file: FileId) -> Option<Lens> {
     snapshot.sources().get(file).html()?;
     let (mut names, mut targets) = (Vec::new(), Vec::new());
-    for (app, view) in template::views_showing(&snapshot.analysis, file) {
+    for (app, view) in markup::views_showing(&snapshot.analysis, file) {
         let app = &snapshot.apps()[app];
         let view = &app.program[view];
         let owner = match view.kind {
@@ -80,9 +83,7 @@ fn controller_lens(snapshot: &Snapshot, file: FileId) -> Option<Lens> {
         };
         let (name, place) = match view.controller {
             Controller::Named(name) => match app.controller(&name.text) {
-                Lookup::Found(id) => {
-                    (name.to_string(), definition::place_of(snapshot, Symbol::registered(&app.program[id])))
-                }
+                Lookup::Found(id) => (name.to_string(), snapshot.place_of(Symbol::registered(&app.program[id]))),
                 _ => continue,
             },
             Controller::Inline(id) => {

@@ -3,10 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::cursor::is_fuzzy_match;
-use super::index::{Item, Usage};
-use super::{ItemKind, Snapshot, Symbol, definition};
+use super::{ItemKind, Snapshot};
 use crate::injector::App;
-use crate::model::{Controller, Member, ModuleId, Name, Recipe, Registration};
+use crate::model::{Controller, ModuleId, Name, Recipe, Registration};
+use crate::semantics::Role;
+use crate::semantics::Symbol;
+use crate::semantics::index::Item;
+use crate::semantics::shapes::{ObjectId, Origin, Shapes, Use, UseId};
 use crate::sources::{FileId, Loc, Place};
 use crate::workspace::Span;
 
@@ -40,21 +43,23 @@ impl Definition {
 /// In the order of the text.
 pub fn outline(snapshot: &Snapshot, file: FileId) -> Vec<Definition> {
     let sources = snapshot.sources();
-    let mut definitions = Vec::new();
+    let shapes = Shapes::for_file(&snapshot.analysis, file);
+    let wired: Vec<_> = shapes.controllers().chain(shapes.services().map(|it| it.0)).collect();
+    let (wired, mut definitions) = (FxHashSet::from_iter(shapes.lineage(&wired)), Vec::new());
     for mention in &snapshot.file_index(file).mentions {
         let (Some(entry), Some(name)) = (mention.entry, mention.symbol.name()) else { continue };
         let app = snapshot.app(entry.app);
         let place = mention.place(sources);
-        let named = |detail: &str| Definition::new(shown(&name), mention.symbol.kind(), detail, place);
-        definitions.push(match (mention.usage, mention.symbol, entry.item) {
-            (Usage::Definition, Symbol::Module(_), _) => named("module"),
-            (Usage::Definition, Symbol::State(_), Item::View(view)) => {
+        let named = |detail: &str| Definition::new(shown(&name), ItemKind::of(mention.symbol), detail, place);
+        definitions.push(match (mention.role, mention.symbol, entry.item) {
+            (Role::Definition, Symbol::Module(_), _) => named("module"),
+            (Role::Definition, Symbol::State(_), Item::View(view)) => {
                 let mut state = named("state");
                 state.cover(sources.place(app.program[view].at));
                 state
             }
-            (Usage::Definition, Symbol::Registered(..), Item::Registration(id)) => {
-                with_members(snapshot, app, &app.program[id], named(&detail(app, &app.program[id])))
+            (Role::Definition, Symbol::Registered(..), Item::Registration(id)) => {
+                with_members(snapshot, app, &app.program[id], &wired, named(&detail(app, &app.program[id])))
             }
             _ => continue,
         });
@@ -79,26 +84,42 @@ pub fn outline(snapshot: &Snapshot, file: FileId) -> Vec<Definition> {
     definitions
 }
 
-fn with_members(snapshot: &Snapshot, app: &App, registration: &Registration, mut definition: Definition) -> Definition {
+fn with_members(
+    snapshot: &Snapshot,
+    app: &App,
+    registration: &Registration,
+    wired: &FxHashSet<ObjectId>,
+    mut definition: Definition,
+) -> Definition {
     let (program, sources) = (&app.program, snapshot.sources());
     let view = registration.view.map(|view| &program[view]);
     let controller = view.and_then(|view| if let Controller::Inline(id) = view.controller { Some(id) } else { None });
-    let mut members: Vec<Member> = [&registration.members[..], &registration.provider_members].concat();
     for injectable in [registration.constructor, registration.injectable, controller].into_iter().flatten() {
         let injectable = &program[injectable];
-        members.extend(injectable.this_members.iter().chain(&injectable.scope_members));
         let function = injectable.function.map(|it| Loc { file: it.file, node: snapshot.script(it.file)[it.id].node });
         function.into_iter().chain(injectable.at).for_each(|loc| definition.cover(sources.place(loc)));
     }
     let bindings = view.iter().flat_map(|view| &view.directive).flat_map(|directive| &directive.bindings);
-    members.extend(bindings.filter_map(|it| Some(Member { name: it.name.text, at: it.name.at?, function: None })));
-    members.retain(|member| member.at.file == definition.place.file && !member.name.trim().is_empty());
-    members.sort_by_key(|member| sources.place(member.at));
-    members.dedup_by_key(|member| member.at);
+    let written = registration.members.iter().map(|member| member.at).chain(bindings.filter_map(|it| it.name.at));
+    written.for_each(|at| definition.cover(sources.place(at)));
+    // The members that its code defines on a service, a controller or a scope.
+    let shapes = Shapes::for_file(&snapshot.analysis, definition.place.file);
+    let is_member = |&(id, used): &(UseId, &Use)| {
+        let mut objects =
+            shapes.objects(used.receiver).iter().filter(|&&it| shapes.is_scope(it) || wired.contains(&it));
+        let is_defined_here =
+            |&object: &ObjectId| shapes.field(object, used.name).is_some_and(|it| it.definition == Some(id));
+        matches!(used.origin, Origin::Script(_) | Origin::Text)
+            && !used.name.trim().is_empty()
+            && objects.any(is_defined_here)
+    };
+    let inside = shapes.uses_in(definition.place.file).filter(|(_, used)| definition.extent.contains(used.place.span));
+    let mut members: Vec<_> = inside.filter(is_member).map(|(_, used)| used).collect();
+    members.sort_by_key(|member| member.place);
+    members.dedup_by_key(|member| member.place);
     for member in members {
-        let place = sources.name_place(member.at);
-        definition.cover(place);
-        definition.members.push(Definition::new(member.name, member_kind(&member), "", place));
+        let kind = if shapes.code_in(member.value).is_some() { ItemKind::Method } else { ItemKind::Property };
+        definition.members.push(Definition::new(member.name, kind, "", member.place));
     }
     definition
 }
@@ -126,7 +147,7 @@ pub fn search(snapshot: &Snapshot, query: &str) -> Vec<Definition> {
     }
     found.sort_by_key(|&(order, ..)| order);
     let definitions = found.into_iter().take(MAX_MATCHES).filter_map(|((_, _, name), symbol, detail)| {
-        Some(Definition::new(shown(name), symbol.kind(), detail, definition::place_of(snapshot, symbol)?))
+        Some(Definition::new(shown(name), ItemKind::of(symbol), detail, snapshot.place_of(symbol)?))
     });
     definitions.collect()
 }
@@ -141,8 +162,4 @@ pub(super) fn detail(app: &App, registration: &Registration) -> String {
 
 pub(super) fn in_module(app: &App, what: &str, module: Option<ModuleId>) -> String {
     module.map_or(what.into(), |module| format!("{what} in {}", app.program[module].name))
-}
-
-pub(super) fn member_kind(member: &Member) -> ItemKind {
-    if member.function.is_some() { ItemKind::Method } else { ItemKind::Property }
 }

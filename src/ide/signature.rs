@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::cursor::Cursor;
-use super::index::Holder;
 use super::{Snapshot, hover, repair};
-use crate::model::Member;
-use crate::sources::{FileId, FunctionRef, Place};
+use crate::semantics::members::Receiver;
+use crate::semantics::shapes::{Shapes, Use};
+use crate::sources::{FileId, FunctionRef, Place, Sources};
 use crate::syntax::Node;
 
 pub struct Signature {
@@ -28,41 +28,38 @@ pub fn signature(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Signa
 }
 
 fn of_callee(snapshot: &Snapshot, file: FileId, offset: u32, path: &[&str], argument: usize) -> Option<Signature> {
-    let (name, receiver) = path.split_last()?;
-    let holders = snapshot.holders_of_path(file, receiver, offset);
-    let mut members = holders.iter().flat_map(|&holder| snapshot.members(holder));
-    if let Some(member) = members.find(|member| member.name == *name && member.function.is_some()) {
-        return of_member(snapshot, member, argument);
+    let (shapes, (&name, before)) = (Shapes::for_file(&snapshot.analysis, file), path.split_last()?);
+    let receiver = Receiver::of_path(snapshot, file, before, offset);
+    let members = shapes.find(&receiver.objects, name.into());
+    if let Some((function, definition)) = members.iter().find_map(|it| shapes.code_in(it.value).zip(it.definition)) {
+        return Some(of_function(snapshot, function, &shapes[definition], argument));
     }
-    let known = |holders: Vec<Holder>, name: &str| {
-        holders
-            .into_iter()
-            .find_map(|holder| snapshot.index().library.member(snapshot.apps(), holder, name)?.parameters)
+    let known = |receiver: Receiver, name: &str| {
+        receiver.library_members(shapes).into_iter().find(|(_, member)| member.name == name)?.1.parameters
     };
     // A service may be a function itself, as `$timeout` is.
-    let list = known(holders, name).or_else(|| known(snapshot.holders_of_path(file, path, offset), ""))?;
+    let list = known(receiver, name).or_else(|| known(Receiver::of_path(snapshot, file, path, offset), ""))?;
     let (label, parameters) = of_list(name, list);
     Some(Signature { label, parameters, active: argument, documentation: None })
 }
 
-fn of_member(snapshot: &Snapshot, member: Member, argument: usize) -> Option<Signature> {
-    let function = member.function?;
-    let (label, parameters) = label(snapshot, &member.name, function);
+fn of_function(snapshot: &Snapshot, function: FunctionRef, member: &Use, argument: usize) -> Signature {
+    let (label, parameters) = label(snapshot.sources(), &member.name, function);
     let script = snapshot.script(function.file);
     let has_rest =
         script[function.id].params.last().is_some_and(|last| matches!(script[last.pattern], Node::Spread(_)));
     let active = if has_rest { argument.min(parameters.len() - 1) } else { argument };
-    let documentation = hover::documentation(snapshot, Some(function), Some(snapshot.sources().place(member.at)));
-    Some(Signature { label, parameters, active, documentation })
+    let documentation = hover::documentation(snapshot, Some(function), Some(member.place));
+    Signature { label, parameters, active, documentation }
 }
 
 /// `name(first, second)`, and where each parameter is in it.
 type Label = (String, Vec<Range<usize>>);
 
-pub(super) fn label(snapshot: &Snapshot, name: &str, function: FunctionRef) -> Label {
-    let script = snapshot.script(function.file);
+pub(super) fn label(sources: &Sources, name: &str, function: FunctionRef) -> Label {
+    let script = sources.get(function.file).script();
     let written = script[function.id].params.iter().map(|param| {
-        let text = snapshot.sources().text(Place { file: function.file, span: script.span(param.pattern) });
+        let text = sources.text(Place { file: function.file, span: script.span(param.pattern) });
         text.split_whitespace().collect::<Vec<_>>().join(" ")
     });
     joined(name, written)

@@ -1,7 +1,8 @@
 //! Semantic tokens: each word that the analysis could resolve.
 
-use super::index::Usage;
-use super::{ItemKind, Occurrence, Snapshot, Spelling, Symbol, template};
+use super::{ItemKind, Snapshot};
+use crate::semantics::Role;
+use crate::semantics::{Occurrence, Spelling, Symbol};
 use crate::sources::FileId;
 use crate::workspace::Span;
 
@@ -15,20 +16,16 @@ pub struct Token {
 /// In order, each on one line, and without overlaps.
 pub fn tokens(snapshot: &Snapshot, file: FileId) -> Vec<Token> {
     let sources = snapshot.sources();
-    let index = snapshot.file_index(file);
-    // Members in scripts are left to the editor's own JavaScript support.
-    let in_scripts = index.mentions.iter().filter(|mention| {
-        (mention.spelling != Spelling::Indirect || mention.usage == Usage::Variable)
-            && !matches!(mention.symbol, Symbol::Member { .. } | Symbol::LibraryMember { .. })
+    let mut all = snapshot.names_in(file);
+    all.retain(|it| {
+        it.spelling != Spelling::Indirect || it.role == Role::Variable || matches!(it.symbol, Symbol::Member { .. })
     });
-    let mut all: Vec<Occurrence> = template::occurrences_in(&snapshot.analysis, file);
-    all.retain(|occurrence| !matches!(occurrence.symbol, Symbol::Template(_)));
-    all.extend(in_scripts.map(|mention| mention.occurrence(sources)));
-    all.extend(snapshot.listed_in(file).iter().filter(|listed| listed.spelling != Spelling::Indirect));
+    // Members in scripts are left to the editor's own JavaScript support.
+    all.extend(snapshot.members_in_markup(file));
     all.sort_by_key(|occurrence| occurrence.place.span);
 
     let mut tokens: Vec<Token> = Vec::new();
-    for Occurrence { symbol, place, is_definition, .. } in all {
+    for Occurrence { symbol, place, role, .. } in all {
         let text = sources.text(place);
         if text.is_empty()
             || text.contains(['\n', '\r'])
@@ -42,7 +39,12 @@ pub fn tokens(snapshot: &Snapshot, file: FileId) -> Vec<Token> {
             }
             _ => false,
         };
-        tokens.push(Token { span: place.span, kind: symbol.kind(), is_definition, is_from_library });
+        tokens.push(Token {
+            span: place.span,
+            kind: ItemKind::of(symbol),
+            is_definition: role == Role::Definition,
+            is_from_library,
+        });
     }
     tokens
 }

@@ -1,6 +1,6 @@
 //! Between the protocol's URIs and positions and a snapshot's files and offsets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use tower_lsp::lsp_types::{self as lsp, DiagnosticSeverity, DiagnosticTag, OneOf, Url};
@@ -95,8 +95,16 @@ impl<'a> Context<'a> {
     /// Names the version of each open file where the client can check it.
     /// Fails if one that is not open has changed unnoticed, since the ranges would then garble it.
     pub fn workspace_edit(&self, edits: impl IntoIterator<Item = Edit>) -> Result<lsp::WorkspaceEdit, String> {
-        let mut by_path = BTreeMap::<_, Vec<lsp::TextEdit>>::new();
-        for Edit { place, text } in edits {
+        self.edit_to_confirm(edits.into_iter().map(|edit| (edit, None)))
+    }
+
+    /// As `workspace_edit`. The client shows the reason beside an edit that has one, and asks whether to make it.
+    pub fn edit_to_confirm(
+        &self,
+        edits: impl Iterator<Item = (Edit, Option<String>)>,
+    ) -> Result<lsp::WorkspaceEdit, String> {
+        let (mut by_path, mut annotations) = (BTreeMap::<_, Vec<_>>::new(), HashMap::new());
+        for (Edit { place, text }, reason) in edits {
             let sources = self.snapshot.sources();
             let source = sources.get(place.file);
             let path = &source.file.path;
@@ -104,18 +112,33 @@ impl<'a> Context<'a> {
             {
                 return Err(format!("`{}` has just changed on disk; try again", source.relative));
             }
-            by_path.entry(path).or_default().push(lsp::TextEdit::new(self.range(place), text));
+            let text_edit = lsp::TextEdit::new(self.range(place), text);
+            by_path.entry(path).or_default().push(match reason {
+                None => OneOf::Left(text_edit),
+                Some(reason) => {
+                    let (label, description) = ("May mean the same name".into(), Some(reason.clone()));
+                    annotations.insert(
+                        reason.clone(),
+                        lsp::ChangeAnnotation { label, description, needs_confirmation: Some(true) },
+                    );
+                    OneOf::Right(lsp::AnnotatedTextEdit { text_edit, annotation_id: reason })
+                }
+            });
         }
         let files = by_path.into_iter().filter_map(|(path, edits)| Some((path, self.state.uri_of(path)?, edits)));
         if !self.state.abilities.has("/workspace/workspaceEdit/documentChanges") {
-            return Ok(lsp::WorkspaceEdit::new(files.map(|(_, uri, edits)| (uri, edits)).collect()));
+            let plain = |edit| if let OneOf::Left(edit) = edit { Some(edit) } else { None };
+            return Ok(lsp::WorkspaceEdit::new(
+                files.map(|(_, uri, edits)| (uri, edits.into_iter().filter_map(plain).collect())).collect(),
+            ));
         }
         let documents = files.map(|(path, uri, edits)| {
             let version = self.state.documents.get(path).map(|document| document.version);
             let text_document = lsp::OptionalVersionedTextDocumentIdentifier { uri, version };
-            lsp::TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() }
+            lsp::TextDocumentEdit { text_document, edits }
         });
         let document_changes = Some(lsp::DocumentChanges::Edits(documents.collect()));
-        Ok(lsp::WorkspaceEdit { document_changes, ..Default::default() })
+        let change_annotations = Some(annotations).filter(|all| !all.is_empty());
+        Ok(lsp::WorkspaceEdit { document_changes, change_annotations, changes: None })
     }
 }

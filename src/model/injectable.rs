@@ -2,7 +2,7 @@
 
 use ustr::Ustr;
 
-use super::{InjectableId, Locals, Member, Name, RegistrationId, ViewId};
+use super::{InjectableId, Locals, Name, RegistrationId, ViewId};
 use crate::sources::{FileId, FunctionRef, Loc};
 use crate::syntax::Script;
 
@@ -22,10 +22,6 @@ pub struct Injectable {
     pub parameter_names: Vec<Option<Ustr>>,
     /// Its code never reads some parameter.
     pub has_idle_parameter: bool,
-    /// The members of `this`.
-    pub this_members: Vec<Member>,
-    /// What it assigns to its `$scope`.
-    pub scope_members: Vec<Member>,
     /// What its code does, callbacks and methods included, in order.
     pub effects: Vec<Effect>,
     pub flaw: Option<Flaw>,
@@ -52,8 +48,6 @@ impl Injectable {
             state_part: None,
             returns_nothing: false,
             is_for_tests: false,
-            this_members: Vec::new(),
-            scope_members: Vec::new(),
             effects: Vec::new(),
             flaw: None,
         }

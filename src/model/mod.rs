@@ -4,7 +4,6 @@ mod event;
 mod injectable;
 mod name;
 
-mod shape;
 mod state;
 mod view;
 
@@ -16,11 +15,12 @@ use ustr::Ustr;
 pub use event::{EventAction, EventCall, EventScope};
 pub use injectable::{Annotation, Effect, Flaw, Injectable, LookupKind, Purpose, StatePart, Timing};
 pub use name::{Name, token_of};
-pub use shape::{Access, Extent, LooseWrite, Owner, Shapes, Usage, is_of_every_object};
 pub use state::{State, StateMention, StateRole};
-pub use view::{Binding, Controller, Directive, DirectiveScope, Locals, Options, Template, View, ViewKind};
+pub use view::{
+    Binding, Controller, Directive, DirectiveScope, Hook, HookRole, Locals, Options, Template, View, ViewKind,
+};
 
-use crate::sources::{FileId, FunctionRef, Loc};
+use crate::sources::{FileId, Loc};
 
 macro_rules! ids {
     ($($id:ident => $field:ident: $item:ty),*) => {$(
@@ -95,15 +95,14 @@ pub struct Wired {
     pub module_uses: Vec<Name>,
     /// The files that ran.
     pub files: Vec<FileId>,
+    /// What their imports lead to, by the file and the text of each.
+    pub imports: rustc_hash::FxHashMap<(FileId, Ustr), Imported>,
     /// The globals that they set.
     pub globals: ustr::UstrSet,
     /// Custom interpolation symbols; `None` inside where one is set to something unknown.
     pub interpolation: Vec<(Option<Ustr>, Option<Ustr>)>,
     /// What is put into `$templateCache`, under which key.
     pub cached_templates: Vec<(Name, Template)>,
-    /// What is assigned to `$rootScope`.
-    pub root_scope_members: Vec<Member>,
-    pub shapes: Shapes,
     pub events: Vec<EventCall>,
     /// The first holds what applies to every spec.
     pub suites: Vec<Suite>,
@@ -153,6 +152,13 @@ pub struct Wired {
     pub oldest_angular_minor: u32,
     /// Files whose evaluation met a limit.
     pub exhausted: Vec<FileId>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Imported {
+    File(FileId),
+    /// A library that is also a global, such as Lodash, or one of its members.
+    Global(&'static str, Option<Ustr>),
 }
 
 /// `ng-app`, `angular.bootstrap`, or an app in the configuration.
@@ -285,9 +291,10 @@ pub struct Registration {
     pub injectable: Option<InjectableId>,
     /// A provider's constructor.
     pub constructor: Option<InjectableId>,
-    /// The instance's members.
+    /// The expression that is registered. `None` in built-in data.
+    pub given: Option<Loc>,
+    /// The members that the instance was seen to get while it was built.
     pub members: Vec<Member>,
-    pub provider_members: Vec<Member>,
     /// The definition of a directive or component.
     pub view: Option<ViewId>,
     /// Made under a condition or at a time that we cannot tell.
@@ -298,13 +305,12 @@ pub struct Registration {
     pub lacks_get: bool,
 }
 
-/// A property of an instance or a scope.
+/// A property of a service.
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
     pub name: Ustr,
     /// The key where it is first set.
     pub at: Loc,
-    pub function: Option<FunctionRef>,
 }
 
 impl Wired {
@@ -346,8 +352,8 @@ impl Registration {
             module,
             injectable: None,
             constructor: None,
+            given: None,
             members: Vec::new(),
-            provider_members: Vec::new(),
             view: None,
             is_conditional: false,
             is_for_tests: false,

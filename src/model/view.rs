@@ -2,8 +2,8 @@
 
 use ustr::{Ustr, UstrSet};
 
-use super::{InjectableId, Member, Name, RegistrationId, ViewId};
-use crate::sources::{FileId, Loc};
+use super::{InjectableId, Name, RegistrationId, ViewId};
+use crate::sources::{FileId, FunctionRef, Loc};
 
 /// A place that pairs a controller with its locals and its template.
 #[derive(Clone)]
@@ -130,9 +130,8 @@ pub struct Directive {
     pub is_certain: bool,
     /// `terminal: true`: what is inside the element is not compiled with it.
     pub is_terminal: bool,
-    /// What its link functions assign to the scope.
-    pub scope_members: Vec<Member>,
-    /// For a catalogued one: the names of those members, and the attributes that its code reads.
+    pub hooks: Vec<Hook>,
+    /// For a catalogued one: the names that it puts on the scope, and the attributes that its code reads.
     pub scope_names: Vec<Ustr>,
     pub read_attributes: Vec<Ustr>,
 }
@@ -159,4 +158,19 @@ pub struct Binding {
 pub struct Options {
     pub kind: ViewKind,
     pub keys: Vec<Name>,
+}
+
+/// A function of a directive that the compiler calls.
+#[derive(Clone, Copy, Debug)]
+pub struct Hook {
+    pub role: HookRole,
+    /// `None` if it could not be read.
+    pub function: Option<FunctionRef>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HookRole {
+    /// It gets the element and the attributes: `compile`, or a function that gives the template.
+    Compile,
+    Link,
 }

@@ -6,11 +6,12 @@ use ustr::{Ustr, UstrSet};
 use crate::analysis::Analysis;
 use crate::injector::{App, AppKind, Cause, Doubt, Lookup, Wanted};
 use crate::model::{Recipe, ViewKind};
+use crate::semantics::shapes::Shapes;
 use crate::sources::{Place, Role, Sources};
 use crate::syntax::html::{Attribute, Element};
 use crate::templates::{
-    Applied, Certainty, Content, Host, Markup, Position, Scopes, Showing, Symbols, TemplateId, Templates, Use, Written,
-    content_of, directives_on, hides_content, is_server_filter, outer_scopes,
+    Applied, Certainty, Content, Host, Markup, Showing, Symbols, TemplateId, Templates, Use, Written, content_of,
+    directives_on, hides_content, is_server_filter,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,8 +56,7 @@ pub struct MarkupNames<'a> {
     answers: FxHashMap<(usize, Ustr), Answer>,
     /// For a name and whether an app loads the template: the app that speaks for all.
     shared_answers: FxHashMap<(Ustr, bool), Option<(usize, Cause)>>,
-    scope_names: FxHashMap<usize, UstrSet>,
-    scopes: FxHashMap<usize, Scopes<'a>>,
+    analysis: &'a Analysis,
 }
 
 impl Named {
@@ -76,9 +76,10 @@ impl Named {
 }
 
 impl<'a> MarkupNames<'a> {
-    pub fn new(Analysis { sources, model, templates, .. }: &'a Analysis, named: Named) -> Self {
-        let (answers, shared_answers, scope_names, scopes) = Default::default();
-        Self { templates, sources, apps: &model.apps, named, answers, shared_answers, scope_names, scopes }
+    pub fn new(analysis: &'a Analysis, named: Named) -> Self {
+        let Analysis { sources, model, templates, .. } = analysis;
+        let (answers, shared_answers) = Default::default();
+        Self { templates, sources, apps: &model.apps, named, answers, shared_answers, analysis }
     }
 
     pub fn unknown(&mut self) -> Vec<Unknown<'a>> {
@@ -112,7 +113,7 @@ impl<'a> MarkupNames<'a> {
                 Answer::Exists | Answer::Missing(_) => None,
             });
             if let Some((app, showing, doubt)) = doubted
-                && self.is_asked_for(markup, id, used, app, showing)
+                && self.is_asked_for(markup, used, app, showing)
             {
                 found.push(Undecided { app: &apps[app], name: used.name, place: markup.place(used.span), doubt });
             }
@@ -163,7 +164,7 @@ impl<'a> MarkupNames<'a> {
             match (self.answer(showing.app, used.name), showing.certainty) {
                 (Answer::Missing(cause), Certainty::Shown) => {
                     if !self.may_be_for_another_app(markup, used, showings)
-                        && self.is_asked_for(markup, id, used, showing.app, Some(showing))
+                        && self.is_asked_for(markup, used, showing.app, Some(showing))
                     {
                         return Some((showing.app, cause));
                     }
@@ -182,12 +183,12 @@ impl<'a> MarkupNames<'a> {
             Some((showing, cause)) => (showing.app, cause, Some(showing)),
             None => (shared.0, shared.1, None),
         };
-        self.is_asked_for(markup, id, used, app, showing).then_some((app, cause))
+        self.is_asked_for(markup, used, app, showing).then_some((app, cause))
     }
 
     /// In a shared template, a branch may be taken only in the apps that have the name.
     fn may_be_for_another_app(&mut self, markup: &Markup, used: &Use, showings: &[Showing]) -> bool {
-        markup.document.ancestors(used.region.element).any(|(_, element)| outer_scopes(markup, element) > 0)
+        markup.document.ancestors(used.region.element).any(|(_, element)| is_conditional(markup, element))
             && showings.iter().any(|other| self.answer(other.app, used.name).may_exist())
     }
 
@@ -223,14 +224,7 @@ impl<'a> MarkupNames<'a> {
     }
 
     /// Whether AngularJS would look the name up at all.
-    fn is_asked_for(
-        &mut self,
-        markup: &Markup,
-        id: TemplateId,
-        used: &Use,
-        index: usize,
-        showing: Option<&Showing>,
-    ) -> bool {
+    fn is_asked_for(&mut self, markup: &Markup, used: &Use, index: usize, showing: Option<&Showing>) -> bool {
         let app = &self.apps[index];
         let attribute = markup.attribute(used.region);
         let element = used.region.element.map(|element| &markup.document[element]);
@@ -244,7 +238,7 @@ impl<'a> MarkupNames<'a> {
             return false;
         }
         match (self.named, used.written, element.zip(attribute)) {
-            (Named::Controller, ..) => !self.may_be_on_scope(id, used, index),
+            (Named::Controller, ..) => !self.may_be_on_scope(used),
             (_, Written::AsValue(form), Some((element, attribute))) => {
                 content_of(app, markup, element, attribute) == Content::Expression(form)
             }
@@ -273,24 +267,9 @@ impl<'a> MarkupNames<'a> {
     }
 
     /// `ng-controller` also takes the path of a function on the scope.
-    fn may_be_on_scope(&mut self, id: TemplateId, used: &Use, index: usize) -> bool {
-        let program = &self.apps[index].program;
+    fn may_be_on_scope(&self, used: &Use) -> bool {
         let head = Ustr::from(used.name.split('.').next().unwrap_or_default());
-        let anywhere = self.scope_names.entry(index).or_insert_with(|| {
-            let members =
-                program.injectables.iter().flat_map(|it| &it.scope_members).chain(&program.root_scope_members);
-            let directives = || program.views.iter().filter_map(|view| view.directive.as_ref());
-            (members.chain(directives().flat_map(|it| &it.scope_members)).map(|member| member.name))
-                .chain(directives().flat_map(|it| &it.bindings).map(|binding| binding.name.text))
-                .chain(program.views.iter().filter_map(|view| Some(view.alias?.text)))
-                .collect()
-        });
-        anywhere.contains(&head) || {
-            let new = || Scopes::new(self.sources, self.templates, self.apps, index);
-            let scopes = self.scopes.entry(index).or_insert_with(new);
-            let position = used.region.element.map(|element| Position::Outer(id, element));
-            position.is_some_and(|position| !scopes.look_up(position, 0, head).is_empty())
-        }
+        Shapes::of(self.analysis).set_on_scopes(head).next().is_some()
     }
 }
 
@@ -301,4 +280,9 @@ fn is_cut_off(app: &App, markup: &Markup, element: &Element, attribute: &Attribu
     let of_attribute = all().filter(|(span, _)| *span == attribute.name_span).map(|(_, it)| it.priority).max();
     let priority = of_attribute.unwrap_or(PRIORITY_OF_INTERPOLATION);
     all().any(|(_, it)| it.is_terminal && !it.transcludes_element && it.priority > priority)
+}
+
+fn is_conditional(markup: &Markup, element: &Element) -> bool {
+    let conditions = ["ngRepeat", "ngRepeatStart", "ngIf", "ngIfStart", "ngSwitchWhen", "ngSwitchDefault"];
+    markup.document.attributes_of(element).iter().any(|it| conditions.contains(&it.name.as_str()))
 }

@@ -2,15 +2,17 @@ use ustr::Ustr;
 
 use super::Rule;
 use super::agreement::agreed;
+use super::members::starts_with_alias;
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::model::{Binding, Controller, Name, Recipe, Template};
 use crate::near::words;
+use crate::semantics::reads_attribute;
 use crate::sources::{Focus, Place};
 use crate::syntax::html::{Attribute, Element};
 use crate::templates::{
-    Applied, TemplateInApp, binding_attribute, controller_of, dashed, directives_on, is_global_attribute, is_slip,
-    is_standard_attribute, is_standard_element, matched_name, starts_with_alias,
+    Applied, TemplateInApp, binding_attribute, dashed, directives_on, is_global_attribute, is_slip,
+    is_standard_attribute, is_standard_element, matched_name,
 };
 
 pub static RULE: Rule = Rule {
@@ -66,7 +68,9 @@ enum BindingCause {
 }
 
 pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
-    let find = |in_app: TemplateInApp| in_app.elements().flat_map(|(_, element)| on_element(in_app, element)).collect();
+    let find = |in_app: TemplateInApp| {
+        in_app.elements().flat_map(|(_, element)| on_element(analysis, in_app, element)).collect()
+    };
     findings.extend(agreed(analysis, focus, find, |it: &Diagnostic| it.place));
 }
 
@@ -96,8 +100,8 @@ fn finding(
         .with_remedy(Remedy::Respell { place, to: to.into(), parameter: None })
 }
 
-fn on_element(in_app: TemplateInApp, element: &Element) -> Vec<Diagnostic> {
-    let TemplateInApp { sources, app, markup, .. } = in_app;
+fn on_element(analysis: &Analysis, in_app: TemplateInApp, element: &Element) -> Vec<Diagnostic> {
+    let TemplateInApp { app, markup, .. } = in_app;
     let has_bindings = |applied: &Applied| applied.definition.is_some_and(|it| !it.bindings.is_empty());
     let binders: Vec<_> = directives_on(app, markup, element).filter(has_bindings).collect();
     if binders.is_empty() {
@@ -108,13 +112,15 @@ fn on_element(in_app: TemplateInApp, element: &Element) -> Vec<Diagnostic> {
     let is_open = all.iter().any(|applied| applied.definition.is_some_and(|it| it.has_more_bindings));
     let is_free = |attribute: &&Attribute| {
         let name = matched_name(attribute);
-        !all.iter().any(|applied| applied.marker.span == attribute.name_span || applied.reads(sources, app, name))
+        !all.iter()
+            .any(|applied| applied.marker.span == attribute.name_span || reads_attribute(analysis, app, applied, name))
     };
-    let unknown = attributes.iter().filter(is_free).filter_map(|attribute| {
+    let unknown = attributes.iter().filter_map(|attribute| {
         let judge =
             |applied: &Applied| Some((app.program[applied.id].name, cause(in_app, element, attribute, applied)?));
         let (directive, cause) = binders.iter().find_map(judge)?;
-        let is_sure = (!is_open || matches!(cause, BindingCause::Case(_))) && in_app.compiles(element);
+        let is_sure =
+            (!is_open || matches!(cause, BindingCause::Case(_))) && in_app.compiles(element) && is_free(&attribute);
         is_sure.then(|| finding(in_app, markup.place(attribute.name_span), directive, cause))
     });
     unknown.collect()
@@ -162,7 +168,7 @@ fn is_lost(in_app: TemplateInApp, element: &Element, attribute: &Attribute, appl
     let (app, markup, name) = (in_app.app, in_app.markup, matched_name(attribute));
     let registration = &app.program[applied.id];
     let Some(view) = registration.view.filter(|_| registration.recipe == Recipe::Component) else { return false };
-    let gets_attributes = match controller_of(app, view) {
+    let gets_attributes = match app.controller_of(view) {
         Some(id) => app.program[id].tokens.iter().any(|token| token.text == "$attrs" || !token.is_exact()),
         None => app.program[view].controller != Controller::None,
     };

@@ -2,7 +2,6 @@ use super::members::{Lack, Proof, lacks_of_services};
 use super::{Rule, unknown_scope_member};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
-use crate::model::Owner;
 use crate::sources::{Focus, Sources};
 use crate::syntax::Node;
 
@@ -48,7 +47,7 @@ angular.module('app', [])
 };
 
 pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
-    let lacks = lacks_of_services(&analysis.sources, &analysis.model.apps, focus);
+    let lacks = lacks_of_services(analysis, focus);
     for lack in lacks.iter().filter(|lack| lack.proof == Proof::Certain) {
         let message = format!("{} is not a function", callee(&analysis.sources, lack));
         let finding = explain(&RULE, &analysis.sources, lack, message);
@@ -59,7 +58,7 @@ pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>)
 /// The called expression, as V8 prints it.
 fn callee(sources: &Sources, lack: &Lack) -> String {
     let script = sources.get(lack.access.at.file).script();
-    let (mut parts, mut node) = (Vec::new(), lack.access.expression.node);
+    let (mut parts, mut node) = (Vec::new(), lack.access.expression);
     loop {
         node = match script[node] {
             Node::Member { object, key } => {
@@ -80,7 +79,7 @@ fn callee(sources: &Sources, lack: &Lack) -> String {
 pub fn explain(rule: &'static Rule, sources: &Sources, lack: &Lack, message: String) -> Diagnostic {
     let Lack { app, access, service, .. } = *lack;
     let (name, place) = (access.name, sources.name_place(access.at));
-    let subject = if access.owner == Owner::Request { "the result of `$http`".into() } else { format!("`{service}`") };
+    let subject = if lack.is_request { "the result of `$http`".into() } else { format!("`{service}`") };
     let cause = match lack.versioned {
         Some(package) => format!("{subject} has no `{name}` in {} {}", package.name, minor_of(package.version)),
         None => format!("nothing gives {subject} a member `{name}`"),
@@ -88,13 +87,9 @@ pub fn explain(rule: &'static Rule, sources: &Sources, lack: &Lack, message: Str
     let registered = lack.registration.and_then(|id| app.program[id].name.at).map(|at| sources.name_place(at));
     let finding = Diagnostic::new(rule, place, message).named(name).in_app(app.name).with_help(cause);
     let finding = finding.with_related(registered, format!("`{service}` is registered here"));
-    match (access.owner, name.as_str(), lack.near) {
-        (Owner::Request, "success", _) => {
-            finding.with_help("use `then`, whose callback gets the response with its `data`")
-        }
-        (Owner::Request, "error", _) => {
-            finding.with_help("use `catch`, whose callback gets the response with its `data`")
-        }
+    match (lack.is_request, name.as_str(), lack.near) {
+        (true, "success", _) => finding.with_help("use `then`, whose callback gets the response with its `data`"),
+        (true, "error", _) => finding.with_help("use `catch`, whose callback gets the response with its `data`"),
         (.., Some(to)) => finding.with_help(format!("did you mean `{to}`?")).with_remedy(Remedy::Respell {
             place,
             to,

@@ -1,13 +1,11 @@
 use ustr::Ustr;
 
-use super::members::{Proof, Unset, lacks_of_services, names_service, unset_in_controllers};
+use super::members::{Mistake, Proof, Unset, UnsetName, lacks_of_services, unset_in_controllers, unset_in_markup};
 use super::variables::unset_fields;
 use super::{Rule, unknown_member};
 use crate::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Remedy, Severity};
-use crate::model::Owner;
-use crate::sources::{Focus, Loc, Place, Sources};
-use crate::templates::{Judges, Mistake, UnsetName};
+use crate::sources::{Focus, Place, Sources};
 
 pub static RULE: Rule = Rule {
     name: "unknown-scope-member",
@@ -21,6 +19,7 @@ form or a two-way binding. A template that is shown in several ways needs the na
 | Written | Reported if |
 | --- | --- |
 | `vm.save()`, `$ctrl.title` | The controller has no such member or binding |
+| `vm.form.town`, `cart.total()`, `item.label` | Every write to the object was seen, and none sets the member. A bare flag only as a near miss |
 | `save()` | No scope has it |
 | `title`, `user.name` | No scope has it. A bare flag, as in `ng-if="!hidden"`, only if the controller has it or it is a near miss |
 | `$state.go()`, `$scope.title` | No scope has it: a template is given no services |
@@ -28,6 +27,7 @@ form or a two-way binding. A template that is shown in several ways needs the na
 | `cart.clear()` on a service | It would be an `unknown-member` error, but unread code may add the method, or a `catch` takes the error |
 
 Nothing is reported for a scope or controller that gets members under computed names, or whose code was not read.
+Nor is it for data that may come from a server, or that a library can reach.
 
 ## Example
 
@@ -54,16 +54,15 @@ angular.module('app', []).component('cartTotal', {
 };
 
 pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>) {
-    let Analysis { sources, model, templates, .. } = analysis;
-    let mut judges = Judges::new(sources, templates, &model.apps);
-    findings.extend(judges.unset_names(focus).into_iter().map(|unset| in_template(sources, unset)));
-    let mut in_scripts = unset_in_controllers(sources, &model.apps, focus, &mut judges);
+    let Analysis { sources, model, .. } = analysis;
+    findings.extend(unset_in_markup(analysis, focus).into_iter().map(in_template));
+    let mut in_scripts = unset_in_controllers(analysis, focus);
     if !in_scripts.is_empty() {
         let errors = unset_fields(sources, &model.apps);
         in_scripts.retain(|unset| errors.iter().all(|field| field.at != unset.access.at));
     }
     findings.extend(in_scripts.into_iter().map(|unset| in_script(sources, unset)));
-    for lack in lacks_of_services(sources, &model.apps, focus) {
+    for lack in lacks_of_services(analysis, focus) {
         if let Proof::Likely(reason) = lack.proof {
             let message = format!("`{}` is probably no method of `{}`", lack.access.name, lack.service);
             let finding = unknown_member::explain(&RULE, sources, &lack, message);
@@ -72,21 +71,23 @@ pub fn check(analysis: &Analysis, focus: &Focus, findings: &mut Vec<Diagnostic>)
     }
 }
 
-fn in_template(sources: &Sources, UnsetName { app, name, place, mistake, controller }: UnsetName) -> Diagnostic {
+fn in_template(UnsetName { app, name, place, mistake, controller }: UnsetName) -> Diagnostic {
     let message = match mistake {
         Mistake::NotOnController { alias, .. } => format!("The controller `{alias}` has no member `{name}`"),
+        Mistake::NotOnObject { object: Some(object), .. } => format!("`{object}` has no member `{name}`"),
+        Mistake::NotOnObject { .. } => format!("This object has no member `{name}`"),
         _ => format!("Nothing sets `{name}` on this scope"),
     };
-    let function = controller.and_then(|id| app.program[id].function);
-    let code = function.map(|it| Loc { file: it.file, node: sources.get(it.file).script()[it.id].param_list });
     let finding = Diagnostic::new(&RULE, place, message).named(name).in_app(app.name);
-    let finding = finding.with_related(code.map(|at| sources.place(at)), "the controller of this markup");
+    let finding = finding.with_related(controller, "the controller of this markup");
 
     match mistake {
         Mistake::NotOnController { is_on_scope: true, alias, .. } => {
             finding.with_help(format!("the scope has `{name}`: write it without `{alias}.`"))
         }
-        Mistake::NotOnController { near: Some(near), .. } | Mistake::Misspelled(near) => suggest(finding, place, near),
+        Mistake::NotOnController { near: Some(near), .. }
+        | Mistake::NotOnObject { near: Some(near), .. }
+        | Mistake::Misspelled(near) => suggest(finding, place, near),
         Mistake::LacksAlias(alias) => {
             let finding = finding.with_help(format!("`{name}` is a member of the controller, which is `{alias}` here"));
             suggest(finding, place, format!("{alias}.{name}").as_str().into())
@@ -106,20 +107,20 @@ fn in_template(sources: &Sources, UnsetName { app, name, place, mistake, control
         Mistake::Unset => {
             finding.with_help("AngularJS takes it for `undefined`: set it, or quote it if it is meant as text")
         }
-        Mistake::NotOnController { .. } => finding.with_help("AngularJS takes it for `undefined`, and says nothing"),
+        Mistake::NotOnController { .. } | Mistake::NotOnObject { .. } => {
+            finding.with_help("AngularJS takes it for `undefined`, and says nothing")
+        }
     }
 }
 
-fn in_script(sources: &Sources, Unset { app, access, near }: Unset) -> Diagnostic {
+fn in_script(sources: &Sources, Unset { app, access, is_on_scope, names_service, near }: Unset) -> Diagnostic {
     let (name, place) = (access.name, sources.name_place(access.at));
-    let owner = if matches!(access.owner, Owner::Instance(_)) { "controller" } else { "scope" };
+    let owner = if is_on_scope { "scope" } else { "controller" };
     let finding =
         Diagnostic::new(&RULE, place, format!("Nothing sets `{name}` on this {owner}")).named(name).in_app(app.name);
     match near {
         Some(near) => suggest(finding, place, near),
-        None if names_service(app, access) => {
-            finding.with_help(format!("inject `{name}`, and assign it to this member"))
-        }
+        None if names_service => finding.with_help(format!("inject `{name}`, and assign it to this member")),
         None => finding.with_help("this use throws a `TypeError`: set the member first, or remove the use"),
     }
 }

@@ -19,6 +19,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use changes::Change;
+pub use derived::ByType;
 pub use disk::{Disk, Stamp};
 pub use focus::Focus;
 pub use memo::{Edits, LazyMemo, Memo, Memos};

@@ -122,6 +122,12 @@ impl Source {
         if head.starts_with("/*") { head.split("*/").next().unwrap_or(head) } else { "" }
     }
 
+    /// Whether it is code or markup in a language that has no reader, such as CoffeeScript.
+    pub fn is_unread_code(&self) -> bool {
+        let is_unread = self.name().rsplit('.').next().and_then(Language::unread).is_some();
+        self.file.language == Language::Indented || self.file.language == Language::Data && is_unread
+    }
+
     pub fn has_suites(&self) -> bool {
         self.derived::<HasSuites>().0
     }

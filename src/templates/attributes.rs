@@ -8,10 +8,8 @@ use ustr::Ustr;
 
 use super::catalogued;
 use super::markup::Markup;
-use super::spelled::Words;
 use crate::injector::{App, Service};
-use crate::model::{Binding, Controller, Directive, RegistrationId};
-use crate::sources::{FileId, Sources};
+use crate::model::{Binding, Directive, RegistrationId};
 use crate::syntax::html::{Attribute, Element, directive_name};
 use crate::workspace::Span;
 
@@ -134,28 +132,6 @@ pub struct Applied<'a> {
 impl Applied<'_> {
     pub fn is_own(&self, app: &App) -> bool {
         app.program[self.id].name.at.is_some_and(|at| app.program.judged.contains(&at.file))
-    }
-
-    /// Whether it binds the attribute of this name, or its code seems to read it.
-    pub fn reads(&self, sources: &Sources, app: &App, name: Ustr) -> bool {
-        let Some(definition) = self.definition else { return false };
-        let program = &*app.program;
-        let is_read_in = |file: FileId| {
-            let words = sources.get(file).derived::<Words>();
-            words.attributes.contains(&name) || words.reads_any_attribute && words.in_strings.contains(&name)
-        };
-        let view = program[self.id].view.map(|view| &program[view]);
-        let controller = view.and_then(|view| match view.controller {
-            Controller::Inline(injectable) => Some(injectable),
-            Controller::Named(name) => program[app.controllers.get(&name.text)?.winner].injectable,
-            Controller::None | Controller::Component(_) => None,
-        });
-        let functions = program[self.id].injectable.into_iter().chain(controller);
-        let mut files =
-            functions.filter_map(|id| Some(program[id].function?.file)).chain(view.map(|view| view.at.file));
-        definition.bindings.iter().any(|binding| binding_attribute(binding).0 == name)
-            || definition.read_attributes.contains(&name)
-            || files.any(is_read_in)
     }
 
     /// Whether it is surely there, and no decorator has changed it.

@@ -4,13 +4,11 @@ use ustr::Ustr;
 
 use super::attributes::{applicable, binding_attribute, directives_on};
 use super::markup::Markup;
-use super::states::StateRef;
 use super::vocabulary::is_text_attribute;
 use crate::injector::App;
 use crate::model::Binding;
 use crate::syntax::expression::Form;
 use crate::syntax::html::{Attribute, Element};
-use crate::workspace::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
@@ -58,17 +56,6 @@ pub fn content_of(app: &App, markup: &Markup, element: &Element, attribute: &Att
         _ if is_evaluated() => Content::Expression(Form::Plain),
         _ if is_text_attribute(&name) => Content::Text,
         _ => Content::Unknown,
-    }
-}
-
-/// The part of a value that is an expression: all of it, or the parameters of `ui-sref`.
-pub fn expression_in(app: &App, markup: &Markup, element: &Element, attribute: &Attribute) -> Option<(Span, Form)> {
-    match content_of(app, markup, element, attribute) {
-        Content::Expression(form) => Some((attribute.value, form)),
-        Content::Text if attribute.name == "uiSref" => {
-            Some((StateRef::parse(markup, attribute.value)?.parameters?, Form::Plain))
-        }
-        Content::Text | Content::Unknown => None,
     }
 }
 

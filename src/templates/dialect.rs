@@ -14,6 +14,8 @@ pub struct Dialect {
     verbatim: Vec<Span>,
     /// Has an `ng-` attribute, and none of Vue's or Angular's.
     pub is_angularjs: bool,
+    /// Has an attribute that only Angular 2 and later know, such as `*ngIf` or `(click)`.
+    pub is_angular: bool,
     /// Lies where servers keep their templates.
     pub is_in_server_folder: bool,
     /// Its name ends in neither `.html` nor `.htm`, so some engine renders it.
@@ -60,6 +62,10 @@ impl Dialect {
         }
         let names = || document.attributes.iter().map(|attribute| &text[attribute.name_span.range()]);
         let is_foreign = |name: &str| name.starts_with([':', '@', '*', '(', '[']) || name.starts_with("v-");
+        let is_angulars = |name: &str| {
+            name.starts_with("*ng")
+                || name.starts_with(['(', '[']) && name.ends_with([')', ']']) && !name.starts_with("[[")
+        };
         let is_ours = |name: &str| name.strip_prefix("ng").is_some_and(|rest| rest.starts_with(char::is_uppercase));
         // Pug's own code is known to the letter.
         let path = if document.is_pug { "" } else { path };
@@ -67,6 +73,7 @@ impl Dialect {
         Self {
             has_server_braces: has_tags || EXTENSIONS.iter().any(|end| path.ends_with(end)) || BRACES.is_match(text),
             verbatim,
+            is_angular: names().any(is_angulars),
             is_angularjs: document.attributes.iter().any(|it| is_ours(&it.name)) && !names().any(is_foreign),
             is_in_server_folder: is_in(&["templates", "_includes", "_layouts", "server"])
                 && !is_in(&["static", "public", "assets", "www", "wwwroot", "client"]),

@@ -8,8 +8,8 @@ use ustr::Ustr;
 use super::TemplateId;
 use super::attributes::Markers;
 use super::dialect::Dialect;
+use super::expressions::Expressions;
 use super::inline::Masked;
-use super::mentions::Mentions;
 use super::outline::{self, Part};
 use crate::injector::App;
 use crate::intern::intern;
@@ -68,7 +68,7 @@ pub struct Markup {
     pub parts: Vec<Part>,
     /// For each element; `None` where AngularJS compiles nothing.
     pub(super) part_of: Vec<Option<u32>>,
-    pub(super) mentions: OnceLock<Mentions>,
+    pub(super) expressions: OnceLock<Expressions>,
     pub(super) markers: OnceLock<Markers>,
 }
 
@@ -96,8 +96,22 @@ impl Markup {
 
     fn new(file: FileId, path: &str, text: Arc<str>, document: Arc<Document>) -> Self {
         let dialect = Dialect::of(path, &text, &document);
-        let (index, base, is_inline, holes, blanks, parts, part_of, mentions, markers) = Default::default();
-        Self { file, index, base, is_inline, text, document, holes, blanks, dialect, parts, part_of, mentions, markers }
+        let (index, base, is_inline, holes, blanks, parts, part_of, expressions, markers) = Default::default();
+        Self {
+            file,
+            index,
+            base,
+            is_inline,
+            text,
+            document,
+            holes,
+            blanks,
+            dialect,
+            parts,
+            part_of,
+            expressions,
+            markers,
+        }
     }
 
     fn outlined(mut self, symbols: &[Symbols]) -> Self {

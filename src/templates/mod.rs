@@ -1,26 +1,21 @@
-//! Which templates each app shows, and what the names in them mean.
+//! Which templates each app shows, which directives match in them, and where their expressions stand.
 
 mod attributes;
 mod audience;
 mod catalogued;
 mod composition;
 mod contents;
-mod declarations;
 mod dialect;
+mod evaluated;
+mod expressions;
 mod files;
-mod frames;
 mod inline;
-mod layout;
 mod markup;
-mod members;
-mod mentions;
 mod outline;
 mod paths;
-mod scope;
 mod shown;
 mod spelled;
 pub mod states;
-mod unset;
 mod urls;
 mod vocabulary;
 
@@ -35,18 +30,16 @@ pub use attributes::{
 pub use audience::{TemplateInApp, hides_content};
 pub use catalogued::{is_of_this_version, library_of};
 pub use contents::{Content, Moment, Parsed, content_of, parsed_by_binding, parsed_by_name};
-pub use declarations::{loop_variables, outer_scopes, published_by};
 pub use dialect::is_server_filter;
+pub use evaluated::is_only_evaluated;
+pub use expressions::{Embedded, Expressions};
 use files::Files;
 pub use markup::{Markup, Region, Symbols};
-pub use members::{Entry, Meaning, Object, alias_place, controller_of};
-pub use outline::{Use, Written, controller_and_alias, include_attribute};
+pub use outline::{Use, Written, alias_place, controller_and_alias, include_attribute};
 pub use paths::{endings, folder, join};
-pub use scope::{Position, Scopes};
 pub use shown::{Certainty, Host, Origin, Request, Showing, ShownTemplates};
-pub use spelled::{is_slip, running_scripts, spelled_among};
+pub use spelled::{Words, is_slip, running_scripts, spelled_among};
 pub use states::{StateRef, StateUse};
-pub use unset::{Judges, Mistake, UnsetName, near_miss, starts_with_alias};
 pub use urls::{Outcome, Target, Url, without_query};
 pub use vocabulary::{is_global_attribute, is_standard_attribute, is_standard_element, is_text_attribute};
 
@@ -140,8 +133,8 @@ impl Templates {
         shown.locator.known_urls(sources, &self.files, referrer, &shown.requests)
     }
 
-    fn mentions<'a>(&self, markup: &'a Markup) -> &'a mentions::Mentions {
-        markup.mentions.get_or_init(|| mentions::Mentions::of(markup, &self.files.symbols))
+    pub fn expressions<'a>(&self, markup: &'a Markup) -> &'a Expressions {
+        markup.expressions.get_or_init(|| Expressions::of(markup, &self.files.symbols))
     }
 
     pub fn showings_of(&self, template: TemplateId) -> &[Showing] {

@@ -6,7 +6,10 @@ use super::attributes::{Marker, markers};
 use super::markup::{Markup, Region, Symbols};
 use super::states::{Link, links_in};
 use super::urls::Url;
-use crate::syntax::expression::{Expression, Form, Role, is_name_character};
+use crate::model::Name;
+use crate::sources::{Place, Sources};
+use crate::syntax::Script;
+use crate::syntax::expression::{Expression, Form, is_name_character};
 use crate::syntax::html::{Attribute, Composition, Document, Element, ElementId};
 use crate::workspace::Span;
 
@@ -131,11 +134,16 @@ fn add_filters(markup: &Markup, region: Region, symbols: &[Symbols], filters: &m
         if !markup.slice(span).contains('|') || markup.has_hole(span) {
             return;
         }
-        let expression = Expression::parse(&markup.text, span);
+        let mut tree = Script::default();
+        let expression = Expression::parse(&markup.text, span, &mut tree);
         if expression.is_valid && (between.is_none() || expression.form == Form::Plain) {
             let written = between.map_or(Written::AsValue(expression.form), Written::Between);
-            let used = |span| Use { name: markup.slice(span).into(), span, region, written };
-            filters.extend(expression.words_with(Role::Filter).map(used));
+            filters.extend(expression.filters(&tree).map(|(name, node)| Use {
+                name,
+                span: tree.span(node),
+                region,
+                written,
+            }));
         }
     };
     for &symbols in symbols {
@@ -168,4 +176,12 @@ pub fn include_attribute<'a>(document: &'a Document, element: &'a Element) -> Op
         bare if bare.is_some() || element.name == name => document.attribute(element, "src").or(bare),
         _ => None,
     })
+}
+
+/// Where a view's alias is spelled: the whole of `'vm'`, or the end of `'Home as vm'`.
+pub fn alias_place(sources: &Sources, alias: Name) -> Option<Place> {
+    let mut place = sources.name_place(alias.literal.or(alias.at)?);
+    let before = sources.text(place).strip_suffix(alias.text.as_str())?;
+    place.span.start += before.len() as u32;
+    (before.is_empty() || before.ends_with(char::is_whitespace)).then_some(place)
 }

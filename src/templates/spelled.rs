@@ -1,14 +1,13 @@
 //! The words that the user's files spell. A name that code spells may have a use that we do not understand.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::Templates;
 use crate::injector::App;
 use crate::sources::{Derived, FileId, Role, Source, Sources};
+use crate::syntax::Node;
 use crate::syntax::html::directive_name;
-use crate::syntax::{Node, NodeId};
 
 /// Of one script, each once.
 #[derive(Default)]
@@ -17,10 +16,8 @@ pub struct Words {
     pub in_strings: UstrSet,
     /// The `b` of `a.b`, `a['b']` and `const { b } = a`.
     pub properties: UstrSet,
-    /// What it reads from `attrs` or from an element, as AngularJS would normalise it.
+    /// The attributes that it asks an element for, as AngularJS would normalise it.
     pub attributes: UstrSet,
-    /// It reads attributes by names that it computes.
-    pub reads_any_attribute: bool,
 }
 
 const READERS: [&str; 7] = ["$observe", "attr", "data", "getAttribute", "hasAttribute", "hasOwnProperty", "has"];
@@ -31,14 +28,6 @@ impl Derived for Words {
         let is_separator = |letter: char| !letter.is_alphanumeric() && !"$_-".contains(letter);
         let patterns = script.code.functions.iter().flat_map(|function| &function.params).map(|param| param.pattern);
         let mut targets: Vec<_> = patterns.collect();
-        let thirds: FxHashSet<_> = script.code.functions.iter().filter_map(|it| it.params.get(2)?.var).collect();
-        let is_attrs = |node: NodeId| {
-            let word = if let Node::Member { key, .. } = script[node] { script.key(key) } else { script.word(node) };
-            // A link function may call it anything, but seldom something long.
-            let is_third =
-                matches!(script[node], Node::Var(var) if thirds.contains(&var) && script[var].name.len() < 6);
-            is_third || word.is_some_and(|word| word.contains("attr") || word.contains("Attr"))
-        };
         for (_, node) in script.nodes() {
             match node {
                 Node::Str(text) if !text.contains(is_separator) => _ = words.in_strings.insert(text),
@@ -46,12 +35,8 @@ impl Derived for Words {
                 Node::Str(text) if !text.contains('/') && !text.ends_with(".html") => {
                     words.in_strings.extend(text.split(is_separator).map(Ustr::from))
                 }
-                Node::Member { object, key } => {
+                Node::Member { key, .. } => {
                     words.properties.extend(script.key(key));
-                    if is_attrs(object) {
-                        words.attributes.extend(script.key(key));
-                        words.reads_any_attribute |= script.key(key).is_none();
-                    }
                 }
                 Node::Call { callee, args } => {
                     let method = if let Node::Member { key, .. } = script[callee] { script.key(key) } else { None };
@@ -115,8 +100,22 @@ impl Derived for TemplateNames {
 }
 
 impl Templates {
+    /// Whether a file is a template of Angular 2 or later: no app shows it, and its syntax or its script says so.
+    pub fn is_of_angular(&self, sources: &Sources, file: FileId) -> bool {
+        let (name, Some(markup)) = (sources.get(file).name(), self.files.of_html(file)) else { return false };
+        let imports_angular = |&script: &FileId| sources.get(script).file.text.contains("@angular/core");
+        self.showings_of(markup.template(0)).is_empty()
+            && (markup.dialect.is_angular || self.files_naming(sources, name).iter().any(imports_angular))
+    }
+
     /// Whether a file other than `own` spells this name of a template, or `own` spells it twice.
     pub(super) fn is_template_named(&self, sources: &Sources, name: &str, own: FileId) -> bool {
+        let files = self.files_naming(sources, name);
+        !files.is_empty() && files != [own]
+    }
+
+    /// The files that spell the last part of a template's URL, once for each time.
+    pub fn files_naming(&self, sources: &Sources, name: &str) -> &[FileId] {
         let spellers = self.template_names.get_or_init(|| {
             let mut spellers = UstrMap::<Vec<FileId>>::default();
             for &file in sources.listed().iter().filter(|file| sources.get(**file).role == Role::Source) {
@@ -128,7 +127,7 @@ impl Templates {
         });
         let name = name.rsplit('/').next().unwrap_or(name);
         let stem = name.split_once(".htm").map_or(name, |(stem, _)| stem).to_lowercase();
-        spellers.get(&Ustr::from(&stem)).is_some_and(|files| files[..] != [own])
+        spellers.get(&Ustr::from(&stem)).map_or(&[], Vec::as_slice)
     }
 }
 

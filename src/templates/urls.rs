@@ -12,7 +12,8 @@ use super::shown::Request;
 use crate::injector::App;
 use crate::model::{Name, Template};
 use crate::sources::{FileId, Place, Sources};
-use crate::syntax::expression::Expression;
+use crate::syntax::Script;
+use crate::syntax::expression::{Expression, possible_strings};
 use crate::syntax::html::Attribute;
 use crate::workspace::Span;
 
@@ -38,9 +39,13 @@ impl Url {
         let found: Vec<_> = if attribute.name == "ngMessagesInclude" {
             vec![(markup.slice(attribute.value).to_owned(), true, attribute.value)]
         } else {
-            let expression = Expression::parse(&markup.text, attribute.value);
+            let mut tree = Script::default();
+            let expression = Expression::parse(&markup.text, attribute.value, &mut tree);
             let is_valid = expression.is_valid;
-            expression.results.into_iter().map(|it| (it.ending, it.is_whole && is_valid, it.span)).collect()
+            possible_strings(&tree, expression.value, &markup.text)
+                .into_iter()
+                .map(|it| (it.ending, it.is_whole && is_valid, it.span))
+                .collect()
         };
         found.into_iter().filter(|(text, ..)| !text.trim().is_empty()).map(|(text, is_whole, span)| {
             let ending = text.rsplit(['}', '>', ')', ']', '@', '$', '%']).next().unwrap_or_default();

@@ -5,9 +5,9 @@ use ustr::{Ustr, UstrSet};
 use super::graph::{Guess, Kind, Piece, PieceId};
 use super::links::Links;
 use super::pieces::Pieces;
-use super::words::Senses;
 use crate::libraries::package_of;
 use crate::model::{Module, Name, Program, Recipe, Registration};
+use crate::semantics::words::Senses;
 
 /// Modules that another asks the injector for if they are there, each with that other.
 const OPTIONAL: [(&str, &str); 2] = [("ngSanitize", "ng"), ("ngCookies", "pascalprecht.translate")];

@@ -6,8 +6,8 @@ use ustr::Ustr;
 use super::graph::{Edge, Guess, Kind, Piece, PieceId};
 use super::names::Named;
 use super::pieces::Pieces;
-use super::words::Senses;
 use crate::model::{Name, Recipe};
+use crate::semantics::words::Senses;
 use crate::sources::Place;
 
 /// What a computed name is the name of.

@@ -7,7 +7,6 @@ mod graph;
 mod leftovers;
 mod libraries;
 mod links;
-mod mentions;
 mod names;
 mod outline;
 mod outsiders;
@@ -17,7 +16,6 @@ mod roots;
 mod standing;
 mod text;
 mod wiring;
-mod words;
 
 use rayon::prelude::*;
 

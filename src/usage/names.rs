@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use ustr::{Ustr, UstrMap};
 
 use super::graph::PieceId;
-use super::words::{Senses, Word, fingerprint};
 use crate::model::{Name, Recipe, token_of};
+use crate::semantics::words::{Senses, Word, fingerprint};
 use crate::sources::{Derived, Source};
 use crate::templates::{endings, folder, join};
 

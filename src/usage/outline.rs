@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use ustr::Ustr;
 
-use super::words::is_word_byte;
 use crate::model::Recipe;
+use crate::semantics::words::is_word_byte;
 use crate::sources::{Derived, Source};
 use crate::stack::with_room;
 use crate::syntax::script::{Export, List, ScopeId, VarId, VarKind};

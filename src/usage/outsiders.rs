@@ -8,10 +8,10 @@ use ustr::Ustr;
 use super::graph::{Edge, Guess, Kind, PieceId};
 use super::links::{Links, Wanted};
 use super::pieces::{Pieces, programs, started};
-use super::words::Senses;
 use crate::guesses::Contents;
 use crate::injector::App;
 use crate::model::{ConfigBlock, Effect, Gap, Module, Name, Program, Recipe, ViewKind};
+use crate::semantics::words::Senses;
 use crate::sources::{Derived, FileId, Place, Role, Source, Sources};
 
 const START: PieceId = PieceId::START;

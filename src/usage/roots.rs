@@ -6,8 +6,8 @@ use ustr::UstrSet;
 use super::graph::{Edge, Kind, Piece, PieceId};
 use super::links::Links;
 use super::pieces::{Pieces, programs};
-use super::words::Senses;
 use crate::model::{Program, Recipe, Registration};
+use crate::semantics::words::Senses;
 use crate::sources::Role;
 
 const START: PieceId = PieceId::START;

@@ -9,12 +9,12 @@ use ustr::{Ustr, UstrMap};
 
 use super::graph::{Guess, Kind, PieceId};
 use super::links::{Links, Wanted};
-use super::mentions::{AllWords, Mentions, Pattern};
 use super::outline::Imported;
 use super::pieces::{Pieces, programs};
-use super::words::{Senses, Word, has_extension};
 use crate::cancellation::Cancellation;
 use crate::model::{Name, Recipe, Template, View};
+use crate::semantics::mentions::{AllWords, Mentions, Pattern};
+use crate::semantics::words::{Senses, Word, has_extension};
 use crate::sources::{FileId, Place, Role, Source};
 use crate::templates::{Marker, Markup, Url, include_attribute, markers};
 use crate::workspace::{Language, Span};

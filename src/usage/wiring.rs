@@ -3,8 +3,8 @@
 use super::graph::{Guess, Kind, PieceId};
 use super::links::{Links, Wanted};
 use super::pieces::Pieces;
-use super::words::Senses;
 use crate::model::{Controller, Effect, Injectable, LookupKind, Name, Program, Registration, Template, View, ViewKind};
+use crate::semantics::words::Senses;
 use crate::sources::{Loc, Place};
 use crate::templates::Url;
 

@@ -267,6 +267,16 @@ impl Client {
         edits.into_iter().rev().for_each(|(range, new)| self.splice(file, range, new));
     }
 
+    /// The text that a file would have after these edits.
+    pub fn edited(&self, file: &str, edits: &[Value]) -> String {
+        let mut text = self.text(file);
+        let mut edits: Vec<_> =
+            edits.iter().map(|edit| (bytes(&text, &edit["range"]), edit["newText"].as_str().unwrap())).collect();
+        edits.sort_by_key(|(range, _)| range.start);
+        edits.into_iter().rev().for_each(|(range, new)| text.replace_range(range, new));
+        text
+    }
+
     /// Applies a workspace edit to the buffers.
     pub fn apply(&mut self, edit: &Value) {
         for (uri, edits) in edit["changes"].as_object().unwrap() {

@@ -7,7 +7,7 @@ use regex::Regex;
 
 /// Each module may use only those before it.
 const ORDER: &str = "allocator cancellation intern stack wording near guesses workspace syntax sources model libraries apps eval \
-    builds angular injector templates variables analysis diagnostic usage rules coverage init why ide lsp cli";
+    builds angular injector templates variables analysis diagnostic semantics usage rules edits coverage init why ide lsp cli";
 
 /// Each file under `src`, without its unit tests.
 fn sources() -> Vec<(PathBuf, String)> {

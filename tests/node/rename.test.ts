@@ -9,6 +9,7 @@ import { inTemporaryFolder } from '../../benches/apps.ts';
 import { Client } from '../../benches/speed/client.ts';
 import { ANALYZER, check, writeFiles } from './analyzer.ts';
 import { bootPage } from './browser.ts';
+import { MEMBER, generateObjects } from './differential/objects.ts';
 
 const FILES = {
   'index.html': `<!doctype html>
@@ -205,19 +206,24 @@ const ROUTED_RENAMES = [
 
 type Rename = readonly [kind: string, file: string, name: string, newName: string, place?: RegExp];
 
+function positionIn(text: string, place: RegExp): Position {
+  const before = text.slice(0, text.search(place)).split('\n');
+  return { line: before.length - 1, character: before.at(-1)?.length ?? 0 };
+}
+
+async function askRename(folder: string, file: string, { line, character }: Position, newName: string) {
+  const ask = (client: Client) => client.ask('rename', file, line, character, { newName });
+  return (await Client.with([ANALYZER, 'server'], folder, ask)) as WorkspaceEdit;
+}
+
 function testRename(files: Record<string, string>, expected: string, [kind, file, name, newName, place]: Rename) {
   test(`an app works as before after its ${kind} is renamed`, () =>
     inTemporaryFolder(async (folder) => {
       writeFiles(folder, Object.entries(files));
       assert.equal(await shown(folder), expected);
 
-      const text = files[file] ?? '';
-      const before = text.slice(0, text.search(place ?? new RegExp(`\\b${name}\\b`))).split('\n');
-      const [line, character] = [before.length - 1, before.at(-1)?.length ?? 0];
-      const edit = await Client.with([ANALYZER, 'server'], folder, (client) =>
-        client.ask('rename', file, line, character, { newName }),
-      );
-      apply(edit as WorkspaceEdit);
+      const { line, character } = positionIn(files[file] ?? '', place ?? new RegExp(`\b${name}\b`));
+      apply(await askRename(folder, file, { line, character }, newName));
 
       const renamed = readFileSync(join(folder, file), 'utf8');
       assert.ok(renamed.split('\n')[line]?.startsWith(newName, character) && !renamed.includes(`'${name}'`), renamed);
@@ -228,3 +234,30 @@ function testRename(files: Record<string, string>, expected: string, [kind, file
 
 for (const rename of RENAMES) testRename(FILES, SHOWN, rename);
 for (const rename of ROUTED_RENAMES) testRename(ROUTED, ROUTED_SHOWN, rename);
+
+const COUNT = Number(process.env.DIFFERENTIAL_APPS ?? 60);
+const FIRST_SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1);
+
+test('a member of an object that random apps pass around is renamed everywhere, or not at all', async (context) => {
+  let refused = 0;
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + COUNT; seed++) {
+    const { files, isFollowable } = generateObjects(seed);
+    const about = `seed ${seed}\n${Object.values(files).join('\n')}`;
+    await inTemporaryFolder(async (folder) => {
+      writeFiles(folder, Object.entries(files));
+      const before = await shown(folder);
+      assert.match(before, /got0.*got1/, about);
+      const place = positionIn(files['app.js'] ?? '', new RegExp(MEMBER));
+      const edit = await askRename(folder, 'app.js', place, 'supply').catch((refusal: unknown) => {
+        assert.ok(!isFollowable && String(refusal).includes('cannot be renamed'), `${String(refusal)}\n${about}`);
+        refused++;
+      });
+      if (!edit) return;
+      apply(edit);
+      assert.equal(await shown(folder), before, about);
+      const [renamed, other] = readFileSync(join(folder, 'app.js'), 'utf8').split('\n').slice(1);
+      assert.ok(renamed?.includes('supply') && (other?.includes(MEMBER) || !isFollowable), about);
+    });
+  }
+  context.diagnostic(`${COUNT} apps, ${refused} refused`);
+});

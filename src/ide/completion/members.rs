@@ -1,39 +1,43 @@
-//! The members of a service, a scope or a controller, after a dot.
-
-use rustc_hash::FxHashSet;
+//! The members of an object, after a dot.
 
 use crate::ide::cursor::Cursor;
-use crate::ide::{Completion, Snapshot, Symbol, outline, signature};
-use crate::sources::{FileId, Loc};
+use crate::ide::{Completion, ItemKind, Snapshot, signature};
+use crate::semantics::Symbol;
+use crate::semantics::members::{Receiver, library_symbol, symbol_of};
+use crate::semantics::shapes::{Member, Shapes};
+use crate::sources::{FileId, Sources};
+use crate::workspace::Span;
 
-pub fn complete(snapshot: &Snapshot, file: FileId, cursor: &Cursor, receiver: &[&str]) -> Vec<Completion> {
-    let holders = snapshot.holders_of_path(file, receiver, cursor.offset as u32);
-    let (word, mut seen) = (cursor.word(), FxHashSet::default());
-    let members = holders.iter().flat_map(|&holder| snapshot.members(holder));
+pub fn complete(snapshot: &Snapshot, file: FileId, cursor: &Cursor, path: &[&str]) -> Vec<Completion> {
+    let (shapes, word) = (Shapes::for_file(&snapshot.analysis, file), cursor.word());
+    let receiver = Receiver::of_path(snapshot, file, path, cursor.offset as u32);
     // A dot on the line above an assignment makes a member of whatever follows it.
     let next = cursor.text.len() - cursor.text[word.start as usize..].trim_start().len();
-    let is_being_typed = |at: Loc| at.file == file && snapshot.sources().place(at).span.start as usize == next;
-    let members = members.filter(|member| !is_being_typed(member.at) && seen.insert(member.name));
-    let items = members.map(|member| Completion {
-        detail: member
-            .function
-            .map(|function| signature::label(snapshot, &member.name, function).0)
-            .unwrap_or_default(),
-        symbol: Some(Symbol::member(&member)),
-        ..Completion::new(member.name.as_str(), outline::member_kind(&member), word)
-    });
-    let mut items: Vec<_> = items.collect();
-    for known in holders.iter().flat_map(|&holder| snapshot.index().library.members(snapshot.apps(), holder).to_vec()) {
-        let (name, symbol) = (known.member.name, known.symbol());
-        if !name.is_empty() && seen.insert(name.into()) {
-            let detail = known.member.parameters.map(|list| signature::of_list(name, list).0).unwrap_or_default();
-            items.push(Completion {
-                detail,
-                symbol: Some(symbol),
-                rank: 1,
-                ..Completion::new(name, symbol.kind(), word)
-            });
+    let is_being_typed = |member: &Member| {
+        member
+            .definition
+            .is_some_and(|id| shapes[id].place.file == file && shapes[id].place.span.start as usize == next)
+    };
+    let members = shapes.members(&receiver.objects).into_iter().filter(|member| !is_being_typed(member));
+    let mut items: Vec<_> = members.map(|member| item(snapshot.sources(), shapes, member, word)).collect();
+    for (shape, member) in receiver.library_members(shapes) {
+        if !member.name.is_empty() && items.iter().all(|item| item.label != member.name) {
+            let symbol = library_symbol(shape, &member);
+            let detail = member.parameters.map(|list| signature::of_list(member.name, list).0).unwrap_or_default();
+            let item = Completion::new(member.name, ItemKind::of(symbol), word);
+            items.push(Completion { detail, symbol: Some(symbol), rank: 2, ..item });
         }
     }
     items
+}
+
+/// What markup declares comes first, and what AngularJS gives last.
+pub fn item(sources: &Sources, shapes: &Shapes, member: Member, replace: Span) -> Completion {
+    let symbol = symbol_of(shapes, member);
+    let (kind, detail, rank) = match (symbol, shapes.code_in(member.value)) {
+        (Symbol::Member { is_local: true, .. }, _) => (ItemKind::Variable, "local".into(), 0),
+        (_, Some(function)) => (ItemKind::Method, signature::label(sources, &member.name, function).0, 1),
+        _ => (ItemKind::of(symbol), String::new(), if member.definition.is_some() { 1 } else { 2 }),
+    };
+    Completion { detail, symbol: Some(symbol), rank, ..Completion::new(member.name.as_str(), kind, replace) }
 }

@@ -1,12 +1,13 @@
-//! Completion in scripts. Templates have their own.
+//! Completion.
 
 mod injections;
+mod markup;
 mod members;
 mod names;
 mod offers;
 
 use super::cursor::{Cursor, is_fuzzy_match};
-use super::{Completion, Snapshot, events, repair, template};
+use super::{Completion, Snapshot, events, repair};
 use crate::sources::FileId;
 use crate::workspace::Span;
 
@@ -22,7 +23,7 @@ pub struct Completions {
 
 pub fn completions(snapshot: &Snapshot, file: FileId, offset: u32) -> Completions {
     let events = events::complete(snapshot, file, offset);
-    if let Some(mut items) = events.or_else(|| template::completions(&snapshot.analysis, file, offset)) {
+    if let Some(mut items) = events.or_else(|| markup::completions(&snapshot.analysis, file, offset)) {
         let text = snapshot.text(file);
         let typed = |item: &Completion| text.get(item.replace.start as usize..offset as usize).unwrap_or_default();
         let is_incomplete = items.len() > MAX_ITEMS;

@@ -3,10 +3,11 @@
 use super::Completions;
 use super::offers::Offers;
 use crate::ide::cursor::{Bracket, Cursor};
-use crate::ide::index::{Item, takes_state};
-use crate::ide::{Snapshot, Symbol, actions};
+use crate::ide::{Snapshot, actions};
 use crate::injector::{InjectionKind, Phase};
 use crate::model::{Recipe, RegistrationId, ViewKind};
+use crate::semantics::Symbol;
+use crate::semantics::index::{Item, takes_state};
 use crate::sources::{FileId, Loc};
 
 #[derive(Clone, Copy, PartialEq)]

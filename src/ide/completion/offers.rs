@@ -5,9 +5,10 @@ use ustr::{Ustr, UstrMap};
 
 use super::{Completions, MAX_ITEMS};
 use crate::ide::cursor::{Cursor, is_fuzzy_match};
-use crate::ide::{Completion, Snapshot, Symbol, actions, outline};
+use crate::ide::{Completion, ItemKind, Snapshot, actions, outline};
 use crate::injector::{App, Phase};
 use crate::model::{ModuleId, Name, Recipe, RegistrationId};
+use crate::semantics::Symbol;
 
 #[derive(Clone, Copy)]
 enum Origin<'a> {
@@ -124,7 +125,7 @@ impl<'a> Offers<'a> {
             if rank == 5 {
                 detail += ", not in every app that loads this file";
             }
-            Completion { detail, symbol: Some(symbol), rank, ..Completion::new(name, symbol.kind(), word) }
+            Completion { detail, symbol: Some(symbol), rank, ..Completion::new(name, ItemKind::of(symbol), word) }
         });
         Completions { items: items.collect(), is_incomplete: is_long || self.is_filtered }
     }

@@ -6,6 +6,7 @@ use tower_lsp::lsp_types::{
     PrepareRenameResponse, Range, WorkspaceEdit,
 };
 
+use crate::edits::rename::{self, Rename};
 use crate::ide::{self, actions::Action};
 use crate::lsp::commands;
 use crate::lsp::configuring::Declaration;
@@ -15,17 +16,28 @@ use crate::sources::{FileId, Place};
 
 pub const FIX_ALL_KIND: &str = "source.fixAll.angularjs-analyzer";
 
+/// Whether the client can ask its user about single edits.
+fn takes_confirmations(context: &Context) -> bool {
+    let has = |ability| context.state.abilities.has(&format!("/workspace/workspaceEdit/{ability}"));
+    has("documentChanges") && has("changeAnnotationSupport")
+}
+
+/// Refuses unless the user can be asked about each doubtful place.
+fn accepted(context: &Context, rename: Rename) -> Result<Rename, String> {
+    let can_be_confirmed = takes_confirmations(context) && rename.doubts.iter().all(|doubt| doubt.edit.is_some());
+    if rename.doubts.is_empty() || can_be_confirmed { Ok(rename) } else { Err(rename.refusal(context.snapshot)) }
+}
+
 pub fn prepare_rename(context: &Context, file: FileId, offset: u32) -> Result<Option<PrepareRenameResponse>, String> {
-    Ok(ide::rename::prepare(context.snapshot, file, offset)?.map(|(span, name)| {
-        PrepareRenameResponse::RangeWithPlaceholder {
-            range: context.range(Place { file, span }),
-            placeholder: name.to_string(),
-        }
-    }))
+    let (span, trial) = rename::prepare(context.snapshot, file, offset)?;
+    let (range, placeholder) = (context.range(Place { file, span }), accepted(context, trial)?.name.to_string());
+    Ok(Some(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }))
 }
 
 pub fn rename(context: &Context, file: FileId, offset: u32, name: &str) -> Result<Option<WorkspaceEdit>, String> {
-    ide::rename::rename(context.snapshot, file, offset, name)?.map(|edits| context.workspace_edit(edits)).transpose()
+    let Rename { edits, doubts, .. } = accepted(context, rename::rename(context.snapshot, file, offset, name)?)?;
+    let doubtful = doubts.into_iter().filter_map(|doubt| Some((doubt.edit?, Some(doubt.reason))));
+    context.edit_to_confirm(edits.into_iter().map(|edit| (edit, None)).chain(doubtful)).map(Some)
 }
 
 pub fn actions(context: &Context, file: FileId, range: Range, wanted: &CodeActionContext) -> CodeActionResponse {

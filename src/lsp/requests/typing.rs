@@ -9,9 +9,10 @@ use tower_lsp::lsp_types::{
 };
 
 use super::markup::markup;
-use crate::ide::{self, Completion, ItemKind, Snapshot, Symbol};
+use crate::ide::{self, Completion, ItemKind, Snapshot};
 use crate::lsp::context::Context;
 use crate::lsp::state::State;
+use crate::semantics::Symbol;
 use crate::sources::{FileId, Place};
 
 pub fn hover(context: &Context, file: FileId, offset: u32) -> Option<Hover> {

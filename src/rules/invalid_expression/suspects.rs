@@ -238,8 +238,9 @@ fn is_interpolated(in_app: TemplateInApp, suspect: &Suspect, symbols: Symbols) -
         |host: &Host| matches!(host, Host::View(view) if matches!(app.program[*view].kind, ViewKind::Directive(_)));
     let is_default = symbols == Symbols::default();
     let are_in_force = Symbols::of(app) == Some(symbols) || is_default && in_app.hosts().iter().any(is_directive);
+    let has_choice = |text: &str| text.split(',').any(|part| matches!(part.trim(), "select" | "plural"));
     let is_message_format =
-        app.services.contains_key(&"$$messageFormat".into()) && in_app.markup.slice(suspect.span).contains(',');
+        app.services.contains_key(&"$$messageFormat".into()) && has_choice(in_app.markup.slice(suspect.region.span));
     let is_sample = |(_, element): (_, &Element)| matches!(element.name.as_str(), "code" | "pre" | "kbd" | "samp");
     let is_meant_as_text =
         suspect.flaw == Flaw::Unclosed(symbols) && in_app.ancestors(suspect.region.element).any(is_sample);

@@ -1,8 +1,36 @@
 //! Code that asks for a member before it calls it, or that never runs.
 
-use crate::model::{Access, Usage};
+use ustr::Ustr;
+
+use crate::semantics::shapes::{Origin, Usage, Use};
 use crate::sources::{Loc, Sources};
 use crate::syntax::{Node, NodeId, Script};
+
+/// `receiver.name` in a script.
+#[derive(Clone, Copy)]
+pub struct Access {
+    /// The key.
+    pub at: Loc,
+    /// The `Member` node that has the key.
+    pub expression: NodeId,
+    pub name: Ustr,
+    pub usage: Usage,
+}
+
+impl Access {
+    pub(super) fn of(sources: &Sources, used: &Use) -> Option<Self> {
+        let (Origin::Script(expression), file) = (used.origin, used.place.file) else { return None };
+        let Node::Member { key, .. } = sources.get(file).script()[expression] else { return None };
+        Some(Self { at: Loc { file, node: key }, expression, name: used.name, usage: used.usage })
+    }
+
+    /// Whether a `catch` surrounds it.
+    pub(super) fn is_tried(&self, sources: &Sources) -> bool {
+        let script = sources.get(self.at.file).script();
+        let is_around = |body| script.span(body).contains(script.span(self.expression));
+        script.nodes().any(|(_, node)| matches!(node, Node::Try { body, handler: Some(_), .. } if is_around(body)))
+    }
+}
 
 /// Whether the code is ready for the member to be missing, or cannot be reached.
 pub fn is_guarded(sources: &Sources, access: &Access) -> bool {
@@ -16,16 +44,14 @@ pub fn is_guarded(sources: &Sources, access: &Access) -> bool {
 pub fn is_guarded_by_code(sources: &Sources, access: &Access) -> bool {
     let script = sources.get(access.at.file).script();
     let is_optional = text_after(sources, access).starts_with("?.");
-    is_optional
-        || is_needed(sources, access) && is_asked_for(script, access)
-        || is_in_unused_function(script, access.at.node)
+    is_optional || is_needed(sources, access) && is_asked_for(script, access) || is_never_run(script, access.at.node)
 }
 
 /// A library may call a method with an object of options as its `this`, and the file has such an option.
 pub fn may_be_option(sources: &Sources, access: &Access) -> bool {
     let script = sources.get(access.at.file).script();
     let is_key = |node: &Node| matches!(*node, Node::Property { key, .. } if script.key(key) == Some(access.name));
-    matches!(script[access.expression.node], Node::Member { object, .. } if script[object] == Node::This)
+    matches!(script[access.expression], Node::Member { object, .. } if script[object] == Node::This)
         && script.code.nodes.iter().any(is_key)
 }
 
@@ -36,13 +62,13 @@ pub fn is_needed(sources: &Sources, access: &Access) -> bool {
 
 fn text_after<'a>(sources: &'a Sources, access: &Access) -> &'a str {
     let source = sources.get(access.at.file);
-    source.file.text.get(source.script().span(access.expression.node).end as usize..).unwrap_or_default().trim_start()
+    source.file.text.get(source.script().span(access.expression).end as usize..).unwrap_or_default().trim_start()
 }
 
 /// Whether the file reads the member without needing it, as a test does.
 fn is_asked_for(script: &Script, access: &Access) -> bool {
     let (mut uses, mut needs) = (0, 0);
-    let receiver = receiver_word(script, access.expression.node);
+    let receiver = receiver_word(script, access.expression);
     let is_use = |node| {
         matches!(script[node], Node::Member { key, .. } if script.key(key) == Some(access.name))
             && receiver_word(script, node) == receiver
@@ -60,7 +86,7 @@ fn is_asked_for(script: &Script, access: &Access) -> bool {
     uses > needs
 }
 
-fn receiver_word(script: &Script, member: NodeId) -> Option<ustr::Ustr> {
+fn receiver_word(script: &Script, member: NodeId) -> Option<Ustr> {
     let Node::Member { object, .. } = script[member] else { return None };
     match script[object] {
         Node::Member { key, .. } => script.key(key),
@@ -69,13 +95,19 @@ fn receiver_word(script: &Script, member: NodeId) -> Option<ustr::Ustr> {
     }
 }
 
-/// A function that is declared inside another one and never named again.
-fn is_in_unused_function(script: &Script, node: NodeId) -> bool {
-    script.code.nodes.iter().any(|assignment| {
-        let Node::Assign { target, value } = *assignment else { return false };
-        let (Node::Var(var), Node::Function(function)) = (script[target], script[value]) else { return false };
-        let is_local = script[var].scope.0 != 0;
-        is_local && script[var].uses == 0 && (script[function].first_node..value).contains(&node)
+/// In a function that is declared inside another one and never named again, or after `if (false)`.
+fn is_never_run(script: &Script, node: NodeId) -> bool {
+    script.code.nodes.iter().any(|&around| match around {
+        Node::Assign { target, value }
+            if let (Node::Var(var), Node::Function(function)) = (script[target], script[value]) =>
+        {
+            let is_local = script[var].scope.0 != 0;
+            is_local && script[var].uses == 0 && (script[function].first_node..value).contains(&node)
+        }
+        Node::If { test, then, .. } => {
+            matches!(script[test], Node::Bool(false) | Node::Number(0)) && (test..=then).contains(&node)
+        }
+        _ => false,
     })
 }
 

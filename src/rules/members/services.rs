@@ -1,23 +1,30 @@
 //! Calls of methods that an injected service lacks.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use ustr::{Ustr, UstrSet};
+use std::cell::LazyCell;
 
-use super::guards::{is_guarded, reads_property};
-use super::receiver::is_steady;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use ustr::Ustr;
+
+use super::guards::{Access, is_guarded, reads_property};
+use crate::analysis::Analysis;
 use crate::injector::{App, AppKind};
 use crate::libraries::{LibraryShape, Package, package_of, packages};
-use crate::model::{Access, Effect, Extent, Owner, Program, Recipe, RegistrationId, Usage, is_of_every_object};
+use crate::model::{Recipe, RegistrationId};
 use crate::near;
-use crate::sources::{Focus, Loc, Sources};
+use crate::semantics::shapes::{Extent, Kind, Marks, ObjectId, Origin, Shapes, Usage, Use, is_of_every_object};
+use crate::sources::{Focus, Sources};
+use crate::syntax::Node;
 
 /// The catalogue's name for what `$http` returns.
 const REQUEST_SHAPE: &str = ":http-promise";
 
 pub struct Lack<'a> {
     pub app: &'a App,
-    pub access: &'a Access,
+    pub access: Access,
     pub service: Ustr,
+    /// The receiver is what `$http` returns.
+    pub is_request: bool,
     /// `None` for a provider.
     pub registration: Option<RegistrationId>,
     pub proof: Proof,
@@ -34,190 +41,176 @@ pub enum Proof {
     Likely(&'static str),
 }
 
-/// Each call once. It counts only if it fails in every app that has the service.
-pub fn lacks_of_services<'a>(sources: &'a Sources, apps: &'a [App], focus: &Focus) -> Vec<Lack<'a>> {
-    let has_started = apps.iter().any(|app| app.kind == AppKind::Started);
-    let mut verdicts = FxHashMap::<Loc, (AppKind, Option<Lack>)>::default();
-    for app in apps.iter().filter(|app| app.kind != AppKind::Specs) {
-        let mut judge = None;
-        for access in app.program.shapes.accesses.iter().filter(|it| it.usage == Usage::Call && focus.takes(it.at.file))
+/// A call counts only if it fails in every app that has the service.
+pub fn lacks_of_services<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<Lack<'a>> {
+    let (shapes, apps) = (Shapes::of(analysis), &analysis.model.apps);
+    let mut names = FxHashMap::<ObjectId, SmallVec<[Ustr; 1]>>::default();
+    shapes.services().for_each(|(object, name)| names.entry(object).or_default().push(name));
+    let is_request = |object: ObjectId| shapes.shape_name(object).is_some_and(|shape| shape == REQUEST_SHAPE);
+    let packages: Vec<_> = apps.iter().map(|app| LazyCell::new(|| loaded_packages(&analysis.sources, app))).collect();
+    let calls = shapes.uses().filter(|(_, used)| used.usage == Usage::Call && focus.takes(used.place.file));
+    let lacks = calls.filter_map(|(id, used)| {
+        let (objects, marks) = (shapes.objects(used.receiver), shapes.marks(used.receiver));
+        let is_request = !objects.is_empty() && objects.iter().all(|&object| is_request(object));
+        let is_injected =
+            marks.contains(Marks::INJECTED) && !marks.intersects(Marks::UNFOLLOWED | Marks::PASSED | Marks::PRIMITIVE);
+        let is_service = |object: &ObjectId| {
+            names.contains_key(object)
+                && !matches!(shapes[*object].kind, Kind::Array | Kind::Variables | Kind::Scope(_))
+        };
+        if !is_injected || !is_request && !objects.iter().all(is_service) || !shapes.find(objects, used.name).is_empty()
         {
-            let judge = judge.get_or_insert_with(|| Judge::new(sources, app, has_started));
-            let service = match access.owner {
-                Owner::Service(name) => name,
-                Owner::Request => judge.http,
-                _ => continue,
-            };
-            // Started apps come first, and speak for the code that they load.
-            let earlier = verdicts.get(&access.at);
-            if earlier.is_some_and(|(kind, lack)| *kind != app.kind || lack.is_none()) || !judge.has(service) {
-                continue;
-            }
-            let lack = judge.lack(access, service);
-            if earlier
-                .and_then(|it| it.1.as_ref())
-                .is_none_or(|old| lack.as_ref().is_none_or(|new| new.proof > old.proof))
-            {
-                verdicts.insert(access.at, (app.kind, lack));
-            }
+            return None;
         }
-    }
-    verdicts.into_values().filter_map(|(_, lack)| lack).collect()
-}
-
-struct Judge<'a> {
-    sources: &'a Sources,
-    app: &'a App,
-    program: &'a Program,
-    is_dead_code: bool,
-    http: Ustr,
-    /// Each with whether the app surely uses that version.
-    packages: Vec<(&'static Package, bool)>,
-    library_shapes: FxHashMap<Owner, Option<LibraryShape>>,
-    /// The members that code reads, although nothing sets them, with the files that do.
-    tested: FxHashMap<Owner, Vec<&'a Access>>,
-    locals: UstrSet,
-}
-
-impl<'a> Judge<'a> {
-    fn new(sources: &'a Sources, app: &'a App, has_started: bool) -> Self {
-        let program = &*app.program;
-        let mut tested = FxHashMap::<_, Vec<_>>::default();
-        for access in program.shapes.accesses.iter().filter(|it| it.usage == Usage::Read && it.member.is_none()) {
-            if matches!(access.owner, Owner::Service(_) | Owner::Request) {
-                tested.entry(access.owner).or_default().push(access);
-            }
-        }
-        let passed = program.injectables.iter().flat_map(|it| &it.effects).filter_map(|effect| match effect {
-            Effect::Invoke { locals, .. } => Some(locals),
-            _ => None,
+        // It may have been put in a field whose name unknown code sets too.
+        let field = shapes.step_before(id).map(|before| shapes[before].name);
+        let access = Access::of(&analysis.sources, used)
+            .filter(|_| field.is_none_or(|it| shapes.blind_writes(it).next().is_none()))?;
+        let aliases = if is_request { &["$http".into()][..] } else { names.get(objects.first()?)? };
+        let running = apps
+            .iter()
+            .enumerate()
+            .filter(|(_, app)| app.kind != AppKind::Specs && app.program.judged.contains(&used.place.file));
+        let mut having = running.filter_map(|(index, app)| {
+            let service = *aliases.iter().find(|it| app.services.contains_key(it) || app.providers.contains_key(it))?;
+            Some((index, app, service))
         });
-        let views = program.views.iter().filter(|view| !view.is_for_tests).map(|view| &view.locals);
-        let locals = views.chain(passed).chain([&program.added_resolves]).flat_map(|it| &it.names).map(|it| it.text);
-        Self {
-            sources,
-            app,
-            program,
-            is_dead_code: has_started && app.kind == AppKind::Unhosted,
-            http: "$http".into(),
-            packages: loaded_packages(sources, app),
-            library_shapes: FxHashMap::default(),
-            tested,
-            locals: locals.collect(),
-        }
-    }
+        // Started apps come first, and speak for the code that they load.
+        let first = having.next()?;
+        let verdicts =
+            [first].into_iter().chain(having.filter(|it| it.1.kind == first.1.kind)).map(|(index, app, service)| {
+                Call { analysis, shapes, app, packages: &packages[index], used, access, service, is_request }.lack()
+            });
+        verdicts.collect::<Option<Vec<_>>>()?.into_iter().rev().max_by_key(|lack| lack.proof)
+    });
+    lacks.collect()
+}
 
-    fn has(&self, service: Ustr) -> bool {
-        self.app.services.contains_key(&service) || self.app.providers.contains_key(&service)
+/// One call, in one app.
+struct Call<'a, 'c> {
+    analysis: &'a Analysis,
+    shapes: &'a Shapes,
+    app: &'a App,
+    /// Each with whether the app surely uses that version.
+    packages: &'c [(&'static Package, bool)],
+    used: &'a Use,
+    access: Access,
+    service: Ustr,
+    is_request: bool,
+}
+
+impl<'a> Call<'a, '_> {
+    fn objects(&self) -> &[ObjectId] {
+        self.shapes.objects(self.used.receiver)
     }
 
     /// Every registration that may give the service.
-    fn registrations(&self, service: Ustr) -> Vec<RegistrationId> {
-        let provided = self.app.services.get(&service).map(|it| [&[it.winner], &it.losers[..]].concat());
-        provided.unwrap_or_else(|| self.app.providers.get(&service).copied().into_iter().collect())
+    fn registrations(&self) -> Vec<RegistrationId> {
+        let provided = self.app.services.get(&self.service).map(|it| [&[it.winner], &it.losers[..]].concat());
+        provided.unwrap_or_else(|| self.app.providers.get(&self.service).copied().into_iter().collect())
     }
 
-    fn library_shape(&mut self, owner: Owner, service: Ustr) -> Option<&LibraryShape> {
-        let name = if owner == Owner::Request { REQUEST_SHAPE } else { &service };
-        let find = || LibraryShape::find(name, self.packages.iter().copied());
-        self.library_shapes.entry(owner).or_insert_with(find).as_ref()
-    }
-
-    fn lack(&mut self, access: &'a Access, service: Ustr) -> Option<Lack<'a>> {
-        let (program, name, owner) = (self.program, access.name, access.owner);
-        if access.member.is_some() || !access.is_injected || self.locals.contains(&service) {
-            return None;
-        }
-        let registrations = self.registrations(service);
-        let is_catalogued = registrations.iter().any(|&id| program[id].name.at.is_none());
-        let mut members: Vec<Ustr> =
-            program.shapes.added.get(&service).into_iter().flatten().map(|it| it.name).collect();
-        if is_catalogued {
-            let shape = self.library_shape(owner, service).filter(|shape| shape.lacks_method(&name))?;
+    fn lack(&self) -> Option<Lack<'a>> {
+        let Self { app, access, service, is_request, shapes, .. } = *self;
+        let (name, registrations) = (access.name, self.registrations());
+        let catalogued: Vec<_> = self.objects().iter().filter_map(|&object| shapes.shape_name(object)).collect();
+        let is_plain_provider =
+            !app.services.contains_key(&service) && registrations.iter().all(|&id| app.program[id].given.is_some());
+        let is_catalogued = !catalogued.is_empty() && !is_plain_provider;
+        let mut members = Vec::new();
+        for shape in catalogued.iter().filter(|_| is_catalogued) {
+            let shape = LibraryShape::find(shape, self.packages.iter().copied()).filter(|it| it.lacks_method(&name))?;
             members.extend(shape.public_members().map(|member| Ustr::from(member.name)));
         }
-        let is_provider = !self.app.services.contains_key(&service);
-        for registration in registrations.iter().map(|&id| &program[id]) {
-            let own = if is_provider { &registration.provider_members } else { &registration.members };
-            members.extend(own.iter().map(|member| member.name));
-        }
+        let is_provided = name == "$get" && !app.services.contains_key(&service);
+        let is_of_promises = !is_catalogued && shapes.marks(self.used.value).contains(Marks::DEFINED);
         if is_of_every_object(&name)
-            || is_provider && name == "$get"
-            || self.may_be_set(access, service, &registrations)
-            || self.is_expected(access, is_catalogued)
+            || is_provided
+            || is_of_promises
+            || self.may_be_set(is_catalogued)
+            || self.is_expected(is_catalogued)
         {
             return None;
         }
+        members.extend(shapes.members(self.objects()).into_iter().map(|member| member.name));
         let near = near::miss(&name, members.iter().copied());
-        let versioned = self.versioned(access, service).filter(|_| is_catalogued);
-        let proof = match self.unseen_writer(access, service, is_catalogued) {
+        let proof = match self.unseen_writer(is_catalogued) {
             // Libraries add to `$q` or `$log`, but they extend `$http` with interceptors.
-            Some(Unseen::Holder(_)) if near.is_none() && !(is_catalogued && service == self.http) => return None,
+            Some(Unseen::Holder(_)) if near.is_none() && !(is_catalogued && service == "$http") => return None,
             Some(Unseen::Holder(reason) | Unseen::Script(reason)) => Proof::Likely(reason),
-            None => self.excuse(access).map_or(Proof::Certain, Proof::Likely),
+            None => self.excuse(is_catalogued).map_or(Proof::Certain, Proof::Likely),
         };
         let near = near.or_else(|| crate::wording::nearest(&name, members.iter().map(Ustr::as_str)).map(Ustr::from));
-        let registration = registrations.first().copied();
-        Some(Lack { app: self.app, access, service, registration, proof, near, versioned })
+        let versioned = catalogued.first().filter(|_| is_catalogued).and_then(|shape| self.versioned(shape));
+        Some(Lack {
+            app,
+            access,
+            service,
+            is_request,
+            registration: registrations.first().copied(),
+            proof,
+            near,
+            versioned,
+        })
     }
 
-    /// Whether code that we have read may give the service this member.
-    fn may_be_set(&self, access: &Access, service: Ustr, registrations: &[RegistrationId]) -> bool {
-        let (program, shapes) = (self.program, &self.program.shapes);
-        let own = registrations.iter().map(|&id| &program[id]);
-        let functions = own
-            .clone()
-            .flat_map(|it| it.injectable.into_iter().chain(it.constructor))
-            .filter_map(|id| program[id].function);
-        let methods = own.clone().flat_map(|it| &it.members).map(|member| member.at.file);
-        let homes: FxHashSet<_> = functions.map(|function| function.file).chain(methods).collect();
-        // A library is read with less care, so what its services lack proves nothing.
-        let is_librarys = own.filter_map(|it| it.name.at).any(|at| !program.judged.contains(&at.file));
-        let is_decorated = |name: &str| {
-            let decorators = self.app.services.get(&name.into()).map_or(&[][..], |it| &it.decorators);
-            decorators.iter().any(|&id| program[id].name.at.is_some())
+    /// Whether code on disk may give the service this member.
+    fn may_be_set(&self, is_catalogued: bool) -> bool {
+        let (program, sources, name) = (&self.app.program, &self.analysis.sources, self.access.name);
+        let decorators = self.app.services.get(&self.service).map_or(&[][..], |it| &it.decorators);
+        let on_disk = |ids: &[RegistrationId]| {
+            ids.iter().filter_map(|&id| program[id].name.at).map(|at| at.file).collect::<Vec<_>>()
         };
-        let is_wrapped =
-            access.owner == Owner::Request && (is_decorated("$http") || shapes.added.contains_key(&service));
-        let is_damaged = |(_, text): &(_, Option<std::sync::Arc<str>>)| {
-            text.as_ref().is_none_or(|text| text.contains(access.name.as_str()) || text.contains(service.as_str()))
+        let (homes, decorating) = (on_disk(&self.registrations()), on_disk(decorators));
+        // A library's code is not followed, so what its services lack proves nothing.
+        let is_librarys = homes.iter().chain(&decorating).any(|file| !program.judged.contains(file));
+        let mut libraries = program.libraries.iter().map(|(file, _)| sources.get(*file).script());
+        let is_wrapped = self.is_request
+            && (!decorating.is_empty()
+                || self.shapes.services().any(|(it, key)| key == "$http" && !self.shapes.members(&[it]).is_empty()));
+        let is_damaged = |(file, text): &(_, Option<std::sync::Arc<str>>)| {
+            homes.contains(file)
+                || text.as_ref().is_none_or(|text| text.contains(name.as_str()) || text.contains(self.service.as_str()))
+        };
+        // The `this` of a function that nothing is seen to call belongs to the code of its own file.
+        let is_local = |write: &Use| {
+            let script = sources.get(write.place.file).script();
+            matches!(write.origin, Origin::Script(node) if matches!(script[node], Node::Member { object, .. } if script[object] == Node::This))
         };
         is_librarys
             || is_wrapped
-            || shapes.extent(access.owner) == Extent::Open
-            || shapes.loose_writes_of(access.name).iter().any(|write| {
-                // A library knows nothing of the app's own services.
-                let may_know_it = program.judged.contains(&write.file) || homes.is_empty();
-                may_know_it && (!write.is_local || homes.contains(&write.file))
-            })
-            || program.damaged.iter().any(|damaged| homes.contains(&damaged.0) || is_damaged(damaged))
+            || self.shapes.extent_of(self.objects()) == Extent::Open
+            || self.shapes.blind_writes(name).any(|(_, write)| !is_local(write) || homes.contains(&write.place.file))
+            || is_catalogued && libraries.any(|script| script.assigned_names().any(|assigned| assigned == name))
+            || program.damaged.iter().any(is_damaged)
     }
 
-    /// Whether the code copes with the member's absence, or may call something else.
-    fn is_expected(&self, access: &Access, is_catalogued: bool) -> bool {
-        self.tests_of(access).any(|test| test.name == access.name)
-            || is_guarded(self.sources, access)
+    /// Whether the code copes with the member's absence.
+    fn is_expected(&self, is_catalogued: bool) -> bool {
+        let (sources, access) = (&self.analysis.sources, &self.access);
+        self.shapes.uses_named(access.name).any(|(_, other)| self.is_test(other))
+            || is_guarded(sources, access)
             || is_catalogued
-                && reads_property(self.sources, access.at, "version")
-                && reads_property(self.sources, access.at, "minor")
-            || !is_steady(self.sources, self.program, access)
+                && reads_property(sources, access.at, "version")
+                && reads_property(sources, access.at, "minor")
     }
 
-    fn tests_of(&self, access: &Access) -> impl Iterator<Item = &'a Access> {
-        self.tested.get(&access.owner).into_iter().flatten().copied()
+    /// Whether a script reads a member of the service that nothing sets.
+    fn is_test(&self, other: &Use) -> bool {
+        let is_on_it = self.shapes.objects(other.receiver).iter().any(|object| self.objects().contains(object));
+        let is_read = matches!(other.usage, Usage::Read | Usage::Probe) && matches!(other.origin, Origin::Script(_));
+        is_on_it && is_read && self.shapes.find(self.objects(), other.name).is_empty()
     }
 
-    fn unseen_writer(&self, access: &Access, service: Ustr, is_catalogued: bool) -> Option<Unseen> {
-        let program = self.program;
+    fn unseen_writer(&self, is_catalogued: bool) -> Option<Unseen> {
+        let program = &self.app.program;
         let has_unread_library = !self.app.unread_modules.is_empty() || !program.unread_libraries.is_empty();
-        let is_global = self
-            .registrations(service)
-            .iter()
-            .any(|&id| matches!(program[id].recipe, Recipe::Value | Recipe::Constant));
+        let is_global =
+            self.registrations().iter().any(|&id| matches!(program[id].recipe, Recipe::Value | Recipe::Constant));
         let has_unread_script = !program.gaps.is_empty() || program.lazy_names.is_some();
         match () {
             // A promise is handed around all the time, and none of that adds to the next one.
-            () if program.shapes.extent(access.owner) == Extent::Escaped && access.owner != Owner::Request => {
+            () if !self.is_request && self.shapes.is_handed_over(self.objects()) => {
                 Some(Unseen::Holder("it is handed to code that was not followed"))
             }
             () if (is_catalogued || is_global) && (has_unread_library || has_unread_script) => {
@@ -229,14 +222,15 @@ impl<'a> Judge<'a> {
     }
 
     /// Why a call that would throw may do no harm.
-    fn excuse(&self, access: &Access) -> Option<&'static str> {
-        let is_optional =
-            |test: &Access| test.at.file == access.at.file && test.at < access.at && !test.name.starts_with('$');
-        let is_own = matches!(self.library_shapes.get(&access.owner), None | Some(None));
+    fn excuse(&self, is_catalogued: bool) -> Option<&'static str> {
+        let place = self.used.place;
+        let mut earlier =
+            self.shapes.uses_in(place.file).filter(|(_, it)| it.place < place && !it.name.starts_with('$'));
+        let has_started = self.analysis.model.apps.iter().any(|app| app.kind == AppKind::Started);
         match () {
-            () if access.is_tried => Some("a `catch` takes the error"),
-            () if self.is_dead_code => Some("no app loads this code"),
-            () if is_own && self.tests_of(access).any(is_optional) => {
+            () if self.access.is_tried(&self.analysis.sources) => Some("a `catch` takes the error"),
+            () if has_started && self.app.kind == AppKind::Unhosted => Some("no app loads this code"),
+            () if !is_catalogued && earlier.any(|(_, it)| self.is_test(it)) => {
                 Some("a test of another member may guard the call")
             }
             () => None,
@@ -244,10 +238,10 @@ impl<'a> Judge<'a> {
     }
 
     /// The loaded package, if a version of it other than this one has the member.
-    fn versioned(&self, access: &Access, service: Ustr) -> Option<&'static Package> {
-        let name = if access.owner == Owner::Request { REQUEST_SHAPE } else { &service };
-        let has_it =
-            |package| LibraryShape::find(name, [(package, true)]).is_some_and(|it| it.member(&access.name).is_some());
+    fn versioned(&self, shape: &str) -> Option<&'static Package> {
+        let has_it = |package| {
+            LibraryShape::find(shape, [(package, true)]).is_some_and(|it| it.member(&self.access.name).is_some())
+        };
         let mut loaded = self.packages.iter().map(|(package, _)| *package);
         loaded.find(|package| packages().iter().any(|other| other.name == package.name && has_it(other)))
     }

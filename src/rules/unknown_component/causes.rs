@@ -10,12 +10,15 @@ use crate::injector::{App, AppKind, Cause, Lookup, Phase};
 use crate::model::{Recipe, Registration, RegistrationId};
 use crate::near::{self, words};
 use crate::rules::agreement::agreed;
+use crate::rules::members::starts_with_alias;
+use crate::semantics::shapes::Shapes;
+use crate::semantics::{attribute_reads, reads_attribute};
 use crate::sources::{Focus, Place};
 use crate::syntax::html::{Attribute, Element, ElementId, directive_name};
 use crate::templates::{
     Host, Marker, TemplateInApp, applicable, binding_attribute, definition_of, directives_on, is_global_attribute,
     is_of_this_version, is_slip, is_standard_attribute, is_standard_element, library_of, markers, matched_name,
-    spelled_among, starts_with_alias,
+    spelled_among,
 };
 
 /// Shorter names are too often one letter apart by chance.
@@ -68,7 +71,7 @@ pub fn unknown_components<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<Unkn
     let in_workspace = registrations.filter(is_directive).map(|it| it.name.text).collect();
     let names: Vec<_> = apps.iter().map(|app| Names::new(app, &in_workspace)).collect();
     let find = |in_app: TemplateInApp<'a>| {
-        in_app.elements().flat_map(|(id, _)| on_element(in_app, &names[in_app.app_index], id)).collect()
+        in_app.elements().flat_map(|(id, _)| on_element(analysis, in_app, &names[in_app.app_index], id)).collect()
     };
     let mut found = agreed(analysis, focus, find, |it: &UnknownComponent| it.place);
 
@@ -77,15 +80,21 @@ pub fn unknown_components<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<Unkn
         matches!(it.cause, ComponentCause::Slip(_) | ComponentCause::Renamed(_) | ComponentCause::Nowhere)
     };
     let spellings = |it: &UnknownComponent| [it.name, sources.text(it.place).into()];
-    let wanted = found.iter().filter(|it| is_guess(it)).flat_map(spellings).collect();
+    let wanted: UstrSet = found.iter().filter(|it| is_guess(it)).flat_map(spellings).collect();
     let mut spelled = spelled_among(sources, apps, &wanted, |words| &words.in_strings);
     spelled.extend(spelled_among(sources, apps, &wanted, |words| &words.attributes));
+    spelled.extend(wanted.iter().filter(|&&name| attribute_reads(Shapes::of(analysis), name).next().is_some()));
     found.retain(|it| !is_guess(it) || !spellings(it).iter().any(|word| spelled.contains(word)));
     found
 }
 
-fn on_element<'a>(in_app: TemplateInApp<'a>, names: &Names, id: ElementId) -> Vec<UnknownComponent<'a>> {
-    let TemplateInApp { sources, app, markup, .. } = in_app;
+fn on_element<'a>(
+    analysis: &Analysis,
+    in_app: TemplateInApp<'a>,
+    names: &Names,
+    id: ElementId,
+) -> Vec<UnknownComponent<'a>> {
+    let TemplateInApp { app, markup, .. } = in_app;
     let element = &markup.document[id];
     let tag = Marker { name: element.name, kind: 'E', span: element.name_span };
     let attributes = markup.document.attributes_of(element).iter();
@@ -105,14 +114,17 @@ fn on_element<'a>(in_app: TemplateInApp<'a>, names: &Names, id: ElementId) -> Ve
         let mut applied = directives_on(app, markup, element);
         let is_taken = match is_tag {
             true => is_slot(in_app, element) || applied.any(|it| it.marker.name == marker.name),
-            false => applied.any(|it| it.marker.name == marker.name || it.reads(sources, app, marker.name)),
+            false => {
+                applied.any(|it| it.marker.name == marker.name || reads_attribute(analysis, app, &it, marker.name))
+            }
         };
         let is_foreign = in_app.ancestors(Some(id)).any(|(_, it)| it.name == "svg" || it.name == "math")
             && !marker.name.starts_with("ng");
         let is_plain = written.chars().all(|letter| letter.is_alphanumeric() || "-_:".contains(letter))
             && !has_foreign_prefix(written, is_tag)
             && !markup.has_hole(marker.span);
-        let is_option = !is_tag && (may_be_option(in_app, element, marker, &cause) || is_own_label(in_app, &cause));
+        let is_option =
+            !is_tag && (may_be_option(analysis, in_app, element, marker, &cause) || is_own_label(in_app, &cause));
         let end = element.end_name_span.filter(|_| is_tag).map(|span| markup.place(span));
         (is_plain && !is_taken && !is_foreign && !is_option && in_app.compiles(element)).then(|| UnknownComponent {
             app,
@@ -178,7 +190,13 @@ fn is_slot(in_app: TemplateInApp, element: &Element) -> bool {
 }
 
 /// Whether an attribute may be a setting of its element or of a script, which only happens to be like a directive.
-fn may_be_option(in_app: TemplateInApp, element: &Element, marker: Marker, cause: &ComponentCause) -> bool {
+fn may_be_option(
+    analysis: &Analysis,
+    in_app: TemplateInApp,
+    element: &Element,
+    marker: Marker,
+    cause: &ComponentCause,
+) -> bool {
     let written = in_app.markup.slice(marker.span);
     if marker.name.starts_with("ng") || matches!(cause, ComponentCause::CamelCase(_) | ComponentCause::Service(_)) {
         return false;
@@ -202,7 +220,8 @@ fn may_be_option(in_app: TemplateInApp, element: &Element, marker: Marker, cause
         };
         let is_unknown = other.name != marker.name && !in_app.app.directives.contains_key(&other.name);
         let is_setting = || {
-            directives_on(in_app.app, in_app.markup, element).any(|it| it.reads(in_app.sources, in_app.app, other.name))
+            directives_on(in_app.app, in_app.markup, element)
+                .any(|it| reads_attribute(analysis, in_app.app, &it, other.name))
         };
         is_custom && is_unknown && !in_app.app.lacks_directive(other.name, false) && !is_setting()
     };

@@ -1,21 +1,27 @@
-//! The tokens of an expression, as AngularJS sees them after the browser has decoded character references.
+//! The tokens that `$parse` makes of a text.
 
-use super::is_name_character;
+use super::Grammar;
 use crate::workspace::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Name,
     Number,
-    /// Its span has no quotes.
-    String,
-    /// A string that is not closed.
+    /// The span of its content.
+    String(Span),
+    /// One of `( ) [ ] { } . , ; : ?`.
+    Mark(&'static str),
+    Operator(&'static str),
+    Invalid(Flaw),
+}
+
+/// Why AngularJS's lexer throws. The numbers are offsets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    Character,
     OpenString,
-    /// One of `( ) [ ] { } . , ; : ? | = ! + -`.
-    Mark(char),
-    /// Any binary operator but `+` and `-`.
-    Operator,
-    Invalid,
+    UnicodeEscape(u32),
+    Exponent(u32),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -24,60 +30,120 @@ pub struct Token {
     pub span: Span,
 }
 
+const MARKS: [&str; 11] = ["(", ")", "{", "}", "[", "]", ".", ",", ";", ":", "?"];
+/// Longest first. Only 1.2 has the last two.
+const OPERATORS: [&str; 20] =
+    ["===", "!==", "==", "!=", "<=", ">=", "&&", "||", "+", "-", "*", "/", "%", "<", ">", "!", "=", "|", "^", "&"];
+
+/// With `has_references`, the text is as HTML writes it, such as `a &amp;&amp; b`.
+pub fn lex(text: &str, span: Span, grammar: Grammar, has_references: bool) -> Vec<Token> {
+    let mut cursor = Cursor { text: &text[..span.end as usize], at: span.start as usize, has_references };
+    let is_oldest = grammar.minor < 3;
+    let starts_name = |letter: char| {
+        letter.is_ascii_alphabetic() || "_$".contains(letter) || grammar.has_wide_names && !letter.is_ascii()
+    };
+    let mut tokens = Vec::new();
+    loop {
+        cursor.take_while(|letter| matches!(letter, ' ' | '\r' | '\t' | '\n' | '\u{b}' | '\u{a0}'));
+        let (start, mut ahead) = (cursor.at, cursor);
+        let Some(letter) = ahead.take_if(|_| true) else { return tokens };
+        let kind = match letter {
+            '"' | '\'' => cursor.string(letter),
+            '0'..='9' => cursor.number(),
+            '.' if ahead.is_at(|next| next.is_ascii_digit()) => cursor.number(),
+            _ if starts_name(letter) => {
+                cursor.take_while(|next| {
+                    starts_name(next) && next != '\u{a0}' || next.is_ascii_digit() || is_oldest && next == '.'
+                });
+                Kind::Name
+            }
+            _ if let Some(mark) = cursor.take_one_of(&MARKS) => Kind::Mark(mark),
+            _ if let Some(sign) = cursor.take_one_of(&OPERATORS[..if is_oldest { 20 } else { 18 }]) => {
+                Kind::Operator(sign)
+            }
+            _ => {
+                cursor = ahead;
+                Kind::Invalid(Flaw::Character)
+            }
+        };
+        tokens.push(Token { kind, span: Span::new(start, cursor.at) });
+    }
+}
+
+#[derive(Clone, Copy)]
 struct Cursor<'a> {
     text: &'a str,
     at: usize,
+    has_references: bool,
 }
 
 impl Cursor<'_> {
-    /// The next character and its length as written.
-    fn peek(&self) -> Option<(char, usize)> {
-        let rest = &self.text[self.at..];
-        let letter = rest.chars().next()?;
-        Some(character_reference(rest).unwrap_or((letter, letter.len_utf8())))
-    }
-
     fn take_if(&mut self, is_wanted: impl Fn(char) -> bool) -> Option<char> {
-        let (letter, length) = self.peek().filter(|(letter, _)| is_wanted(*letter))?;
-        self.at += length;
-        Some(letter)
+        let rest = &self.text[self.at..];
+        let written = rest.chars().next()?;
+        let reference = (written == '&' && self.has_references).then(|| character_reference(rest)).flatten();
+        let (letter, length) = reference.unwrap_or((written, written.len_utf8()));
+        is_wanted(letter).then(|| self.at += length).map(|()| letter)
     }
 
-    fn take(&mut self, wanted: char) -> bool {
-        self.take_if(|letter| letter == wanted).is_some()
+    fn is_at(mut self, is_wanted: impl Fn(char) -> bool) -> bool {
+        self.take_if(is_wanted).is_some()
     }
 
     fn take_while(&mut self, is_wanted: impl Fn(char) -> bool) {
         while self.take_if(&is_wanted).is_some() {}
     }
 
-    fn string(&mut self, quote: char) -> Token {
-        let start = self.at;
+    fn take_one_of(&mut self, signs: &[&'static str]) -> Option<&'static str> {
+        let first = { *self }.take_if(|_| true)?;
+        signs.iter().copied().filter(|sign| sign.starts_with(first)).find(|sign| {
+            let mut ahead = *self;
+            let is_there = sign.chars().all(|wanted| ahead.take_if(|letter| letter == wanted).is_some());
+            self.at = if is_there { ahead.at } else { self.at };
+            is_there
+        })
+    }
+
+    fn string(&mut self, quote: char) -> Kind {
+        self.take_if(|_| true);
+        let (start, mut flaw) = (self.at, None);
         loop {
-            let span = Span::new(start, self.at);
+            let content = Span::new(start, self.at);
             match self.take_if(|_| true) {
-                None => return Token { kind: Kind::OpenString, span },
-                Some(letter) if letter == quote => return Token { kind: Kind::String, span },
-                Some('\\') => _ = self.take_if(|_| true),
+                None => return Kind::Invalid(flaw.unwrap_or(Flaw::OpenString)),
+                Some(letter) if letter == quote => return flaw.map_or(Kind::String(content), Kind::Invalid),
+                Some('\\') => {
+                    let at = self.at as u32;
+                    let is_unicode = self.take_if(|_| true) == Some('u');
+                    if is_unicode && !(0..4).all(|_| self.take_if(|digit| digit.is_ascii_hexdigit()).is_some()) {
+                        flaw.get_or_insert(Flaw::UnicodeEscape(at));
+                    }
+                }
                 Some(_) => {}
             }
         }
     }
 
     fn number(&mut self) -> Kind {
-        self.take_while(|letter| letter.is_ascii_digit() || letter == '.');
-        let before_exponent = self.at;
-        if self.take('e') || self.take('E') {
-            self.take_if(|sign| sign == '+' || sign == '-');
-            match self.take_if(|letter| letter.is_ascii_digit()) {
-                Some(_) => self.take_while(|letter| letter.is_ascii_digit()),
-                None => self.at = before_exponent,
+        let is_sign = |letter| letter == '+' || letter == '-';
+        loop {
+            self.take_while(|letter| letter.is_ascii_digit() || letter == '.');
+            let mut ahead = *self;
+            let is_exponent = ahead.take_if(|letter| letter == 'e' || letter == 'E').is_some();
+            if !is_exponent || !ahead.is_at(|next| next.is_ascii_digit() || is_sign(next)) {
+                return Kind::Number;
+            }
+            let sign_at = ahead.at as u32;
+            ahead.take_if(is_sign);
+            *self = ahead;
+            if !self.is_at(|next| next.is_ascii_digit()) {
+                return Kind::Invalid(Flaw::Exponent(sign_at));
             }
         }
-        Kind::Number
     }
 }
 
+/// The character, and its length as written.
 fn character_reference(text: &str) -> Option<(char, usize)> {
     const LONGEST: usize = 10;
     let rest = text.strip_prefix('&')?;
@@ -96,39 +162,4 @@ fn character_reference(text: &str) -> Option<(char, usize)> {
         }
     };
     Some((letter, name.len() + "&;".len()))
-}
-
-pub fn lex(text: &str, span: Span) -> Vec<Token> {
-    let mut cursor = Cursor { text: &text[..span.end as usize], at: span.start as usize };
-    let mut tokens = Vec::new();
-    loop {
-        cursor.take_while(char::is_whitespace);
-        let start = cursor.at;
-        let Some(letter) = cursor.take_if(|_| true) else { return tokens };
-        let kind = match letter {
-            '"' | '\'' => {
-                tokens.push(cursor.string(letter));
-                continue;
-            }
-            '0'..='9' => cursor.number(),
-            '.' if cursor.peek().is_some_and(|(next, _)| next.is_ascii_digit()) => cursor.number(),
-            _ if is_name_character(letter) => {
-                cursor.take_while(is_name_character);
-                Kind::Name
-            }
-            '&' | '|' if cursor.take(letter) => Kind::Operator,
-            '=' | '!' if cursor.take('=') => {
-                cursor.take('=');
-                Kind::Operator
-            }
-            '<' | '>' => {
-                cursor.take('=');
-                Kind::Operator
-            }
-            '*' | '/' | '%' => Kind::Operator,
-            _ if "()[]{}.,;:?|=!+-".contains(letter) => Kind::Mark(letter),
-            _ => Kind::Invalid,
-        };
-        tokens.push(Token { kind, span: Span::new(start, cursor.at) });
-    }
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::Form;
-use super::strict::Grammar;
+use super::Grammar;
 
 const NAME: &str = "[$A-Za-z0-9_]+";
 

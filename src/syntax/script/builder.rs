@@ -89,11 +89,7 @@ impl Builder {
         self.finish_exports();
         let code = &mut self.script.code;
         code.is_es_module |= code.nodes.starts_with(&[Node::Global("goog".into()), Node::Key("module".into())]);
-        code.nodes.shrink_to_fit();
-        code.lists.shrink_to_fit();
-        code.functions.shrink_to_fit();
-        code.vars.shrink_to_fit();
-        self.script.spans.shrink_to_fit();
+        self.script.shrink_to_fit();
         self.script
     }
 
@@ -107,16 +103,11 @@ impl Builder {
         {
             function.uses_this = true;
         }
-        let id = self.next_node();
-        self.script.code.nodes.push(node);
-        self.script.spans.push(span);
-        id
+        self.script.add_node(node, span)
     }
 
     pub fn list(&mut self, items: &[NodeId]) -> List {
-        let start = self.script.code.lists.len() as u32;
-        self.script.code.lists.extend_from_slice(items);
-        List { start, len: items.len() as u32 }
+        self.script.add_list(items)
     }
 
     pub fn block(&mut self, items: &[NodeId], span: Span) -> NodeId {

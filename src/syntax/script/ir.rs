@@ -209,6 +209,8 @@ pub enum Operator {
     Greater,
     GreaterOrEqual,
     Subtract,
+    /// One of an expression in markup, which gives a plain value.
+    Other,
 }
 
 #[derive(Debug, PartialEq)]
@@ -324,6 +326,46 @@ impl Export {
 }
 
 impl Script {
+    pub fn add_node(&mut self, node: Node, span: Span) -> NodeId {
+        self.code.nodes.push(node);
+        self.spans.push(span);
+        NodeId(self.spans.len() as u32 - 1)
+    }
+
+    pub fn add_list(&mut self, items: &[NodeId]) -> List {
+        let start = self.code.lists.len() as u32;
+        self.code.lists.extend_from_slice(items);
+        List { start, len: items.len() as u32 }
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.code.nodes.shrink_to_fit();
+        self.code.lists.shrink_to_fit();
+        self.code.functions.shrink_to_fit();
+        self.code.vars.shrink_to_fit();
+        self.spans.shrink_to_fit();
+    }
+
+    /// What an object literal has under this key, or what is assigned to it.
+    pub fn value_of_key(&self, wanted: NodeId) -> Option<NodeId> {
+        self.code.nodes.get(wanted.0 as usize..)?.iter().find_map(|&node| match node {
+            Node::Property { key, value, .. } if key == wanted => Some(value),
+            Node::Assign { target, value } if matches!(self[target], Node::Member { key, .. } if key == wanted) => {
+                Some(value)
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether an object may have this key. Only one that is written out in place surely lacks it.
+    pub fn may_have_key(&self, object: NodeId, wanted: &str) -> bool {
+        let Some(&Node::Object(properties)) = self.code.nodes.get(object.0 as usize) else { return true };
+        self[properties].iter().any(|&property| match self[property] {
+            Node::Property { key, .. } => self.key(key).is_none_or(|key| key == wanted),
+            _ => true,
+        })
+    }
+
     /// Whether it uses `require` or `exports` without first testing for them, as a universal module does.
     pub fn is_commonjs(&self) -> bool {
         let is_global =

@@ -19,8 +19,9 @@ use regex::{Captures, Regex};
 
 pub use ir::{
     Export, Function, FunctionId, FunctionKind, List, Mark, Node, NodeId, Operator, Param, Problem, PropertyKind,
-    ScopeId, Script, VarId, VarKind,
+    ScopeId, Script, Var, VarId, VarKind,
 };
+pub use literals::string as string_node;
 
 use super::html::{Page, ScriptContent};
 use crate::workspace::Language;

@@ -7,14 +7,12 @@ use ustr::Ustr;
 use super::Unit;
 use super::units::uses;
 use crate::libraries::packages;
-use crate::model::{Controller, DirectiveScope, Recipe, Template};
+use crate::model::{Controller, Directive, DirectiveScope, Recipe, Template};
+use crate::semantics::shapes::{Origin, Reading, Shapes, Usage as MemberUsage, Use};
 use crate::sources::{FileId, Place};
-use crate::syntax::expression::{Expression, Role};
 use crate::syntax::{Node, NodeId, Script};
-use crate::templates::{Content, Markup, Meaning, Scopes, Symbols, content_of};
 use crate::usage::pieces::programs;
 use crate::usage::{Kind, PieceId, Usage};
-use crate::workspace::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum TieKind {
@@ -58,19 +56,11 @@ pub fn add(usage: &Usage, units: &mut [Unit]) {
     let parts = units.iter().enumerate().flat_map(|(index, unit)| unit.parts.iter().map(move |&part| (part, index)));
     let finder = Finder { usage, unit_of: parts.collect(), units };
     let files: FxHashSet<_> = units.iter().flat_map(|unit| &unit.code).map(|code| code.file).collect();
-    let in_file = |scopes: &mut _, file: FileId| {
-        let mut ties = in_script(sources.get(file).script(), file);
-        for markup in usage.pieces.analysis.templates.markup_in(sources, file) {
-            finder.in_markup(markup, scopes, &mut ties);
-        }
-        ties.into_iter()
-            .filter_map(|tie| Some((*finder.unit_of.get(&graph.owner(tie.place))?, tie)))
-            .collect::<Vec<_>>()
-    };
-    let written: Vec<_> = Vec::from_iter(files).into_par_iter().map_init(FxHashMap::default, in_file).collect();
-    let events = events(usage).filter_map(|tie| Some((*finder.unit_of.get(&graph.owner(tie.place))?, tie)));
-    let events: Vec<_> = events.collect();
-    written.into_iter().flatten().chain(events).for_each(|(index, tie)| units[index].ties.push(tie));
+    let in_file = |file: FileId| in_script(sources.get(file).script(), file);
+    let written: Vec<_> = Vec::from_iter(files).into_par_iter().flat_map_iter(in_file).collect();
+    let all = written.into_iter().chain(finder.in_markup()).chain(events(usage));
+    let all: Vec<_> = all.filter_map(|tie| Some((*finder.unit_of.get(&graph.owner(tie.place))?, tie))).collect();
+    all.into_iter().for_each(|(index, tie)| units[index].ties.push(tie));
     for unit in units {
         unit.ties.extend(unit.parts.iter().flat_map(|&part| of_libraries(usage, part)));
         unit.ties.extend(of_directive(usage, unit.piece));
@@ -150,7 +140,7 @@ fn of_directive(usage: &Usage, id: PieceId) -> Vec<Tie> {
         |kind, name, at: Option<_>| Tie { kind, name, place: at.map_or(piece.place, |at| sources.name_place(at)) };
     let mut ties: Vec<_> = two_way.map(|it| tie(TieKind::TwoWayBinding, it.name.text, it.name.at)).collect();
     let has_content =
-        view.template != Template::None || view.controller != Controller::None || !directive.scope_members.is_empty();
+        view.template != Template::None || view.controller != Controller::None || sets_on_scope(usage, directive);
     if directive.scope == DirectiveScope::Shared && has_content {
         ties.push(tie(TieKind::InheritedScope, "$scope".into(), None));
     }
@@ -170,78 +160,61 @@ fn of_directive(usage: &Usage, id: PieceId) -> Vec<Tie> {
     ties
 }
 
+/// Whether a link function of the directive assigns to a scope.
+fn sets_on_scope(usage: &Usage, directive: &Directive) -> bool {
+    let shapes = Shapes::of(usage.pieces.analysis);
+    directive.hooks.iter().filter_map(|hook| hook.function).any(|function| {
+        let script = usage.pieces.sources().get(function.file).script();
+        let code = script.span(script[function.id].node);
+        let mut writes =
+            shapes.uses_in(function.file).filter(|(_, it)| it.usage.defines() && code.contains(it.place.span));
+        writes.any(|(_, write)| shapes.objects(write.receiver).iter().any(|&object| shapes.is_scope(object)))
+    })
+}
+
 struct Finder<'a> {
     usage: &'a Usage<'a>,
     unit_of: FxHashMap<PieceId, usize>,
     units: &'a [Unit],
 }
 
-impl<'a> Finder<'a> {
-    /// The names that a template reads from `$root`, from `$parent`, or from a scope that another unit fills.
-    fn in_markup(&self, markup: &Markup, scopes: &mut FxHashMap<usize, Scopes<'a>>, ties: &mut Vec<Tie>) {
-        let analysis = self.usage.pieces.analysis;
-        let (sources, apps) = (&analysis.sources, &analysis.model.apps);
+impl Finder<'_> {
+    /// The names that templates read from `$root`, from `$parent`, or from a scope that another unit fills.
+    fn in_markup(&self) -> impl Iterator<Item = Tie> {
+        let shapes = Shapes::of(self.usage.pieces.analysis);
         let unit_at = |place| self.unit_of.get(&self.usage.pieces.graph.owner(place)).copied();
-        let Some(unit) = unit_at(markup.place(Span::default())) else { return };
-        let is_own_scope = |other: usize| {
-            let is_controller =
-                self.usage.piece(self.units[other].piece).kind == Kind::Registration(Recipe::Controller);
-            other == unit || is_controller && self.units[unit].needs.binary_search(&other).is_ok()
-        };
-        let mut seen = FxHashSet::default();
-        for region in markup.regions() {
-            let Some(template) = markup.template_at(region.element) else { continue };
-            let Some(index) = analysis.templates.apps_showing(template).next() else { continue };
-            let scopes = scopes.entry(index).or_insert_with(|| Scopes::new(sources, &analysis.templates, apps, index));
-            let attribute = markup.attribute(region).zip(region.element);
-            let content =
-                attribute.map(|(it, element)| content_of(&apps[index], markup, &markup.document[element], it));
-            let spans: Vec<_> = match content {
-                Some(Content::Expression(_)) => vec![region.span],
-                _ => markup
-                    .interpolations(region.span, Symbols::of(&apps[index]).unwrap_or_default())
-                    .map(|it| it.inner)
-                    .collect(),
-            };
-            for expression in spans.into_iter().map(|span| Expression::parse(&markup.text, span)) {
-                for word in expression.words.iter().filter(|word| !word.span.range().is_empty()) {
-                    let name = Ustr::from(markup.slice(word.span));
-                    let mut tie = |kind| ties.push(Tie { kind, name, place: markup.place(word.span) });
-                    match word.role {
-                        Role::Property(Some(object)) if !name.starts_with('$') => {
-                            match markup.slice(expression.words[object as usize].span) {
-                                "$root" => tie(TieKind::RootScope),
-                                "$parent" => tie(TieKind::InheritedScope),
-                                _ => {}
-                            }
+        let in_markup = shapes.uses().filter(|(_, used)| shapes.reading(used).is_some_and(Reading::is_code));
+        in_markup.filter(|(_, used)| used.usage != MemberUsage::Declare && !used.name.starts_with('$')).filter_map(
+            move |(id, used)| {
+                let unit = unit_at(used.place)?;
+                let is_foreign = |other: usize| {
+                    let is_controller =
+                        self.usage.piece(self.units[other].piece).kind == Kind::Registration(Recipe::Controller);
+                    other != unit && !(is_controller && self.units[unit].needs.binary_search(&other).is_ok())
+                };
+                let kind = match shapes.step_before(id).map(|before| shapes[before].name.as_str()) {
+                    Some("$root") => TieKind::RootScope,
+                    Some("$parent") => TieKind::InheritedScope,
+                    Some(_) => return None,
+                    None => {
+                        let members = shapes.find(shapes.objects(used.receiver), used.name);
+                        let set: Vec<_> =
+                            members.iter().map(|member| Some(&shapes[member.definition?])).collect::<Option<_>>()?;
+                        let is_set_elsewhere = |it: &&Use| {
+                            matches!(it.origin, Origin::Script(_)) && unit_at(it.place).is_some_and(is_foreign)
+                        };
+                        match set
+                            .iter()
+                            .any(|it| shapes.objects(it.receiver).iter().any(|&scope| shapes.is_root_scope(scope)))
+                        {
+                            true => TieKind::RootScope,
+                            false => (!set.is_empty() && set.iter().all(is_set_elsewhere))
+                                .then_some(TieKind::InheritedScope)?,
                         }
-                        Role::Variable | Role::Collection | Role::Shorthand if seen.insert((template, name)) => {
-                            let entries = scopes.look_up(scopes.position_of(template, region), 0, name);
-                            let set_at = entries.iter().filter_map(|entry| match entry.meaning {
-                                Meaning::Member { member, .. } => Some(member.at),
-                                _ => None,
-                            });
-                            let set_at: Vec<_> = set_at.collect();
-                            let is_foreign =
-                                |at: &_| unit_at(sources.place(*at)).is_some_and(|other| !is_own_scope(other));
-                            if apps[index]
-                                .program
-                                .root_scope_members
-                                .iter()
-                                .any(|it| it.name == name && set_at.contains(&it.at))
-                            {
-                                tie(TieKind::RootScope);
-                            } else if !set_at.is_empty()
-                                && set_at.len() == entries.len()
-                                && set_at.iter().all(is_foreign)
-                            {
-                                tie(TieKind::InheritedScope);
-                            }
-                        }
-                        _ => {}
                     }
-                }
-            }
-        }
+                };
+                Some(Tie { kind, name: used.name, place: used.place })
+            },
+        )
     }
 }

@@ -81,7 +81,7 @@ fn a_handler_is_found_on_a_scope_that_evaluation_loses() {
     let code = "angular.module('app', []).directive('tabs', function () {
   return { templateUrl: 'tabs.html', link: function (scope) { window.widgets.later({ scope: scope }, Tabs); } };
 }).directive('row', function () { return { scope: { pick: '&' }, template: '<p ng-include=\"url\"></p>' }; });
-function Tabs(host) { host.scope.toggle = f; host.flip = f; }";
+function Tabs(host) { host.scope.toggle = f; var own = {}; own.flip = 1; }";
     let other = "angular.module('app').controller('B', function (x) { x.scope.toggle = f; });";
     let views = [("tabs.html", r#"<a ng-click="toggle(); flip()"></a>"#), ("row.html", r#"<a ng-click="pick()"></a>"#)];
     let (_workspace, mut client) = serve(&[("a.js", code), ("b.js", other), views[0], views[1]]);

@@ -1,6 +1,7 @@
 //! The language server, over the protocol.
 
 mod actions;
+mod agreement;
 mod completion;
 mod configuring;
 mod diagnostics;
@@ -13,6 +14,7 @@ mod property;
 mod protocol;
 mod rename;
 mod rename_names;
+mod values;
 
 use crate::client::Client;
 use crate::support::Workspace;

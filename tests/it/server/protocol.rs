@@ -138,7 +138,9 @@ fn positions_out_of_range_are_clamped() {
     let document = json!({ "uri": client.uri("prices.js"), "version": 2 });
     client.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": [change] }));
     assert_eq!(client.request_at("definition", "cart.js", "'p^rices'")[0]["range"]["start"]["line"], 1);
-    for method in ["definition", "hover", "signatureHelp", "prepareRename", "documentHighlight"] {
+    let refusal = client.try_at("prepareRename", "cart.js", "", json!({ "position": end })).unwrap_err();
+    assert_eq!(refusal["code"], -32803);
+    for method in ["definition", "hover", "signatureHelp", "documentHighlight"] {
         assert_eq!(client.try_at(method, "cart.js", "", json!({ "position": end })), Ok(Value::Null));
         let elsewhere = json!({ "textDocument": { "uri": "untitled:1" } });
         assert_eq!(client.try_at(method, "cart.js", "", elsewhere), Ok(Value::Null));

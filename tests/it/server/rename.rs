@@ -1,6 +1,6 @@
 //! Rename. `tests/node/rename.test.ts` runs the results on the real AngularJS.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::serve;
 use crate::client::Client;
@@ -128,7 +128,8 @@ fn prepare_gives_the_name_and_leaves_variables_to_the_editor() {
     let prepared = client.request_at("prepareRename", "app.js", "cartP^rovider");
     assert_eq!(client.show("app.js", &prepared["range"]), "app.js:1 cartProvider");
     assert_eq!(prepared["placeholder"], "cart");
-    assert_eq!(client.request_at("prepareRename", "app.js", "(^p, h)"), Value::Null);
+    let refused = client.try_at("prepareRename", "app.js", "(^p, h)", json!({})).unwrap_err();
+    assert_eq!(refused["message"], "This is a variable, which the editor's JavaScript support renames");
     let refused = client.try_at("prepareRename", "app.js", "$h^ttp", json!({})).unwrap_err();
     assert_eq!(refused, json!({ "code": -32803, "message": "`$http` cannot be renamed: a library defines it" }));
 }

@@ -96,7 +96,7 @@ function f() {}";
 #[test]
 fn a_resolve_is_refused_if_it_is_read_by_name() {
     for (state, reason) in [
-        ("controller: function ($scope) { f($scope.$resolve.user); }", "without injecting"),
+        ("controller: function ($scope) { f(window.route.$resolve.user); }", "without injecting"),
         ("component: 'card'", "bound to a property"),
     ] {
         let component = "APP.component('card', { bindings: { user: '<' } })";
@@ -117,22 +117,27 @@ fn a_member_is_told_from_its_namesakes() {
 }
 
 #[test]
+fn a_destructured_member_keeps_its_variable() {
+    let code = "APP.service('cart', function () { this.§save = f; }).run(function (cart) { var { save } = cart; });";
+    assert!(renamed(&[("app.js", code)], "store").unwrap().contains("var { store: save } = cart;"));
+}
+
+#[test]
 fn a_member_is_refused_if_a_use_may_be_hidden() {
     let service = |user: &str| {
         format!("APP.service('cart', function () {{ this.§save = f; this.n = 1; }}).run(function (cart) {{ {user} }});")
     };
     for (user, reason) in [
         ("vendor.register(cart);", "cannot be followed"),
-        ("var { save } = cart;", "may or may not mean"),
-        ("['save', window.name].forEach(function (name) { cart[name](); });", "may or may not mean"),
+        ("['save', window.name].forEach(function (name) { cart[name](); });", "a computed key may read it"),
         ("cart.other = 1;", "is taken"),
     ] {
         assert_refuses(&service(user), "", reason);
     }
     let component = "APP.component('card', { templateUrl: 'view.html', controller: function () { this.§save = f; } });";
-    assert_refuses(component, r#"<row table="$ctrl"></row>"#, "hands the whole controller on");
+    assert_refuses(component, r#"<row table="$ctrl"></row>"#, "view.html:1");
     let controller = "APP.controller('Page', function ($scope) { $scope.§save = f; }).controller('B', function ($scope) { $scope.save = f; });";
-    assert_refuses(controller, r#"<a ng-click="save()"></a>"#, "may or may not mean it");
+    assert_refuses(controller, r#"<a ng-click="save()"></a>"#, "behind that name is not known");
     assert_refuses(
         controller,
         r#"<a ng-controller="Page" ng-repeat="other in all" ng-click="save(other)"></a>"#,
@@ -176,7 +181,7 @@ fn an_event_is_renamed_where_a_spec_expects_its_name() {
 fn a_handler_that_is_only_inferred_is_refused() {
     let code = "APP.controller('Page', function ($scope) { $scope.save = f; });";
     let refusal = renamed(&[("lone.html", r#"<a ng-click="§save()"></a>"#), ("app.js", code)], "store").unwrap_err();
-    assert!(refusal.contains("not certain which object"), "{refusal}");
+    assert!(refusal.contains("no member of a known object"), "{refusal}");
 }
 
 #[test]

@@ -1,0 +1,84 @@
+//! What a receiver may be when it comes from a scope or a service that could not be told.
+
+use rustc_hash::FxHashSet;
+use ustr::Ustr;
+
+use super::Shapes;
+use super::graph::Marks;
+use super::members::{ITEMS, ObjectId, Usage, UseId};
+
+/// The objects that code can come by without being given them.
+pub struct WithinReach {
+    /// Scopes, services, and all that those lead to.
+    all: FxHashSet<ObjectId>,
+    /// Those of them that a loop may have for an item, and what those lead to.
+    items: FxHashSet<ObjectId>,
+}
+
+impl Shapes {
+    /// Whether the receiver of this use may be an object that passes the test, though nothing was seen to bring it there.
+    pub fn may_be_untraced(&self, id: UseId, is_wanted: impl Fn(ObjectId) -> bool) -> bool {
+        let used = &self[id];
+        let is_untraced = self.marks(used.receiver).contains(Marks::UNTRACED);
+        if !is_untraced && !self.is_lost_on_scope(id) {
+            return false;
+        }
+        let mut path: Vec<_> = std::iter::successors(self.step_before(id), |&step| self.step_before(step)).collect();
+        // What comes before the last name of a scope tells nothing.
+        let names_scope = |step: &UseId| self[*step].name.starts_with('$') && self[*step].name != "$ctrl";
+        let scope = path.iter().position(names_scope);
+        path.truncate(scope.unwrap_or(path.len()));
+        let head = path.last().copied().unwrap_or(id);
+        if scope.is_none() && !self.is_lost_on_scope(head) {
+            let members = self.find(self.objects(self[head].receiver), self[head].name);
+            let is_loop_variable = !members.is_empty()
+                && members.iter().all(|it| it.definition.is_some_and(|definition| self[definition].is_loop_variable()));
+            let reach = self.within_reach();
+            return if is_loop_variable { &reach.items } else { &reach.all }.iter().copied().any(is_wanted);
+        }
+        self.path_on_any_scope(path.iter().rev().map(|&step| self[step].name)).into_iter().any(is_wanted)
+    }
+
+    /// What a path may lead to on any scope, with all that this inherits from.
+    pub fn path_on_any_scope(&self, mut path: impl Iterator<Item = Ustr>) -> Vec<ObjectId> {
+        let Some(head) = path.next() else { return self.all_objects().filter(|&it| self.is_scope(it)).collect() };
+        let held = self.set_on_scopes(head).flat_map(|(_, set)| self.objects(set.value)).copied();
+        self.lineage(&path.fold(held.collect::<Vec<_>>(), |objects, name| self.step(&objects, name)))
+    }
+
+    /// Whether a name is sought on a scope where no script sets it, so that a parent that we do not know may have it.
+    fn is_lost_on_scope(&self, id: UseId) -> bool {
+        let used = &self[id];
+        let scopes = self.objects(used.receiver);
+        if !scopes.iter().any(|&object| self.is_scope(object)) || used.usage == Usage::Declare {
+            return false;
+        }
+        let members = self.find(scopes, used.name);
+        let is_in_markup =
+            |definition: UseId| self[definition].usage != Usage::Declare && self.reading(&self[definition]).is_some();
+        let is_unplaced = || self.lineage(scopes).into_iter().any(|scope| self[scope].is_unplaced);
+        members.is_empty() || members.iter().all(|it| it.definition.is_some_and(is_in_markup)) && is_unplaced()
+    }
+
+    fn within_reach(&self) -> &WithinReach {
+        self.within_reach.get_or_init(|| {
+            let starts = self.all_objects().filter(|&it| self.is_scope(it)).chain(self.services().map(|it| it.0));
+            let all = self.all_that_they_lead_to(starts.collect());
+            let lists = all.iter().filter_map(|&object| self.field(object, *ITEMS));
+            let items = lists.flat_map(|items| self.objects(items.slot)).copied().collect();
+            WithinReach { items: self.all_that_they_lead_to(items), all }
+        })
+    }
+
+    fn all_that_they_lead_to(&self, mut pending: Vec<ObjectId>) -> FxHashSet<ObjectId> {
+        let mut found = FxHashSet::from_iter(pending.iter().copied());
+        while let Some(object) = pending.pop() {
+            let results =
+                self.functions_among(std::slice::from_ref(&object)).map(|function| self.function(function).result);
+            let held =
+                self.fields_of(object).map(|field| field.slot).chain(results).flat_map(|slot| self.objects(slot));
+            pending.extend(held.chain(&self[object].parents).filter(|&&next| found.insert(next)));
+        }
+        found
+    }
+}

@@ -1,0 +1,90 @@
+//! Values that flow through markup, as the editor sees them.
+
+use serde_json::json;
+
+use super::serve;
+use crate::client::{Client, capabilities, items};
+use crate::support::Workspace;
+
+const SHOP: &str = "angular.module('app', [])
+.factory('basket', function () { return { total: function () {}, lines: [{ price: { net: 1 } }] }; })
+.component('till', { templateUrl: 'till.html', controller: function (basket) {
+  this.basket = basket;
+  this.first = function () { return basket.lines[0]; };
+} })
+.component('tag', { bindings: { cost: '<', onPick: '&' }, templateUrl: 'tag.html' });";
+const TILL: &str = r#"<p ng-repeat="line in $ctrl.basket.lines">{{ line.price.net }}
+<tag cost="line.price" on-pick="picked.net"></tag></p>
+<i ng-init="top = $ctrl.first()">{{ top.price.net }}</i>"#;
+const TAG: &str = r#"<b ng-click="$ctrl.onPick({ picked: $ctrl.cost })">{{ $ctrl.cost.net }}</b>"#;
+const FILES: [(&str, &str); 3] = [("app.js", SHOP), ("till.html", TILL), ("tag.html", TAG)];
+
+#[test]
+fn a_nested_member_is_followed_through_loops_calls_bindings_and_locals() {
+    let (_workspace, mut client) = serve(&FILES);
+    for (file, piece) in [("till.html", "price.^net"), ("till.html", "picked.^net"), ("tag.html", "cost.^net")] {
+        assert_eq!(client.definitions(file, piece), ["app.js:2 net"]);
+    }
+    let uses = ["tag.html:1 net", "till.html:1 net", "till.html:2 net", "till.html:3 net"];
+    assert_eq!(client.references("app.js", "net"), uses);
+    assert_eq!(client.completions("till.html", "top.price.^net"), ["net"]);
+    assert!(client.hover("till.html", "basket.^lines").contains("lines"));
+}
+
+#[test]
+fn a_slip_at_any_depth_is_reported() {
+    let till = TILL.replace("top.price.net", "top.price.nett }} {{ $ctrl.basket.totl()");
+    let workspace = Workspace::app(&[("app.js", SHOP), ("till.html", &till), ("tag.html", TAG)]);
+    let findings = workspace.findings();
+    let of_members: Vec<_> = findings.iter().filter(|it| it.contains("member")).collect();
+    assert_eq!(of_members, ["till.html:3 unknown-scope-member nett", "till.html:3 unknown-scope-member totl"]);
+}
+
+#[test]
+fn a_template_of_angular_2_is_never_edited() {
+    let modern = r#"<p *ngFor="let line of lines" [title]="$ctrl.basket.total()" (click)="basket.total()"></p>"#;
+    let till = "{{ $ctrl.basket.total() }}";
+    let (_workspace, mut client) = serve(&[("app.js", SHOP), ("till.html", till), ("new.component.html", modern)]);
+    client.rename("app.js", "total", "sum").unwrap();
+    assert_eq!(client.text("till.html"), "{{ $ctrl.basket.sum() }}");
+    assert_eq!(client.text("new.component.html"), modern);
+}
+
+const DOUBTFUL: &str = "angular.module('app', []).factory('basket', function () { return { total: function () {} }; })
+.run(function (basket, $rootScope) { $rootScope.$broadcast('ready', basket); basket.total(); })
+.run(function ($rootScope) { $rootScope.$on('ready', function (event, sent) { sent.total(); }); })
+.run(function () { window.kept.total(); });";
+
+#[test]
+fn a_refusal_lists_every_doubtful_place() {
+    let (_workspace, mut client) = serve(&[("app.js", DOUBTFUL)]);
+    let refusal = client.rename("app.js", "total", "sum").unwrap_err();
+    let places: Vec<_> = refusal.lines().skip(1).filter_map(|line| line.split(": ").next()).collect();
+    assert_eq!(places, ["app.js:3", "app.js:4"]);
+}
+
+#[test]
+fn an_editor_that_can_ask_gets_the_doubtful_places_to_confirm() {
+    let workspace = Workspace::app(&[("app.js", DOUBTFUL)]);
+    let mut capabilities = capabilities();
+    capabilities["workspace"]["workspaceEdit"] = json!({ "documentChanges": true, "changeAnnotationSupport": {} });
+    capabilities["textDocument"]["rename"]["honorsChangeAnnotations"] = json!(true);
+    let mut client = Client::start_with(&workspace, json!({ "capabilities": capabilities }));
+    let edit = client.try_at("rename", "app.js", "total", json!({ "newName": "sum" })).unwrap();
+    let asks = |it: &serde_json::Value| {
+        it["annotationId"].as_str().is_some_and(|id| edit["changeAnnotations"][id]["needsConfirmation"] == true)
+    };
+    let edits = items(&edit["documentChanges"][0]["edits"]).iter();
+    let shown: Vec<_> = edits.map(|it| (client.show("app.js", &it["range"]), asks(it))).collect();
+    assert_eq!(shown, [1, 2, 3, 4].map(|line| (format!("app.js:{line} total"), line > 2)));
+}
+
+#[test]
+fn functions_that_return_or_forward_to_each_other_are_followed_once() {
+    let code = "var api = {};
+        function chain() { return api.next ? chain : other; }
+        function other() { return chain; }
+        api.next = function () { api.next.apply(this, arguments); return api.next.apply(null, arguments); };
+        angular.module('app', []).run(['$rootScope', function (scope) { window.draw(chain, api); api.next(scope); }]);";
+    assert_eq!(Workspace::app(&[("app.js", code)]).check().errors(), [""; 0]);
+}
