@@ -19,7 +19,7 @@ pub fn member_at(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<(Span
     let related = related_files(snapshot, shapes, id);
     let is_set_by_code = |it: &&Use| it.usage.defines() && matches!(it.origin, Origin::Script(_) | Origin::Text);
     let definitions = || shapes.uses_named(used.name).map(|(_, it)| it).filter(is_set_by_code);
-    let is_on_scope = |it: &Use| shapes.objects(it.receiver).iter().any(|&object| shapes.is_scope(object));
+    let is_on_scope = |it: &Use| shapes.is_on_scope(it);
     // What is known to be on another scope, or in data, is no member of this one.
     let may_be_meant = |it: &&Use| {
         !is_open_scope

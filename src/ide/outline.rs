@@ -44,7 +44,7 @@ impl Definition {
 pub fn outline(snapshot: &Snapshot, file: FileId) -> Vec<Definition> {
     let sources = snapshot.sources();
     let shapes = Shapes::for_file(&snapshot.analysis, file);
-    let wired: Vec<_> = shapes.controllers().chain(shapes.services().map(|it| it.0)).collect();
+    let wired: Vec<_> = shapes.controllers().iter().copied().chain(shapes.services().map(|it| it.0)).collect();
     let (wired, mut definitions) = (FxHashSet::from_iter(shapes.lineage(&wired)), Vec::new());
     for mention in &snapshot.file_index(file).mentions {
         let (Some(entry), Some(name)) = (mention.entry, mention.symbol.name()) else { continue };

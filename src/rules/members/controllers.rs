@@ -1,8 +1,5 @@
 //! Members that a controller or a link function uses on its own scope or instance, although nothing sets them.
 
-use std::cell::LazyCell;
-
-use rustc_hash::FxHashSet;
 use ustr::Ustr;
 
 use super::evidence::near_miss;
@@ -25,7 +22,6 @@ pub struct Unset<'a> {
 /// Uses that throw, and reads of a near miss or of a service.
 pub fn unset_in_controllers<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<Unset<'a>> {
     let (shapes, sources, apps) = (Shapes::of(analysis), &analysis.sources, &analysis.model.apps);
-    let controllers = LazyCell::new(|| shapes.controllers().collect::<FxHashSet<_>>());
     let kind = apps.first().map(|app| app.kind).filter(|kind| *kind != AppKind::Specs);
     let is_suspect = |used: &Use| {
         let may_be_other = shapes.marks(used.receiver).intersects(Marks::UNFOLLOWED | Marks::PASSED);
@@ -36,7 +32,7 @@ pub fn unset_in_controllers<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<Un
         let (objects, name) = (shapes.objects(used.receiver), used.name);
         let is_placed = |&scope: &ObjectId| !shapes[scope].is_unplaced && !shapes.is_root_scope(scope);
         let is_on_scope = objects.iter().all(|&it| shapes.is_scope(it)) && objects.iter().any(is_placed);
-        if !is_on_scope && (objects.is_empty() || !objects.iter().all(|it| controllers.contains(it))) {
+        if !is_on_scope && (objects.is_empty() || !objects.iter().all(|it| shapes.controllers().contains(it))) {
             return None;
         }
         let access = Access::of(sources, used)?;
@@ -46,13 +42,8 @@ pub fn unset_in_controllers<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<Un
         let names_service =
             !is_on_scope && is_injectable && (name.contains(char::is_uppercase) || name.starts_with('$'));
         // A form or a model in any template below a scope is set on it.
-        let is_set_by_markup = || {
-            shapes.uses_named(name).any(|(_, it)| {
-                shapes.reading(it).is_some()
-                    && it.usage.may_define()
-                    && shapes.objects(it.receiver).iter().any(|&on| shapes.is_scope(on))
-            })
-        };
+        let is_set_by_markup =
+            || shapes.setters_of(name).any(|(_, it)| shapes.reading(it).is_some() && shapes.is_on_scope(it));
         let may_be_set = name.starts_with('$') && !names_service
             || !shapes.find(objects, name).is_empty()
             || is_on_scope && is_set_by_markup()

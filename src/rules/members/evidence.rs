@@ -95,9 +95,8 @@ pub fn starts_with_alias(value: &str) -> bool {
 pub(super) fn mistake(analysis: &Analysis, mention: Mention) -> Mistake {
     let Mention { shapes, used, in_app, .. } = mention;
     let (name, visible) = (used.name, shapes.members(shapes.objects(used.receiver)));
-    let is_alias = |member: &&Member| {
-        shapes.objects(member.value).iter().any(|&object| shapes.controllers().any(|it| it == object))
-    };
+    let is_alias =
+        |member: &&Member| shapes.objects(member.value).iter().any(|object| shapes.controllers().contains(object));
     let aliases: Vec<_> = visible.iter().filter(is_alias).collect();
     let alias_with = |name| {
         let has_it =
@@ -129,7 +128,7 @@ pub(super) fn mistake(analysis: &Analysis, mention: Mention) -> Mistake {
     };
     match () {
         () if used.usage == Usage::Call => Mistake::NoFunction,
-        () if is_object && shapes.uses_named(name).any(|(_, other)| other.is_loop_variable()) => {
+        () if is_object && shapes.setters_of(name).any(|(_, other)| other.is_loop_variable()) => {
             Mistake::OutsideLoop(nearest)
         }
         () if is_object && nearest.is_some_and(|it| is_slip(&name, &it) || is_unheard()) => {

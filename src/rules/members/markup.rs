@@ -28,8 +28,9 @@ pub struct UnsetName<'a> {
 /// A template that is shown in several ways needs the name in only one of them.
 pub fn unset_in_markup<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<UnsetName<'a>> {
     let shapes = Shapes::of(analysis);
-    let wired =
-        LazyCell::new(|| shapes.controllers().chain(shapes.services().map(|it| it.0)).collect::<FxHashSet<_>>());
+    let wired = LazyCell::new(|| {
+        shapes.controllers().iter().copied().chain(shapes.services().map(|it| it.0)).collect::<FxHashSet<_>>()
+    });
     let is_suspect = |used: &Use| used.usage.reads() && !shapes.marks(used.value).contains(Marks::DEFINED);
     let suspects = shapes.uses().filter(|(_, used)| is_suspect(used) && focus.takes(used.place.file));
     let unset = suspects.filter_map(|(id, used)| {
@@ -45,8 +46,8 @@ pub fn unset_in_markup<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<UnsetNa
         let audience = analysis.templates.audience(&analysis.sources, &analysis.model.apps, markup, reading.template);
         let embedded = &analysis.templates.expressions(markup).all[reading.index as usize];
         let mention = Mention { shapes, id, used, embedded, in_app: *audience.first()? };
-        let is_on_scope = shapes.objects(used.receiver).iter().any(|&object| shapes.is_scope(object));
-        let mistake = if is_on_scope { on_scope(analysis, mention) } else { on_object(analysis, mention, &wired) }?;
+        let mistake =
+            if shapes.is_on_scope(used) { on_scope(analysis, mention) } else { on_object(analysis, mention, &wired) }?;
         let is_compiled = audience.iter().all(|&in_app| is_compiled(Mention { in_app, ..mention }));
         let (app, controller) = (mention.in_app.app, controller_of(shapes, used));
         is_compiled.then_some(UnsetName { app, name: used.name, place: used.place, mistake, controller })
@@ -79,7 +80,7 @@ fn on_object(analysis: &Analysis, mention: Mention, wired: &FxHashSet<ObjectId>)
         return None;
     }
     let near = || near_miss(name, shapes.members(objects).into_iter().map(|member| member.name));
-    let is_controller = objects.iter().all(|&object| shapes.controllers().any(|it| it == object));
+    let is_controller = objects.iter().all(|object| shapes.controllers().contains(object));
     let may_be_set = match objects.iter().all(|object| wired.contains(object)) {
         true => may_code_set(analysis, in_app.app, objects, name),
         false => {
@@ -132,7 +133,9 @@ fn on_scope(analysis: &Analysis, mention: Mention) -> Option<Mistake> {
     // A page that we did not find may give a controller any alias.
     let may_be_pages = is_in_unseen_page
         && mistake == Mistake::WrongAlias(None)
-        && mention.property().is_some_and(|property| shapes.controllers().any(|it| shapes.has_member(it, property)));
+        && mention
+            .property()
+            .is_some_and(|property| shapes.controllers().iter().any(|&it| shapes.has_member(it, property)));
     let is_weak = matches!(mistake, Mistake::Unset | Mistake::Service) && (is_unplaced || is_in_unseen_page);
     let is_excused = may_be_local && !matches!(mistake, Mistake::WrongAlias(_))
         || may_be_pages
@@ -163,7 +166,7 @@ fn on_scope(analysis: &Analysis, mention: Mention) -> Option<Mistake> {
         let is_by_chance = shapes.step_after(id).is_some()
             && !matches!(attribute, "name" | "ngForm" | "ngRef")
             && (is_telling || matches!(mistake, Mistake::OutsideLoop(_)) && !attribute.starts_with("ng"));
-        on.iter().any(|&it| shapes.is_scope(it)) && is_in_sight && !is_by_chance
+        shapes.is_on_scope(setter) && is_in_sight && !is_by_chance
     };
-    (!is_excused && !shapes.uses_named(name).any(may_set_it)).then_some(mistake)
+    (!is_excused && !shapes.setters_of(name).any(may_set_it)).then_some(mistake)
 }

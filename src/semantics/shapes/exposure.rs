@@ -32,6 +32,8 @@ pub struct SiteId(pub(super) u32);
 impl SiteId {
     /// It has no place, since nothing is known to be used there.
     pub(super) const REACHABLE: Self = Self(0);
+    /// Nor has this, for what may be filled by code that we only guess at.
+    pub(super) const MAY_BE_FILLED: Self = Self(1);
 }
 
 impl Shapes {
@@ -83,7 +85,7 @@ impl Shapes {
         if function.is_some_and(is_out_of_reach) {
             return;
         }
-        if site != SiteId::REACHABLE && self.exposed.last() != Some(&(object, site)) {
+        if site.0 > SiteId::MAY_BE_FILLED.0 && self.exposed.last() != Some(&(object, site)) {
             self.exposed.push((object, site));
         }
         if self.is_exposed(object, exposure) {

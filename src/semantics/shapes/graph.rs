@@ -26,13 +26,15 @@ impl Slot {
 bitflags! {
     /// What a slot may hold besides its objects, and how those came to it. Marks spread as objects do.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Marks: u8 {
+    pub struct Marks: u16 {
         /// A value from code that was not followed.
         const UNKNOWN = 1;
         /// The same in a spec, where it stands in for something and cannot change what the app does.
         const MOCK = 1 << 1;
-        /// The unknown value may be a scope, a service or something on them, though that has not escaped.
-        const UNTRACED = 1 << 2;
+        /// The unknown value was sought on a scope that lacks it, so it may be what another scope has under that name.
+        const LOST = 1 << 2;
+        /// It may be any scope, any service or something on them, though that has not escaped.
+        const UNTRACED = Self::LOST.bits() | 1 << 8;
         /// Code that was not followed is able to put more here, but is not seen to.
         const OPEN = 1 << 3;
         /// A string, a number or a boolean.

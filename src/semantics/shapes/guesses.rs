@@ -5,13 +5,15 @@ use ustr::Ustr;
 
 use super::Shapes;
 use super::graph::Marks;
-use super::members::{ITEMS, ObjectId, Usage, UseId};
+use super::members::{ITEMS, ObjectId, Usage, Use, UseId};
 
 /// The objects that code can come by without being given them.
 pub struct WithinReach {
     /// Scopes, services, and all that those lead to.
     all: FxHashSet<ObjectId>,
-    /// Those of them that a loop may have for an item, and what those lead to.
+    /// What the paths lead to that are sought on a scope that lacks them.
+    lost: FxHashSet<ObjectId>,
+    /// Those of all that a loop may have for an item, and what those lead to.
     items: FxHashSet<ObjectId>,
 }
 
@@ -19,8 +21,8 @@ impl Shapes {
     /// Whether the receiver of this use may be an object that passes the test, though nothing was seen to bring it there.
     pub fn may_be_untraced(&self, id: UseId, is_wanted: impl Fn(ObjectId) -> bool) -> bool {
         let used = &self[id];
-        let is_untraced = self.marks(used.receiver).contains(Marks::UNTRACED);
-        if !is_untraced && !self.is_lost_on_scope(id) {
+        let marks = self.marks(used.receiver);
+        if !marks.contains(Marks::LOST) && !self.is_lost_on_scope(id) {
             return false;
         }
         let mut path: Vec<_> = std::iter::successors(self.step_before(id), |&step| self.step_before(step)).collect();
@@ -34,7 +36,12 @@ impl Shapes {
             let is_loop_variable = !members.is_empty()
                 && members.iter().all(|it| it.definition.is_some_and(|definition| self[definition].is_loop_variable()));
             let reach = self.within_reach();
-            return if is_loop_variable { &reach.items } else { &reach.all }.iter().copied().any(is_wanted);
+            let candidates = if marks.contains(Marks::UNTRACED) { &reach.all } else { &reach.lost };
+            return candidates
+                .iter()
+                .copied()
+                .filter(|it| !is_loop_variable || reach.items.contains(it))
+                .any(is_wanted);
         }
         self.path_on_any_scope(path.iter().rev().map(|&step| self[step].name)).into_iter().any(is_wanted)
     }
@@ -50,7 +57,7 @@ impl Shapes {
     fn is_lost_on_scope(&self, id: UseId) -> bool {
         let used = &self[id];
         let scopes = self.objects(used.receiver);
-        if !scopes.iter().any(|&object| self.is_scope(object)) || used.usage == Usage::Declare {
+        if !self.is_on_scope(used) || used.usage == Usage::Declare {
             return false;
         }
         let members = self.find(scopes, used.name);
@@ -66,7 +73,15 @@ impl Shapes {
             let all = self.all_that_they_lead_to(starts.collect());
             let lists = all.iter().filter_map(|&object| self.field(object, *ITEMS));
             let items = lists.flat_map(|items| self.objects(items.slot)).copied().collect();
-            WithinReach { items: self.all_that_they_lead_to(items), all }
+            let is_lost = |used: &Use| {
+                used.usage.reads() && self.is_on_scope(used) && !self.marks(used.value).contains(Marks::DEFINED)
+            };
+            let path_from =
+                |head| std::iter::successors(Some(head), |&it| self.step_after(it)).map(|it| self[it].name).collect();
+            let paths: FxHashSet<Vec<Ustr>> =
+                self.uses().filter(|(_, used)| is_lost(used)).map(|(id, _)| path_from(id)).collect();
+            let lost = paths.into_iter().flat_map(|path| self.path_on_any_scope(path.into_iter())).collect();
+            WithinReach { lost: self.all_that_they_lead_to(lost), items: self.all_that_they_lead_to(items), all }
         })
     }
 

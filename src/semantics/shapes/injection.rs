@@ -326,7 +326,13 @@ impl<'a> Injector<'a> {
                         let scope = self.shapes.new_unplaced_scope(None);
                         self.shapes.slot_of(scope)
                     }
-                    _ => self.shapes.service_named(token).unwrap_or(self.shapes.unknown_in(param.file)),
+                    _ if let Some(service) = self.shapes.service_named(token) => service,
+                    "$scope" | "$attrs" | "$transclude" | "$delegate" | "$resolve$" => {
+                        self.shapes.unknown_in(param.file)
+                    }
+                    // Such as `$element` and `$uibModalInstance`.
+                    _ if token.starts_with('$') => self.shapes.library_service(token),
+                    _ => self.shapes.unknown_in(param.file),
                 };
                 self.shapes.copy(value, arg);
             }

@@ -156,6 +156,10 @@ impl Shapes {
         matches!(self[object].kind, Kind::Scope(_))
     }
 
+    pub fn is_on_scope(&self, used: &Use) -> bool {
+        self.objects(used.receiver).iter().any(|&object| self.is_scope(object))
+    }
+
     pub fn field(&self, object: ObjectId, name: Ustr) -> Option<&Field> {
         self.field_index.get(&(object, name)).map(|&index| &self.fields[index as usize])
     }
@@ -322,7 +326,7 @@ impl Shapes {
         let Use { value, usage, place, .. } = self[id];
         if usage.reads() {
             self.mark(value, marks & (Marks::DOUBTS | Marks::PASSED));
-        } else if marks.contains(Marks::UNKNOWN) && !marks.contains(Marks::UNTRACED) {
+        } else if marks.contains(Marks::UNKNOWN) && !marks.contains(Marks::LOST) {
             self.hand_over(value, place);
         } else if marks.contains(Marks::UNKNOWN) {
             self.let_escape(value);
@@ -335,12 +339,11 @@ impl Shapes {
         let reads =
             self.uses.iter().filter(|it| it.usage.reads() && it.usage != Usage::Probe && is_undefined(it.value));
         let doubt = |used: &Use| {
-            // The scope may have a parent that we do not know, and some members of events and scopes are other scopes.
-            let is_untraced = self.objects(used.receiver).iter().any(|&object| self.is_scope(object))
-                || used.name.starts_with("$$")
+            let is_scope = used.name.starts_with("$$")
                 || matches!(used.name.as_str(), "targetScope" | "currentScope" | "$parent" | "$root" | "appScope");
             let mut marks = self.marks(self.unknown_in(used.place.file));
-            marks.set(Marks::UNTRACED, is_untraced);
+            marks.set(Marks::UNTRACED, is_scope);
+            marks.set(Marks::LOST, is_scope || self.is_on_scope(used));
             (used.value, marks)
         };
         let globals = self.fields_of(self.window).map(|field| field.slot).filter(|&slot| is_undefined(slot));

@@ -86,6 +86,8 @@ pub struct Shapes {
     packages: Vec<&'static Package>,
     catalogue: DashMap<Ustr, Arc<[LibraryMember]>, FxBuildHasher>,
     by_name: OnceLock<UstrMap<Vec<UseId>>>,
+    setters: OnceLock<UstrMap<Vec<UseId>>>,
+    controller_objects: OnceLock<FxHashSet<ObjectId>>,
     by_file: OnceLock<FxHashMap<FileId, Vec<UseId>>>,
     within_reach: OnceLock<guesses::WithinReach>,
     // The rest is needed only while objects spread.
@@ -186,7 +188,7 @@ impl Shapes {
 
     fn empty(wiring: Wiring) -> Self {
         let nowhere = Place { file: FileId(0), span: Span::default() };
-        let sites = vec![Site { exposure: Exposure::Reachable, place: nowhere }];
+        let sites = [Exposure::Reachable, Exposure::Filled].map(|exposure| Site { exposure, place: nowhere }).into();
         let mut shapes = Self { wiring, sites, unlinked_scopes: Some(Vec::new()), ..Self::default() };
         shapes.add_constant_slots();
         shapes.window = shapes.new_object(Kind::Variables);

@@ -46,12 +46,21 @@ impl Shapes {
 
     /// Also those that only move a value.
     pub fn uses_named(&self, name: Ustr) -> impl Iterator<Item = (UseId, &Use)> {
-        let by_name = self.by_name.get_or_init(|| {
-            let mut by_name = UstrMap::<Vec<UseId>>::default();
-            (0..).map(UseId).zip(&self.uses).for_each(|(id, used)| by_name.entry(used.name).or_default().push(id));
-            by_name
-        });
+        let by_name = self.by_name.get_or_init(|| self.index_by_name(|_| true));
         by_name.get(&name).into_iter().flatten().map(|&id| (id, &self[id]))
+    }
+
+    /// The uses that may set a member of this name.
+    pub fn setters_of(&self, name: Ustr) -> impl Iterator<Item = (UseId, &Use)> {
+        let setters = self.setters.get_or_init(|| self.index_by_name(Usage::may_define));
+        setters.get(&name).into_iter().flatten().map(|&id| (id, &self[id]))
+    }
+
+    fn index_by_name(&self, is_wanted: impl Fn(Usage) -> bool) -> UstrMap<Vec<UseId>> {
+        let mut by_name = UstrMap::<Vec<UseId>>::default();
+        let wanted = (0..).map(UseId).zip(&self.uses).filter(|(_, used)| is_wanted(used.usage));
+        wanted.for_each(|(id, used)| by_name.entry(used.name).or_default().push(id));
+        by_name
     }
 
     pub fn uses_in(&self, file: FileId) -> impl Iterator<Item = (UseId, &Use)> {
@@ -208,8 +217,7 @@ impl Shapes {
 
     /// The places that set a member of this name on an object that could not be told.
     pub fn blind_writes(&self, name: Ustr) -> impl Iterator<Item = (UseId, &Use)> {
-        let writes = self.uses_named(name).filter(|(_, it)| it.usage.may_define());
-        writes.filter(|(_, write)| write.receiver != Slot::NOTHING && self.is_unknown(write.receiver))
+        self.setters_of(name).filter(|(_, write)| write.receiver != Slot::NOTHING && self.is_unknown(write.receiver))
     }
 
     /// Each place that exposes one of these objects.
@@ -227,14 +235,14 @@ impl Shapes {
         self.services.iter().flat_map(|&(name, slot)| self.objects(slot).iter().map(move |&object| (object, name)))
     }
 
-    pub fn controllers(&self) -> impl Iterator<Item = ObjectId> {
-        self.controllers.iter().flat_map(|&slot| self.objects(slot)).copied()
+    pub fn controllers(&self) -> &FxHashSet<ObjectId> {
+        self.controller_objects
+            .get_or_init(|| self.controllers.iter().flat_map(|&slot| self.objects(slot)).copied().collect())
     }
 
     /// The places that set a member of this name on some scope.
     pub fn set_on_scopes(&self, name: Ustr) -> impl Iterator<Item = (UseId, &Use)> {
-        let is_on_scope = |used: &Use| self.objects(used.receiver).iter().any(|&object| self.is_scope(object));
-        self.uses_named(name).filter(move |(_, used)| used.usage.defines() && is_on_scope(used))
+        self.setters_of(name).filter(move |(_, used)| used.usage.defines() && self.is_on_scope(used))
     }
 
     /// The code of the controller whose instance or scope this is.

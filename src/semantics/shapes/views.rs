@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrMap};
 
 use super::calls::{Call, Caller};
-use super::exposure::Exposure;
-use super::graph::{Marks, Slot};
+use super::exposure::{Exposure, SiteId};
+use super::graph::{Edge, Marks, Slot};
 use super::injection::{Injected, Injector};
 use super::members::{Kind, Origin};
 use super::scopes::TwoWay;
@@ -122,7 +122,8 @@ impl<'a> Views<'a> {
         let (definition, place) = (self.injector.slot_at(view.at), sources.place(view.at));
         let has_option = |key| sources.get(view.at.file).script().may_have_key(view.at.node, key);
         let is_dialog = view.kind == ViewKind::Dialog;
-        let is_bound = is_dialog && (view.is_guess || has_option("bindToController") || has_option("locals"));
+        let says_bound = is_dialog && (has_option("bindToController") || has_option("locals"));
+        let is_bound = says_bound || is_dialog && view.is_guess;
         let resolves = self.injector.shapes.make(Kind::Plain);
         for &local in app.lineage(id).into_iter().flat_map(|view| &app.program[view].locals.names) {
             let (value, shapes) = (self.injector.local(local), &mut *self.injector.shapes);
@@ -140,7 +141,8 @@ impl<'a> Views<'a> {
             shapes.expose(slots.scopes, Exposure::Filled, place);
         }
         if is_bound && view.locals.is_open {
-            shapes.expose(slots.instance, Exposure::Filled, place);
+            let site = if says_bound { shapes.site(Exposure::Filled, place) } else { SiteId::MAY_BE_FILLED };
+            shapes.watch(slots.instance, Edge::Expose(site));
         }
         if is_dialog {
             let given = shapes.probe(definition, "scope".into(), place);

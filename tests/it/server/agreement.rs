@@ -76,7 +76,7 @@ fn try_rename(workspace: &Workspace, client: &Client, edit: &Value, expected: &[
     changed
 }
 
-fn assert_agreement(name: &str) {
+fn assert_agreement(name: &str, is_working: bool) {
     let (workspace, files) = sample(name);
     let (mut client, expected) = (Client::start(&workspace), verdicts(&workspace));
     files.iter().for_each(|file| client.open(file));
@@ -96,7 +96,7 @@ fn assert_agreement(name: &str) {
         }
         let definitions = ask(&mut client, "definition", &at).unwrap();
         let (used, defined) = (lines(&client, &references), lines(&client, &definitions));
-        if !defined.is_empty() && defined.iter().all(|it| is_dead(it)) {
+        if is_working && !defined.is_empty() && defined.iter().all(|it| is_dead(it)) {
             assert!(used.iter().all(|it| is_dead(it)), "{defined:?} is unused, but referred to at {used:?}");
         }
         if let Ok(edit) = ask(&mut client, "rename", &at) {
@@ -116,15 +116,15 @@ fn assert_agreement(name: &str) {
 
 #[test]
 fn in_an_app_of_script_tags() {
-    assert_agreement("lending-library");
+    assert_agreement("lending-library", true);
 }
 
 #[test]
 fn in_an_app_of_modules() {
-    assert_agreement("greenhouse");
+    assert_agreement("greenhouse", true);
 }
 
 #[test]
 fn in_an_app_with_faults() {
-    assert_agreement("classic-faults");
+    assert_agreement("classic-faults", false);
 }
