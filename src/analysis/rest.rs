@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::runs::Runs;
 use crate::apps::{Group, PagePlan, Project, ng_app, split_territories};
-use crate::model::{Program, Start};
+use crate::model::{Name, Program, Start};
 use crate::sources::{FileId, Role};
 
 /// `covered` is what the pages with a list run, and `starts` are the apps of the other pages.
@@ -43,7 +43,8 @@ pub fn foreseen_groups(project: &Project, pages: &[PagePlan], own: &[FileId]) ->
 pub fn run(project: &Project, runs: &Runs, group: &Group, dropped: &FxHashSet<FileId>) -> Vec<Program> {
     let Some(mut whole) = runs.in_any_order(project, group) else { return Vec::new() };
     let (dropped, mut files): (Vec<_>, Vec<_>) = group.files.iter().partition(|file| dropped.contains(file));
-    let may_load_any = whole.lazy_names.iter().flatten().any(|name| !name.is_exact());
+    let is_written_here = |name: &&Name| name.at.is_some_and(|at| whole.judged.contains(&at.file));
+    let may_load_any = whole.lazy_names.iter().flatten().filter(is_written_here).any(|name| !name.is_exact());
     if dropped.is_empty() || may_load_any {
         return vec![whole];
     }

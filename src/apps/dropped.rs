@@ -69,7 +69,13 @@ impl Derived for ScriptNames {
                 Node::Concat(parts) => {
                     script[parts].iter().map(|&it| script.key(it).map_or(Name::ANY, |it| it.as_str())).collect()
                 }
-                Node::Str(url) if url.ends_with(".js") && url.contains(['{', '%', '*']) => format!("{}.js", Name::ANY),
+                // A placeholder or a glob.
+                Node::Str(url)
+                    if url.ends_with(".js")
+                        && let Some((start, _)) = url.split_once(['{', '%', '*']) =>
+                {
+                    format!("{start}{}.js", Name::ANY)
+                }
                 _ => continue,
             };
             if let Some(path) = url.split('?').next().filter(|path| path.ends_with(".js")) {
