@@ -134,7 +134,8 @@ impl Machine<'_> {
     pub fn note_missing_script(&mut self, url: Ustr) {
         let gap = Gap::Script(url);
         self.host.program.may_define_more = true;
-        if !self.host.gaps.contains(&gap) {
+        let is_inert = self.project.builds.writes_only_libraries(&self.project.sources.root, &url);
+        if !is_inert && !self.host.gaps.contains(&gap) {
             self.host.gaps.push(gap);
         }
     }

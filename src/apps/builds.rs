@@ -159,6 +159,12 @@ impl Builds {
         ScriptList::union(self.bundles.iter().filter(|bundle| rank(bundle) == Some(best)).map(|bundle| &bundle.scripts))
     }
 
+    /// Whether a build is seen to fill the script at this URL or import path with nothing but templates and libraries.
+    pub fn writes_only_libraries(&self, folder: &Path, url: &str) -> bool {
+        let list = self.served_as(folder, &format!("{}.js", url.trim_end_matches(".js")));
+        list.is_some_and(|list| !list.parts.is_empty() && list.parts.iter().all(|part| *part == Part::Libraries))
+    }
+
     /// Whether Karma runs the specs around this one, and never this one.
     pub fn leaves_out_spec(&self, file: FileId, path: &Path) -> bool {
         let may_load = |list: &SpecList| match &list.listed {
