@@ -7,6 +7,7 @@ use serde_json::Value as Json;
 use ustr::Ustr;
 
 use super::{Project, is_plain_library};
+use crate::guesses::is_named_as_tool;
 use crate::sources::{FileId, Sources, Stamp};
 
 pub(super) fn read_json(sources: &Sources, path: PathBuf) -> Option<Json> {
@@ -108,13 +109,10 @@ pub struct Installed {
 
 fn concerns_angular(manifest: &Json) -> bool {
     let name = manifest["name"].as_str().unwrap_or_default().rsplit('/').next().unwrap_or_default();
-    let is_tool = ["grunt", "gulp", "karma", "babel", "eslint", "loader", "webpack", "ng-annotate", "protractor"]
-        .iter()
-        .any(|tool| name.starts_with(tool));
     let fields = ["name", "description", "keywords", "dependencies", "peerDependencies", "devDependencies"];
     let is_newer =
         manifest["name"].as_str().is_some_and(|name| name.starts_with("@angular/") || name.starts_with("@types/"));
-    !is_tool
+    !is_named_as_tool(name)
         && !is_newer
         && (name.starts_with("ng")
             || fields.iter().any(|field| manifest[field].to_string().to_lowercase().contains("angular")))

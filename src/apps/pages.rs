@@ -13,7 +13,7 @@ use super::outline::Outline;
 use super::plan::{Plan, Step, is_remote};
 use super::resolve::normalize;
 use super::{Project, ScriptList};
-use crate::guesses::may_be_generated;
+use crate::guesses::{is_named_as_chunk, may_be_generated};
 use crate::model::{Gap, Name, Start};
 use crate::sources::{FileId, Loc, Role};
 use crate::syntax::html::{Page, ScriptContent};
@@ -88,19 +88,19 @@ impl PagePlan {
         it
     }
 
-    /// A page that names no source gets the sources somehow. The folder from which they come is a build's, and so are
-    /// the other scripts in it. `tags` has each URL's path, and whether a build is seen to write it.
+    /// A page that names no source gets the sources somehow: by a URL that the server computes, from a build that we
+    /// know, or as its only script that may hold anything. The libraries and templates beside that bundle are the same
+    /// build's. `tags` has each URL's path, and whether a build is seen to write it.
     fn account_for_bundles(&mut self, tags: &[(String, bool)]) {
         let folder = |url: &str| Ustr::from(url.trim_start_matches(['.', '/']).rsplit_once('/').map_or("", |it| it.0));
-        let may_be_output = |url: &str| SCRIPT_PATH.is_match(url) && !may_be_generated(url);
-        let mut folders: UstrSet = tags.iter().filter(|tag| tag.1).map(|(url, _)| folder(url)).collect();
-        if !self.plan.has_list && !self.plan.adds_sources {
-            let absent: UstrSet = self.plan.built().filter(|url| may_be_output(url)).map(|url| folder(&url)).collect();
-            folders.extend(absent.iter().filter(|_| absent.len() == 1));
-        }
-        // A URL that the server computes is how such a page gets the sources.
-        let is_accounted_for = |url: &str| is_computed(url) || may_be_output(url) && folders.contains(&folder(url));
-        for (url, _) in tags.iter().filter(|(url, is_seen)| !is_seen && is_accounted_for(url)) {
+        let unknown: Vec<_> =
+            self.plan.built().filter(|url| SCRIPT_PATH.is_match(url) && !may_be_generated(url)).collect();
+        let has_other_way = self.plan.has_list || self.plan.adds_sources;
+        let is_bundle = |url: &str| is_computed(url) || !has_other_way && unknown == [url];
+        let folders: UstrSet =
+            tags.iter().filter(|(url, is_seen)| *is_seen || is_bundle(url)).map(|it| folder(&it.0)).collect();
+        let is_chunk = |url: &str| is_named_as_chunk(url) && folders.contains(&folder(url));
+        for (url, _) in tags.iter().filter(|(url, is_seen)| !is_seen && (is_bundle(url) || is_chunk(url))) {
             self.plan.steps.retain(|step| *step != Step::Unread(Ustr::from(url)));
         }
     }

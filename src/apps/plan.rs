@@ -7,7 +7,7 @@ use ustr::Ustr;
 
 use super::catalogue::{Release, is_plain_library};
 use super::{Part, Project, ScriptList};
-use crate::guesses::{Contents, holds_only_templates, is_in_package_store, looks_like_library, may_be_generated};
+use crate::guesses::{is_in_package_store, is_named_as_chunk, looks_like_library, may_be_generated};
 use crate::sources::FileId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -135,7 +135,7 @@ impl Plan {
             || is_remote(path) && !may_be_generated(path);
         if is_third_party {
             self.steps.push(Step::UnreadLibrary(path.into()));
-        } else if is_remote(path) || Contents::of(path) == Contents::Libraries || holds_only_templates(path) {
+        } else if is_remote(path) || is_named_as_chunk(path) {
             self.steps.extend([Step::UnreadLibrary(path.into()), Step::Unread(path.into())]);
         } else {
             self.add_built(path);

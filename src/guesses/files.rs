@@ -67,9 +67,15 @@ pub fn is_in_library_sample(path: &str) -> bool {
     below.any(|folder| is_among("example demo sample doc", folder.trim_end_matches('s')))
 }
 
-/// Test runners look in these by default. An app about exams or blood tests may have such a folder too.
-pub fn is_in_test_folder(path: &str) -> bool {
+/// Test runners look for these folders and endings by default. An app about exams or blood tests may have them too,
+/// so an ending that is also a plain word counts only for a file that `has_specs`.
+pub fn looks_like_test(path: &str, has_specs: impl FnOnce() -> bool) -> bool {
+    let stem = file_name(path).rsplit_once('.').map_or(file_name(path), |(stem, _)| stem);
+    let ends_in = |endings: &str| endings.split(' ').any(|ending| stem.ends_with(ending));
     is_in(path, "test tests spec specs __tests__ __mocks__ e2e e2e-tests cypress")
+        || ends_in(".spec .test .tests .mock .mocks .stories .e2e _spec _test")
+        || stem.starts_with("karma")
+        || (ends_in("Spec -spec Test Tests -test .specs") || stem.starts_with("test-")) && has_specs()
 }
 
 /// Build tools write to a folder of such a name by default.
@@ -101,4 +107,9 @@ impl Contents {
             _ => Contents::Anything,
         }
     }
+}
+
+/// Builds keep libraries and templates apart from the app's code, in scripts that are named after them.
+pub fn is_named_as_chunk(url: &str) -> bool {
+    Contents::of(url) == Contents::Libraries || holds_only_templates(file_name(url))
 }

@@ -6,12 +6,12 @@ mod files;
 mod names;
 
 pub use files::{
-    Contents, ReleaseMarks, is_in_library_sample, is_in_package_store, is_in_test_folder, is_named_as_bundle,
-    is_named_as_output, looks_like_library,
+    Contents, ReleaseMarks, is_in_library_sample, is_in_package_store, is_named_as_bundle, is_named_as_chunk,
+    is_named_as_output, looks_like_library, looks_like_test,
 };
 pub use names::{
-    Theme, holds_only_data, holds_only_templates, is_common_ending, is_named_as_app, is_named_as_tool, is_package_of,
-    lower_words, may_be_generated, telling_words,
+    Theme, holds_only_data, holds_only_templates, is_common_ending, is_named_as_app, is_named_as_outlet,
+    is_named_as_tool, is_package_of, lower_words, may_be_generated, telling_words,
 };
 
 /// How the analysis came to something that it assumes.

@@ -45,13 +45,18 @@ pub fn holds_only_templates(name: &str) -> bool {
 
 /// Such a package or script runs in the build, and is in no page.
 pub fn is_named_as_tool(name: &str) -> bool {
-    const TOOLS: [&str; 9] = ["gulp", "grunt", "karma", "protractor", "babel", "webpack", "rollup", "eslint", "types"];
-    lower_words(name).any(|word| TOOLS.iter().any(|tool| word.starts_with(tool)))
+    const TOOLS: &str = "gulp grunt karma protractor babel webpack rollup eslint ng-annotate";
+    name.starts_with("@types/") || TOOLS.split(' ').any(|tool| name.to_ascii_lowercase().contains(tool))
 }
 
 /// Tutorials and generators give a root module such a name.
 pub fn is_named_as_app(module: &str) -> bool {
     module == "app" || ["App", ".app", "-app", "Application"].iter().any(|ending| module.ends_with(ending))
+}
+
+/// Routers show their views in `ng-view`, `ui-view`, `ion-nav-view` and the like.
+pub fn is_named_as_outlet(directive: &str) -> bool {
+    words(directive).any(|word| is_among("view outlet", word))
 }
 
 /// Every author ends names with these, so they tell nothing of who wrote one.

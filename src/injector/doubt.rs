@@ -19,8 +19,8 @@ pub enum Doubt {
     DamagedFile(FileId),
     /// A library registers it in code that we could not follow.
     UnfollowedLibrary(FileId),
-    /// A file registers it that only its folder makes a test.
-    TestByFolder(FileId),
+    /// A file registers it that only its name or folder makes a test.
+    TestByName(FileId),
     /// A module or `$provide` is handed to code that is not on disk.
     Escaped(Loc),
     UnknownLocals,
@@ -54,7 +54,7 @@ impl Doubt {
             Doubt::UnfollowedLibrary(library) => {
                 format!("`{}` registers it in code that could not be followed", file(*library))
             }
-            Doubt::TestByFolder(test) => format!("`{}` registers it, and lies in a folder for tests", file(*test)),
+            Doubt::TestByName(test) => format!("`{}` registers it, and is named as tests are", file(*test)),
             Doubt::Escaped(at) => format!("`{}` hands a module to code that is not on disk", file(at.file)),
             Doubt::UnknownLocals => "the function is called by code that may pass it locals".to_owned(),
             Doubt::Guarded => "it is looked up only under a condition, or the failure is caught".to_owned(),
@@ -75,7 +75,7 @@ impl Doubt {
             Doubt::UnreadLanguage(..) => "compile it to JavaScript before the check",
             Doubt::DamagedFile(_) => "mend the file",
             Doubt::LibraryVersion(_) => "install the package, or pin its version",
-            Doubt::TestByFolder(_) => "list the app's scripts under `[[apps]]`",
+            Doubt::TestByName(_) => "list the app's scripts under `[[apps]]`",
             Doubt::NoHost => "name the app that loads it under `[[apps]]`",
             Doubt::UnknownLocals
             | Doubt::UnfollowedLibrary(_)

@@ -10,7 +10,7 @@ use super::app::{
 use super::doubt::Doubt;
 use super::load::Invocation;
 use super::locals::States;
-use super::lookup::Wanted;
+use super::lookup::{LOCALS, Wanted};
 use crate::model::{
     Annotation, Controller, Effect, Flaw, Locals, LookupKind, Name, Purpose, Recipe, Timing, ViewId, ViewKind,
 };
@@ -205,7 +205,7 @@ impl App {
         for (&token, index) in injectable.tokens.iter().zip(0..) {
             let is_invalid = matches!(injectable.flaw, Some(Flaw::InvalidToken { at, .. }) if Some(at) == token.at);
             if !is_invalid && !matches!(injectable.flaw, Some(Flaw::NotAFunction(_))) {
-                let verdict = self.judge_parameter(call, token, index as usize, uses);
+                let verdict = self.judge_parameter(call, token, uses);
                 if matches!(verdict, Verdict::Resolved(_)) || !self.may_be_plain_array(injectable) {
                     add(token, InjectionKind::Parameter(index), call.phase, verdict);
                 }
@@ -241,7 +241,7 @@ impl App {
         }
     }
 
-    fn judge_parameter(&self, call: &Invocation, token: Name, index: usize, uses: &[&Use]) -> Verdict {
+    fn judge_parameter(&self, call: &Invocation, token: Name, uses: &[&Use]) -> Verdict {
         let passed = uses.iter().find_map(|used| used.passes(token.text));
         let lacking =
             uses.iter().find(|used| !used.is_guess && !used.locals.is_open && used.passes(token.text).is_none());
@@ -283,11 +283,7 @@ impl App {
         }
         let near_local =
             || near::miss(&token.text, uses.iter().flat_map(|used| &used.locals.names).map(|local| local.text));
-        let otherwise_meant = || {
-            let usual = ["$scope", "$element", "$attrs", "$uibModalInstance", "$modalInstance"].map(Ustr::from);
-            let parameter = injectable.parameter_names.get(index).copied().flatten();
-            near::miss(&token.text, usual).or(parameter.filter(|&it| self.is_mistyped(token.text, it, call.phase)))
-        };
+        let otherwise_meant = || near::miss(&token.text, LOCALS.map(Ustr::from));
         match &mut verdict {
             Verdict::Resolved(_) => return passed.map_or(verdict, |local| Verdict::Resolved(Target::Local(local))),
             // What we could not trace to a module may be another framework's function.
@@ -319,19 +315,5 @@ impl App {
             },
         }
         verdict
-    }
-
-    /// Whether a token is a garbled form of its parameter's name, which the app does have.
-    fn is_mistyped(&self, token: Ustr, parameter: Ustr, phase: Phase) -> bool {
-        const MAX_EXTRA: usize = 4;
-        let exists = if phase == Phase::Run {
-            self.services.contains_key(&parameter)
-        } else {
-            self.providers.contains_key(&parameter)
-        };
-        exists
-            && parameter.len() > 3
-            && token.starts_with(parameter.as_str())
-            && token.len() - parameter.len() <= MAX_EXTRA
     }
 }

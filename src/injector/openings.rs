@@ -9,7 +9,7 @@ use super::lookup::{Sought, Wanted, Whereabouts};
 use super::mentions::{Globals, Mentions, Quoted};
 use super::spelling::Likeness;
 use crate::apps::Outline;
-use crate::guesses::{Basis, Contents, Theme};
+use crate::guesses::{Contents, Theme};
 use crate::model::{Name, Recipe};
 use crate::sources::{FileId, Role, Source, Sources};
 
@@ -89,7 +89,7 @@ impl Reach {
             ),
             Reach::Stranger(theme) | Reach::Unfamiliar(theme) => {
                 let is_stranger = matches!(self, Reach::Stranger(_));
-                let telling = if is_stranger { Likeness::Close } else { Likeness::Slip };
+                let telling = if is_stranger { Likeness::Variant } else { Likeness::Slip };
                 match app.misspelling(sought).filter(|near| near.likeness >= telling) {
                     Some(near) if near.likeness == Likeness::Slip => {
                         Fit::Likely.when(near.odd_word.is_some_and(|word| theme.accounts_for(&word)))
@@ -229,7 +229,7 @@ impl App {
             add(Doubt::UnfollowedLibrary(file), Reach::RegisteredIn(sources.get(file).clone()));
         }
         for &file in program.files.iter().filter(|&&file| self.may_be_feature(sources.get(file))) {
-            add(Doubt::TestByFolder(file), Reach::RegisteredIn(sources.get(file).clone()));
+            add(Doubt::TestByName(file), Reach::RegisteredIn(sources.get(file).clone()));
         }
         if self.is_closed() {
             all.retain(|opening| !opening.reach.is_blind());
@@ -237,13 +237,11 @@ impl App {
         self.openings.append(&mut all);
     }
 
-    /// Whether only its folder makes a file a test, and it adds to no module but those of the app.
+    /// Whether only its name or folder makes a file a test, and it adds to no module but those of the app.
     fn may_be_feature(&self, source: &Source) -> bool {
         let is_loaded = |name: &Ustr| self.program.module_by_name.get(name).is_some_and(|&id| self.has_loaded(id));
         let modules = || Outline::of(source).defined_modules.iter().chain(&Outline::of(source).fetched_modules);
-        let sets_up_specs =
-            || source.has_suites() || source.script().global_calls().any(|(name, _)| name == "beforeEach");
-        (source.role, source.role_basis) == (Role::Test, Basis::Guessed) && modules().all(is_loaded) && !sets_up_specs()
+        source.role == Role::Test && modules().all(is_loaded) && !source.sets_up_specs()
     }
 
     /// The files in a language that we do not read, but for those whose compiled form the app runs.

@@ -1,18 +1,19 @@
 //! Makes one verdict for each place in the source from those of all the apps that load it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use ustr::{Ustr, UstrMap, UstrSet};
 
 use super::TemplateUses;
 use super::app::{
-    App, AppKind, Cause, Fault, FaultKind, Injection, InjectionKind, InjectionRef, Model, Phase, Site, Target,
-    Undecided, Verdict, Weight,
+    App, AppKind, Cause, FaultKind, Injection, InjectionKind, InjectionRef, Model, Phase, Site, Target, Undecided,
+    Verdict, Weight,
 };
 use super::doubt::Doubt;
+use crate::guesses::is_named_as_outlet;
 use crate::model::{Controller, Purpose, Recipe, ViewKind};
 
 pub fn merge(mut apps: Vec<App>, uses: Vec<TemplateUses>) -> Model {
-    excuse_shared_dialogs(&mut apps);
+    excuse_unshown_views(&mut apps, &uses);
     let (mut sites, mut positions) = (Vec::<Site>::new(), FxHashMap::default());
     for (app, number) in apps.iter().zip(0..) {
         for (injection, index) in app.injections.iter().zip(0..) {
@@ -93,21 +94,28 @@ fn excuse_unused(apps: &mut [App], uses: &[TemplateUses], sites: &[Site]) {
     }
 }
 
-/// Shared code may open a dialog, or run a controller, only in the apps that require its module.
-fn excuse_shared_dialogs(apps: &mut [App]) {
-    let is_not_required = |fault: &Fault| matches!(fault.kind, FaultKind::UnknownController(Cause::NotRequired { .. }));
-    if !apps.iter().flat_map(|app| &app.faults).any(is_not_required) {
-        return;
-    }
-    let mut supplied = FxHashSet::default();
+/// A controller that another app has is no fault of an app that may never show its view: shared code may open a dialog
+/// only in the apps that require its module, and a page without an outlet shows no route.
+fn excuse_unshown_views(apps: &mut [App], uses: &[TemplateUses]) {
+    let mut is_route = FxHashMap::default();
     for app in apps.iter().filter(|app| app.kind == AppKind::Started) {
         for view in app.views.iter().map(|&id| &app.program[id]) {
-            if let (ViewKind::Dialog | ViewKind::Manual, Controller::Named(name)) = (view.kind, view.controller) {
-                supplied.extend(name.at.filter(|_| app.controllers.contains_key(&name.text)));
+            if let Controller::Named(name) = view.controller
+                && app.controllers.contains_key(&name.text)
+                && !matches!(view.kind, ViewKind::Directive(_))
+            {
+                is_route.extend(name.at.map(|at| (at, !matches!(view.kind, ViewKind::Dialog | ViewKind::Manual))));
             }
         }
     }
-    apps.iter_mut().for_each(|app| app.faults.retain(|fault| !is_not_required(fault) || !supplied.contains(&fault.at)));
+    for (app, uses) in apps.iter_mut().zip(uses) {
+        let shows_routes = app.page.is_none() || uses.services.iter().any(|name| is_named_as_outlet(name));
+        app.faults.retain(|fault| match (&fault.kind, is_route.get(&fault.at)) {
+            (FaultKind::UnknownController(_), Some(true)) => shows_routes,
+            (FaultKind::UnknownController(Cause::NotRequired { .. }), Some(false)) => false,
+            _ => true,
+        });
+    }
 }
 
 /// Whether `app` loads the module in which `supplier` finds the service, though not the file with the service.

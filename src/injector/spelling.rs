@@ -13,9 +13,6 @@ const ABBREVIATION: usize = 3;
 pub enum Likeness {
     /// It may well be a name of its own: `step1` and `step2`, `user` and `users`, `cart` and `chart`.
     Chance,
-    /// One letter makes another word in a longer name: `chartService` beside `cartService`. A stranger would have
-    /// that only if it is about charts.
-    Close,
     /// Another spelling of the same several words: `userService` for `UserService`. Only one team has both.
     Variant,
     /// One slip has made a word that is none: `invoiceStroe`. Nobody registers that beside the right name.
@@ -48,15 +45,6 @@ impl NearMiss {
             _ if meant.len() < SHORTEST_NAME || signs(written) != signs(&meant) => Likeness::Chance,
             _ if is_respelled => variant,
             (Some(odd), Some(right)) if is_inflection(&odd, &right) => variant,
-            (Some(odd), Some(right))
-                if odd.len() > ABBREVIATION
-                    && is_word(odd)
-                    && variant == Likeness::Variant
-                    && is_one_slip(written, &meant)
-                    && right.len() > ABBREVIATION =>
-            {
-                Likeness::Close
-            }
             (Some(odd), _) if odd.len() < 2 || odd.len() > 2 && is_word(odd) => Likeness::Chance,
             (Some(odd), Some(right)) if is_one_slip(written, &meant) && is_garbled(&odd, &right) => Likeness::Slip,
             (Some(odd), Some(_)) if odd.len() > ABBREVIATION => variant,
@@ -87,7 +75,7 @@ fn is_garbled(odd: &str, right: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::Likeness::{Chance, Close, Slip, Variant};
+    use super::Likeness::{Chance, Slip, Variant};
     use super::*;
 
     #[test]
@@ -105,7 +93,7 @@ mod tests {
             ("Socket", "socket", Chance),
             ("$router", "$route", Chance),
             ("$modal", "modal", Chance),
-            ("chartService", "cartService", Close),
+            ("chartService", "cartService", Chance),
             ("chart", "cart", Chance),
             ("step1Form", "step2Form", Chance),
             ("panelA", "panelB", Chance),

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::{Role, Source};
 use crate::guesses::{
-    Basis, ReleaseMarks, is_in_library_sample, is_in_package_store, is_in_test_folder, is_named_as_bundle,
-    is_named_as_output, looks_like_library,
+    Basis, ReleaseMarks, is_in_library_sample, is_in_package_store, is_named_as_bundle, is_named_as_output,
+    looks_like_library, looks_like_test,
 };
 use crate::workspace::Language;
 
@@ -100,9 +100,7 @@ impl Layout {
             || is_script && (self.compiled.contains(&file.path) || is_machine_made(&name, &file.text))
         {
             (Role::Generated, Basis::Guessed)
-        } else if is_test(source) {
-            (Role::Test, Basis::Read)
-        } else if is_in_test_folder(relative) {
+        } else if looks_like_test(relative, || source.sets_up_specs()) {
             (Role::Test, Basis::Guessed)
         } else {
             (Role::Source, Basis::Read)
@@ -156,15 +154,9 @@ fn is_machine_made(name: &str, text: &str) -> bool {
         || is_minified()
 }
 
-fn is_test(source: &Source) -> bool {
-    let name = source.name();
-    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-    let is_sure = [".spec", ".test", ".tests", ".mock", ".mocks", ".stories", ".e2e", "_spec", "_test"]
-        .iter()
-        .any(|ending| stem.ends_with(ending));
-    let is_likely = ["Spec", "-spec", "Test", "Tests", "-test", ".specs"].iter().any(|ending| stem.ends_with(ending));
-    is_sure
-        || is_likely && source.has_suites()
-        || stem.starts_with("karma")
-        || stem.starts_with("test-") && source.script().global_calls().any(|(name, _)| name == "beforeEach")
+impl Source {
+    /// Whether it has specs, or prepares for them.
+    pub fn sets_up_specs(&self) -> bool {
+        self.has_suites() || self.script().global_calls().any(|(name, _)| name == "beforeEach")
+    }
 }

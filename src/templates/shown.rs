@@ -7,6 +7,7 @@ use super::TemplateId;
 use super::attributes::applicable;
 use super::files::Files;
 use super::urls::{Locator, Outcome, Target, Url};
+use crate::guesses::is_named_as_outlet;
 use crate::injector::{App, AppKind};
 use crate::model::{Controller, Template, ViewId, ViewKind};
 use crate::sources::{FileId, Loc, Place, Sources};
@@ -99,7 +100,9 @@ impl ShownTemplates {
         let mut walk =
             Walk { sources, files, app, index, showings, shown, pending, seen_views, seen_markers, seen_filters };
         walk.add_page();
-        for &view in &app.views {
+        walk.follow(Certainty::Shown);
+        let shows_routes = !walk.lacks_outlet();
+        for &view in app.views.iter().filter(|_| shows_routes) {
             if matches!(app.program[view].kind, ViewKind::Route | ViewKind::State { .. } | ViewKind::StateView(_)) {
                 walk.add_view(view, Certainty::Shown);
             }
@@ -129,6 +132,17 @@ impl Walk<'_> {
                 self.pending[Certainty::Loaded as usize].extend(parts.map(|(id, _)| (id, Host::Page)));
             }
         }
+    }
+
+    /// Whether all that the page shows by itself is known, and has no place for a route.
+    fn lacks_outlet(&self) -> bool {
+        let Self { shown, files, .. } = self;
+        let page = self.app.page.and_then(|page| self.sources.get(page).html());
+        let mut markers = shown.templates.iter().flat_map(|(id, _)| &files.part(*id).markers);
+        page.is_some_and(|html| !html.page.additions.templates)
+            && !shown.templates.is_empty()
+            && shown.requests.iter().all(|request| matches!(request.outcome, Outcome::Found(_)))
+            && !markers.any(|(name, _)| is_named_as_outlet(name))
     }
 
     fn add_view(&mut self, id: ViewId, certainty: Certainty) {
