@@ -46,7 +46,7 @@ pub struct BuiltPage {
 pub struct GeneratedModule {
     pub name: Ustr,
     pub requires: Vec<Ustr>,
-    /// Each at its key, in a JSON file or in the build's settings.
+    /// Each at its key, if that is in a JSON file.
     pub constants: Vec<Name>,
 }
 

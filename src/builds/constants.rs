@@ -6,6 +6,7 @@ use super::host::Machine;
 use crate::apps::{GeneratedModule, Part};
 use crate::eval::Value;
 use crate::model::Name;
+use crate::sources::Loc;
 
 impl Machine<'_> {
     /// `ngConfig(name, options)`. `files` holds what is piped into it.
@@ -53,13 +54,12 @@ impl Machine<'_> {
         else {
             return Part::Generated;
         };
-        // A manifest must keep its role, so a name has no place in one.
-        let sources = self.project.sources;
-        for constant in &mut constants {
-            if constant.at.is_some_and(|at| matches!(sources.entry(at.file).name(), "package.json" | "bower.json")) {
-                *constant = Name::built_in(&constant.text);
-            }
-        }
+        // A file that holds a registration counts as the app's code, which settings and manifests must not.
+        let is_data = |at: Loc| {
+            let entry = self.project.sources.entry(at.file);
+            !entry.is_script() && !matches!(entry.name(), "package.json" | "bower.json")
+        };
+        constants.iter_mut().filter(|it| !it.at.is_some_and(is_data)).for_each(|it| *it = Name::built_in(&it.text));
         self.host.builds.generated_modules.push(GeneratedModule { name, requires, constants });
         Part::Libraries
     }

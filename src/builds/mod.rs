@@ -92,6 +92,6 @@ pub fn committed_bundles(sources: &Sources, builds: &Builds) -> Vec<(FileId, Rol
         }
     }
     let keys = builds.generated_modules.iter().flat_map(|module| &module.constants).filter_map(|name| name.at);
-    found.extend(keys.map(|at| at.file).filter(|&file| !sources.entry(file).is_script()));
+    found.extend(keys.map(|at| at.file));
     found.into_iter().filter(|&file| sources.entry(file).role.is_judged()).map(|file| (file, Role::Generated)).collect()
 }

@@ -206,3 +206,19 @@ fn an_include_of_a_variable_may_be_a_template_whose_folder_or_name_is_spelled() 
     assert_eq!(listed(&workspace, "unused"), ["file parts/old.html"]);
     assert!(workspace.run(&["unused", "--undecided"]).stdout.contains("app.js:1 spells a part of its path"));
 }
+
+#[test]
+fn the_settings_that_generate_constants_are_not_dead_code() {
+    let workspace = Workspace::new(&[
+        ("index.html", &crate::support::page(&["out/keys.js", "app.js"])),
+        ("app.js", "angular.module('app', ['keys']).run(['mapKey', angular.noop]);"),
+        ("keys.json", r#"{ "mapKey": "a", "spare": "b" }"#),
+        (
+            "gulpfile.js",
+            "gulp.src('keys.json').pipe(require('gulp-ng-config')('keys', { constants: { built: 1 } })).pipe(gulp.dest('out'));",
+        ),
+    ]);
+    assert_eq!(workspace.check().summary.resolved, 1);
+    let listed = workspace.run(&["unused"]).stdout;
+    assert!(!listed.contains("gulpfile.js") && !listed.contains("keys.json"), "{listed}");
+}
