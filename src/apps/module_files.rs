@@ -57,11 +57,10 @@ pub fn own_among_libraries(sources: &Sources) -> Vec<(FileId, Role)> {
     let wiring = own().filter(|source| Outline::of(source).speaks_angular);
     let banners: FxHashSet<_> = wiring.map(Source::banner).filter(|banner| !banner.is_empty()).collect();
     let is_own = |source: &Source| {
-        let has_own_banner = banners.contains(source.banner());
         let names_own = |names: &[Ustr]| names.iter().any(|name| modules.contains(name));
-        (has_own_banner || modules.iter().any(|name| may_spell(source, name)))
-            && (has_own_banner || names_own(&Outline::of(source).fetched_modules))
-            && !names_own(&Outline::of(source).defined_modules)
+        let adds_to_own =
+            || modules.iter().any(|name| may_spell(source, name)) && names_own(&Outline::of(source).fetched_modules);
+        (banners.contains(source.banner()) || adds_to_own()) && !names_own(&Outline::of(source).defined_modules)
     };
     let is_open = |source: &Source| source.role_basis == Basis::Guessed && !is_in_library_sample(&source.relative);
     let found = scripts(Role::Library).filter(|&file| is_open(sources.get(file)) && is_own(sources.get(file)));
