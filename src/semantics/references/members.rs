@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use ustr::Ustr;
 
 use super::References;
-use super::strings::parent;
+use super::strings::{last_name, parent};
 use crate::injector::App;
 use crate::model::{Binding, Controller, ViewId, ViewKind};
 use crate::semantics::attributes::may_read_any_attribute;
@@ -176,7 +176,9 @@ fn add_strings(found: &mut References, shapes: &Shapes, file: FileId, is_near: b
         let place = Place { file, span: Span::new(start, start + name.len()) };
         let is_argument =
             || !matches!(parent(script, node), Some(Node::Binary { .. } | Node::Block(_) | Node::Concat(_)));
-        let is_title = || matches!(parent(script, node), Some(Node::Call { callee, .. }) if matches!(script[callee], Node::Global(_)));
+        let takes_title =
+            |callee| matches!(script[callee], Node::Global(_)) || last_name(script, callee) == "createSpy";
+        let is_title = || matches!(parent(script, node), Some(Node::Call { callee, .. }) if takes_title(callee));
         if (leads_to_it || is_near && position == 0 && is_argument() && !is_title()) && !found.is_explained(place) {
             found.doubt(place, Spelling::NAME, "that string spells the name, and goes somewhere unknown");
         }

@@ -160,7 +160,7 @@ impl Shapes {
 
     pub(super) fn call_unknown(&mut self, id: CallId, marks: Marks) {
         let call = self.calls[id.0 as usize].clone();
-        self.mark(call.result, marks & Marks::DOUBTS);
+        self.mark(call.result, self.doubts_in(call.place.file, marks));
         if call.caller == Caller::Iteration && marks.contains(Marks::PRIMITIVE) {
             self.match_items(&call);
         }

@@ -280,10 +280,15 @@ impl<'a> Code<'a> {
             self.shapes.add_accessor(object, value, place);
             value = self.shapes.call(value, &[written], place);
         }
+        let key_at = self.evaluation.is_none().then_some(Loc { file: place.file, node: key });
+        // The library passes a local on, and does not look into it.
+        if key_at.is_some_and(|at| self.shapes.wiring.local_keys.contains(&at)) {
+            self.shapes.let_escape(value);
+            value = self.unknown();
+        }
         let mut used = self.member(member, key, object, value, Usage::Write);
         // The key of a binding names a member of the controller, and is nothing of its own.
-        if self.evaluation.is_none() && self.shapes.wiring.declaring_keys.contains(&Loc { file: place.file, node: key })
-        {
+        if key_at.is_some_and(|at| self.shapes.wiring.declaring_keys.contains(&at)) {
             used.origin = Origin::Hidden;
         }
         self.shapes.add_use(used);
@@ -385,6 +390,11 @@ impl<'a> Code<'a> {
                 values[0] = self.shapes.new_getter(value, place)
             }
             ("hasOwnProperty" | "$observe" | "$set", &[key, ..]) => _ = self.read(key, key, receiver, Usage::Probe),
+            ("createSpyObj", &[.., names]) if let Node::Array(names) = tree[names] => {
+                let spy = self.shapes.make(Kind::Plain);
+                tree[names].iter().for_each(|&key| self.write(key, key, spy, Slot::MOCK, Usage::Write));
+                self.shapes.copy(spy, call.result);
+            }
             ("spyOn" | "stub" | "spy", &[_, key, ..]) => _ = self.read(key, key, first, Usage::Probe),
             ("defineProperty", &[_, key, _]) if tree.key(key).is_some() && values.len() == 3 => {
                 let [value, getter, setter] =
@@ -398,10 +408,10 @@ impl<'a> Code<'a> {
                 values.clear();
             }
             // The model says what a module does with these.
-            ("value" | "constant" | "provider", &[_, given]) => {
-                if self.shapes.wiring.registered.contains(&Loc { file: place.file, node: given }) {
-                    values.clear();
-                }
+            ("value" | "constant" | "provider", &[_, given])
+                if self.shapes.wiring.registered.contains(&Loc { file: place.file, node: given }) =>
+            {
+                values.clear()
             }
             _ => {}
         }

@@ -41,6 +41,12 @@ impl Shapes {
         if self.specs.contains(&file) { Slot::MOCK } else { Slot::UNKNOWN }
     }
 
+    /// The doubts that go on to a member or a result. What a spec gets from unread code is a mock.
+    pub(super) fn doubts_in(&self, file: FileId, marks: Marks) -> Marks {
+        let is_mock = marks.contains(Marks::UNKNOWN) && self.specs.contains(&file);
+        Marks::DOUBTS & if is_mock { (marks - Marks::UNKNOWN) | Marks::MOCK } else { marks }
+    }
+
     pub(super) fn site(&mut self, exposure: Exposure, place: Place) -> SiteId {
         if exposure == Exposure::Reachable {
             return SiteId::REACHABLE;

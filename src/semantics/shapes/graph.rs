@@ -158,7 +158,9 @@ impl Shapes {
 
     pub(super) fn add(&mut self, slot: Slot, object: ObjectId) {
         let data = &mut self.graph.slots[slot.0 as usize];
-        if slot.is_constant() || data.objects.contains(&object) {
+        // With no early exit, several are compared at once.
+        let is_known = data.objects.iter().fold(false, |found, known| found | (known.0 == object.0));
+        if slot.is_constant() || is_known {
             return;
         }
         if data.has_limit && data.objects.len() == MAX_OBJECTS {

@@ -50,7 +50,20 @@ impl Shapes {
     pub fn path_on_any_scope(&self, mut path: impl Iterator<Item = Ustr>) -> Vec<ObjectId> {
         let Some(head) = path.next() else { return self.all_objects().filter(|&it| self.is_scope(it)).collect() };
         let held = self.set_on_scopes(head).flat_map(|(_, set)| self.objects(set.value)).copied();
-        self.lineage(&path.fold(held.collect::<Vec<_>>(), |objects, name| self.step(&objects, name)))
+        self.lineage(
+            &path.fold(
+                held.chain(self.controllers_without_alias().iter().copied()).collect::<Vec<_>>(),
+                |objects, name| self.step(&objects, name),
+            ),
+        )
+    }
+
+    /// Code that we did not follow may publish these under any name.
+    fn controllers_without_alias(&self) -> &FxHashSet<ObjectId> {
+        self.without_alias.get_or_init(|| {
+            let published = self.uses.iter().filter(|used| used.usage.defines() && self.is_on_scope(used));
+            self.controllers() - &published.flat_map(|used| self.objects(used.value)).copied().collect()
+        })
     }
 
     /// Whether a name is sought on a scope where no script sets it, so that a parent that we do not know may have it.

@@ -31,6 +31,8 @@ pub(super) struct Wiring {
     pub registered: FxHashSet<Loc>,
     /// The keys of bindings and of `require`.
     pub declaring_keys: FxHashSet<Loc>,
+    /// The keys of the locals that a library is known to give to a controller.
+    pub local_keys: FxHashSet<Loc>,
     /// The workspace's own services in any app, for code that asks at run time.
     pub by_name: UstrMap<Slot>,
     /// By the service that makes one, and the name that it is asked for.
@@ -87,6 +89,8 @@ impl Wiring {
             wiring.imports.extend(&program.imports);
             wiring.injected.extend(program.injectables.iter().filter_map(|it| it.function));
             wiring.registered.extend(program.registrations.iter().filter_map(|it| it.given));
+            let locals = program.views.iter().filter(|view| !view.is_guess).flat_map(|view| &view.locals.names);
+            wiring.local_keys.extend(locals.filter_map(|local| local.at));
             for directive in program.views.iter().filter_map(|view| view.directive.as_ref()) {
                 let keys = directive.bindings.iter().map(|binding| &binding.name).chain(&directive.required_as);
                 wiring.declaring_keys.extend(keys.filter_map(|key| key.at));

@@ -325,7 +325,7 @@ impl Shapes {
     pub(super) fn use_unknown_member(&mut self, id: UseId, marks: Marks) {
         let Use { value, usage, place, .. } = self[id];
         if usage.reads() {
-            self.mark(value, marks & (Marks::DOUBTS | Marks::PASSED));
+            self.mark(value, self.doubts_in(place.file, marks) | (marks & Marks::PASSED));
         } else if marks.contains(Marks::UNKNOWN) && !marks.contains(Marks::LOST) {
             self.hand_over(value, place);
         } else if marks.contains(Marks::UNKNOWN) {

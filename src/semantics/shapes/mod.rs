@@ -88,6 +88,7 @@ pub struct Shapes {
     by_name: OnceLock<UstrMap<Vec<UseId>>>,
     setters: OnceLock<UstrMap<Vec<UseId>>>,
     controller_objects: OnceLock<FxHashSet<ObjectId>>,
+    without_alias: OnceLock<FxHashSet<ObjectId>>,
     by_file: OnceLock<FxHashMap<FileId, Vec<UseId>>>,
     within_reach: OnceLock<guesses::WithinReach>,
     // The rest is needed only while objects spread.

@@ -80,6 +80,41 @@ fn an_editor_that_can_ask_gets_the_doubtful_places_to_confirm() {
 }
 
 #[test]
+fn a_controller_whose_alias_is_not_seen_may_stand_behind_any_name() {
+    let code = "angular.module('app', []).controller('Player', function () { this.volume = 1; })
+        .run(function () { window.panels.add({ controller: 'Player', templateUrl: 'player.html' }); });";
+    let (_workspace, mut client) = serve(&[("app.js", code), ("player.html", "{{ panel.volume }}")]);
+    assert!(client.rename("app.js", "volume", "level").unwrap_err().contains("player.html:1"));
+}
+
+#[test]
+fn a_spy_object_is_renamed_with_the_service_that_it_stands_for() {
+    let code = "angular.module('app', []).service('basket', function () { this.total = function () {}; })
+        .controller('Till', function (basket) { basket.total(); });";
+    let spec = "beforeEach(module('app')); it('adds', inject(function ($controller) {
+        var spy = jasmine.createSpyObj('basket', ['total']);
+        $controller('Till', { basket: spy });
+        expect(spy.total).toHaveBeenCalled();
+    }));";
+    let (_workspace, mut client) = serve(&[("app.js", code), ("till.spec.js", spec)]);
+    client.rename("app.js", "total", "sum").unwrap();
+    assert_eq!(client.text("till.spec.js"), spec.replace("total", "sum"));
+}
+
+#[test]
+fn a_controller_that_is_a_local_of_its_dialog_is_followed_into_it() {
+    let code = "angular.module('app', ['ngMaterial']).controller('List', function ($mdDialog) {
+        this.reload = function () {};
+        $mdDialog.show({ locals: { list: this }, template: '<p></p>', controller: function (list) { list.reload(); } });
+    });";
+    let manifest = r#"{ "dependencies": { "angular": "1.8.3", "angular-material": "1.2.5" } }"#;
+    let workspace = Workspace::new(&[("app.js", code), ("package.json", manifest)]);
+    let mut client = Client::start(&workspace);
+    client.rename("app.js", "reload", "refresh").unwrap();
+    assert_eq!(client.text("app.js"), code.replace("reload", "refresh"));
+}
+
+#[test]
 fn functions_that_return_or_forward_to_each_other_are_followed_once() {
     let code = "var api = {};
         function chain() { return api.next ? chain : other; }
