@@ -55,9 +55,10 @@ pub fn unset_in_controllers<'a>(analysis: &'a Analysis, focus: &Focus) -> Vec<Un
             return None;
         }
         let near = near_miss(name, shapes.members(objects).into_iter().map(|member| member.name));
+        let is_in_sight = shapes.lineage(objects).iter().all(|&it| !shapes[it].is_unplaced);
         let is_fault = match names_service {
             true => !is_guarded_by_code(sources, &access),
-            false => (is_needed(sources, &access) || near.is_some()) && !is_guarded(sources, &access),
+            false => (is_in_sight && is_needed(sources, &access) || near.is_some()) && !is_guarded(sources, &access),
         };
         is_fault.then_some(Unset { app, access, is_on_scope, names_service, near })
     });

@@ -330,6 +330,8 @@ impl<'a> Injector<'a> {
                         let scope = self.shapes.new_unplaced_scope(None);
                         self.shapes.slot_of(scope)
                     }
+                    // A service with such a name is not what a config block gets.
+                    _ if token.ends_with("Provider") && !token.starts_with('$') => self.shapes.unknown_in(param.file),
                     _ if let Some(service) = self.shapes.service_named(token) => service,
                     "$scope" | "$attrs" | "$transclude" | "$delegate" | "$resolve$" => {
                         self.shapes.unknown_in(param.file)

@@ -236,8 +236,10 @@ impl Shapes {
     }
 
     pub fn controllers(&self) -> &FxHashSet<ObjectId> {
+        // What a controller's last statement happens to return is most often a promise or a list.
+        let results = self.controllers.iter().flat_map(|&slot| self.objects(slot)).copied();
         self.controller_objects
-            .get_or_init(|| self.controllers.iter().flat_map(|&slot| self.objects(slot)).copied().collect())
+            .get_or_init(|| results.filter(|&it| matches!(self[it].kind, Kind::Instance(_))).collect())
     }
 
     /// The places that set a member of this name on some scope.

@@ -180,7 +180,8 @@ impl<'a> Views<'a> {
         let own = self.required(directive.controller_name.unwrap_or(program[registration].name).text);
 
         let shapes = &mut *self.injector.shapes;
-        shapes.copy(slots.instance, own);
+        let has_controller = view.controller != Controller::None || program[registration].recipe == Recipe::Component;
+        shapes.copy(slots.instance, if has_controller { own } else { Slot::NOTHING });
         let hook = shapes.probe(slots.instance, "$onChanges".into(), place);
         shapes.call(hook, &[changes], place);
         if directive.has_more_bindings {
@@ -264,7 +265,7 @@ impl<'a> Views<'a> {
             let name = Ustr::from(text.trim_start_matches(['^', '?']));
             let (controllers, sources) = (self.required(name), &self.injector.analysis.sources);
             let shapes = &mut *self.injector.shapes;
-            let is_own = app.directives.get(&name).into_iter().flatten().any(|&id| app.program[id].view.is_some());
+            let is_own = app.directives.get(&name).into_iter().flatten().all(|&id| app.program[id].view.is_some());
             let doubt = if text.contains(Name::WILDCARD) { Marks::UNKNOWN | Marks::UNTRACED } else { Marks::OPEN };
             shapes.mark(controllers, if is_own { Marks::empty() } else { doubt });
             shapes.copy(controllers, any);
