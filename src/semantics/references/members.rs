@@ -78,15 +78,23 @@ pub fn search(found: &mut References, at: Place) {
     let specs: FxHashSet<_> =
         found.files_containing(&services).into_iter().chain(near.iter().copied()).filter(is_spec).collect();
     let has_escaped = holders.iter().any(|&object| shapes.has_escaped(object));
+    // A spec may register a literal in the service's place, in a way that was not followed.
+    let may_stand_in = |used: &Use| {
+        let is_loose = |object: &ObjectId| shapes[*object].kind == Kind::Plain && !wired.contains(object);
+        is_function && !services.is_empty() && shapes.objects(used.receiver).iter().any(is_loose)
+    };
     let own = FxHashSet::from_iter(uses.iter().copied());
     for (id, used) in shapes.uses_named(name).filter(|(id, used)| !own.contains(id) && used.origin != Origin::Hidden) {
         let reason = match () {
             () if shapes.may_be_untraced(id, |object| holders.contains(&object)) => {
                 "the scope or service behind that name is not known"
             }
-            () if !shapes.is_unknown(used.receiver) => continue,
-            () if specs.contains(&used.place.file) => "that may be a mock of its object",
-            () if has_escaped => "that may be its object, which code that was not followed can reach",
+            () if specs.contains(&used.place.file) && (shapes.is_unknown(used.receiver) || may_stand_in(used)) => {
+                "that may be a mock of its object"
+            }
+            () if has_escaped && shapes.is_unknown(used.receiver) => {
+                "that may be its object, which code that was not followed can reach"
+            }
             () => continue,
         };
         found.doubt(used.place, spelling_of(found.semantics, shapes, used), reason);

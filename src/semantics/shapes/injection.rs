@@ -11,7 +11,9 @@ use super::members::{Kind, ObjectId, Origin, UseId};
 use super::modules::Exports;
 use crate::analysis::Analysis;
 use crate::injector::{App, AppKind, InjectionKind, Target, Verdict};
-use crate::model::{Controller, Imported, InjectableId, Member, Name, Program, Purpose, Recipe, RegistrationId};
+use crate::model::{
+    Controller, Imported, InjectableId, Member, Name, Program, Purpose, Recipe, RegistrationId, ViewKind,
+};
 use crate::sources::{FileId, FunctionRef, Loc, Place, Sources};
 use crate::syntax::Node;
 
@@ -89,7 +91,8 @@ impl Wiring {
             wiring.imports.extend(&program.imports);
             wiring.injected.extend(program.injectables.iter().filter_map(|it| it.function));
             wiring.registered.extend(program.registrations.iter().filter_map(|it| it.given));
-            let locals = program.views.iter().filter(|view| !view.is_guess).flat_map(|view| &view.locals.names);
+            let of_libraries = program.views.iter().filter(|view| !view.is_guess && view.kind != ViewKind::Manual);
+            let locals = of_libraries.flat_map(|view| &view.locals.names);
             wiring.local_keys.extend(locals.filter_map(|local| local.at));
             for directive in program.views.iter().filter_map(|view| view.directive.as_ref()) {
                 let keys = directive.bindings.iter().map(|binding| &binding.name).chain(&directive.required_as);

@@ -99,6 +99,10 @@ fn a_spy_object_is_renamed_with_the_service_that_it_stands_for() {
     let (_workspace, mut client) = serve(&[("app.js", code), ("till.spec.js", spec)]);
     client.rename("app.js", "total", "sum").unwrap();
     assert_eq!(client.text("till.spec.js"), spec.replace("total", "sum"));
+
+    let spec = "it('adds', function () { makeApp().stub('basket', { total: angular.noop }); });";
+    let (_workspace, mut client) = serve(&[("app.js", code), ("till.spec.js", spec)]);
+    assert!(client.rename("app.js", "total", "sum").unwrap_err().contains("may be a mock"));
 }
 
 #[test]
