@@ -114,7 +114,7 @@ impl Shapes {
     }
 
     pub fn with_specs(analysis: &Analysis) -> &Self {
-        match analysis.model.apps.iter().any(|app| app.kind == AppKind::Specs) {
+        match analysis.sources.listed().iter().any(|&file| analysis.sources.get(file).role == Role::Test) {
             true => Self::kept_in(&analysis.derived::<Made>().with_specs, analysis, true),
             false => Self::of(analysis),
         }
@@ -148,8 +148,10 @@ impl Shapes {
         let apps: Vec<_> = apps.collect();
         let programs = injection::programs(apps.iter().map(|(_, app)| *app));
         let running: FxHashSet<_> = programs.iter().flat_map(|program| &program.judged).collect();
-        let files: Vec<_> =
-            sources.listed().iter().copied().filter(|file| running.contains(file) && is_read(*file)).collect();
+        let has_code = |file: &FileId| {
+            running.contains(file) || sources.get(*file).role == Role::Test && sources.get(*file).is_script()
+        };
+        let files: Vec<_> = sources.listed().iter().copied().filter(|file| has_code(file) && is_read(*file)).collect();
 
         let mut shapes = Self::empty(Wiring::new(analysis, &programs, &files));
         shapes.specs.extend(sources.listed().iter().filter(|&&file| sources.get(file).role == Role::Test));
