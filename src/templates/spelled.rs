@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use ustr::{Ustr, UstrMap, UstrSet};
 
-use super::Templates;
+use super::{Markup, Templates};
 use crate::injector::App;
 use crate::sources::{Derived, FileId, Role, Source, Sources};
 use crate::syntax::Node;
@@ -100,12 +100,17 @@ impl Derived for TemplateNames {
 }
 
 impl Templates {
-    /// Whether a file is a template of Angular 2 or later: no app shows it, and its syntax or its script says so.
-    pub fn is_of_angular(&self, sources: &Sources, file: FileId) -> bool {
-        let (name, Some(markup)) = (sources.get(file).name(), self.files.of_html(file)) else { return false };
+    /// Whether markup is a template of Angular 2 or later: no app shows it, and its syntax or its script says so.
+    pub fn is_of_angular(&self, sources: &Sources, markup: &Markup) -> bool {
+        let source = sources.get(markup.file);
         let imports_angular = |&script: &FileId| sources.get(script).file.text.contains("@angular/core");
+        let is_in_decorator = || {
+            let before = source.file.text.get(..markup.span().start as usize).unwrap_or_default();
+            imports_angular(&markup.file) && before.rfind("@Component(") > before.rfind("class ")
+        };
+        let is_named_by_angular = || self.files_naming(sources, source.name()).iter().any(imports_angular);
         self.showings_of(markup.template(0)).is_empty()
-            && (markup.dialect.is_angular || self.files_naming(sources, name).iter().any(imports_angular))
+            && (markup.dialect.is_angular || if markup.is_inline { is_in_decorator() } else { is_named_by_angular() })
     }
 
     /// Whether a file other than `own` spells this name of a template, or `own` spells it twice.

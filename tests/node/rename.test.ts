@@ -222,7 +222,7 @@ function testRename(files: Record<string, string>, expected: string, [kind, file
       writeFiles(folder, Object.entries(files));
       assert.equal(await shown(folder), expected);
 
-      const { line, character } = positionIn(files[file] ?? '', place ?? new RegExp(`\b${name}\b`));
+      const { line, character } = positionIn(files[file] ?? '', place ?? new RegExp(`\\b${name}\\b`));
       apply(await askRename(folder, file, { line, character }, newName));
 
       const renamed = readFileSync(join(folder, file), 'utf8');

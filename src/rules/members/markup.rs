@@ -166,7 +166,8 @@ fn on_scope(analysis: &Analysis, mention: Mention) -> Option<Mistake> {
         let is_by_chance = shapes.step_after(id).is_some()
             && !matches!(attribute, "name" | "ngForm" | "ngRef")
             && (is_telling || matches!(mistake, Mistake::OutsideLoop(_)) && !attribute.starts_with("ng"));
-        shapes.is_on_scope(setter) && is_in_sight && !is_by_chance
+        let may_run = setter.usage == Usage::Lend || reading.is_code();
+        may_run && shapes.is_on_scope(setter) && is_in_sight && !is_by_chance
     };
     (!is_excused && !shapes.setters_of(name).any(may_set_it)).then_some(mistake)
 }

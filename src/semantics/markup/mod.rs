@@ -20,7 +20,7 @@ use crate::templates::{Markup, binding_attribute};
 /// All markup but the templates of Angular, which shares some of its syntax and none of its names.
 pub fn own_markup(analysis: &Analysis) -> impl Iterator<Item = &Markup> {
     let Analysis { sources, templates, .. } = analysis;
-    templates.all_markup(sources).filter(|markup| !templates.is_of_angular(sources, markup.file))
+    templates.all_markup(sources).filter(|markup| !templates.is_of_angular(sources, markup))
 }
 
 /// What the word at this offset stands for, best first.
@@ -37,8 +37,8 @@ pub fn occurrences_in(analysis: &Analysis, file: FileId) -> Vec<Occurrence> {
 
 fn in_file(analysis: &Analysis, file: FileId, focus: Focus) -> Vec<Occurrence> {
     let mut search = Search::new(analysis, focus);
-    let is_own = !analysis.templates.is_of_angular(&analysis.sources, file);
-    for markup in analysis.templates.markup_in(&analysis.sources, file).iter().filter(|_| is_own) {
+    let is_own = |markup: &&Markup| !analysis.templates.is_of_angular(&analysis.sources, markup);
+    for markup in analysis.templates.markup_in(&analysis.sources, file).iter().filter(is_own) {
         search.read(markup);
     }
     let mut found = search.finish();

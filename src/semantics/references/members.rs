@@ -110,6 +110,7 @@ pub fn search(found: &mut References, at: Place) {
             add_strings(found, shapes, file, near.contains(&file) || specs.contains(&file), &holders);
         }
         add_declared_types(found, file, &near);
+        add_server_strings(found, file);
     }
     found.uses = uses;
     add_attributes(found, shapes);
@@ -189,6 +190,20 @@ fn add_strings(found: &mut References, shapes: &Shapes, file: FileId, is_near: b
         let is_title = || matches!(parent(script, node), Some(Node::Call { callee, .. }) if takes_title(callee));
         if (leads_to_it || is_near && position == 0 && is_argument() && !is_title()) && !found.is_explained(place) {
             found.doubt(place, Spelling::NAME, "that string spells the name, and goes somewhere unknown");
+        }
+    }
+}
+
+/// A server's helper or a Pug mixin may write the string that it is given into the page.
+fn add_server_strings(found: &mut References, file: FileId) {
+    let (source, name) = (found.semantics.sources().get(file), found.name);
+    for place in found.words_in(file, &name) {
+        let Some(code) = source.html().and_then(|html| html.document.server_code_in(place.span).first()) else {
+            continue;
+        };
+        let before = source.file.text.get(code.start as usize..place.span.start as usize).unwrap_or_default();
+        if ['"', '\'', '`'].iter().any(|&quote| before.matches(quote).count() % 2 == 1) && !found.covers(place) {
+            found.doubt(place, Spelling::NAME, "the server may write that string into the page");
         }
     }
 }

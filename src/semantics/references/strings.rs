@@ -18,7 +18,9 @@ impl<'a> References<'a> {
         let sources = self.semantics.sources();
         let has_word = |&file: &FileId| words.iter().any(|word| sources.get(file).file.text.contains(word));
         let own = sources.listed().iter().copied().filter(|&file| sources.get(file).role.is_judged()).filter(has_word);
-        own.filter(|&file| !self.semantics.analysis.templates.is_of_angular(sources, file)).collect()
+        let templates = &self.semantics.analysis.templates;
+        own.filter(|&file| !templates.files.of_html(file).is_some_and(|it| templates.is_of_angular(sources, it)))
+            .collect()
     }
 
     pub(super) fn words_in(&self, file: FileId, word: &str) -> Vec<Place> {

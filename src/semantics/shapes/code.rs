@@ -54,6 +54,8 @@ pub(super) struct Code<'a> {
     pub evaluation: Option<Evaluation>,
     pub slots: ScriptSlots,
     pub enclosing: Enclosing,
+    /// The variables that go through a list of string literals, each with that list.
+    pub listed_keys: Vec<(Node, List)>,
 }
 
 impl<'a> Code<'a> {
@@ -67,6 +69,7 @@ impl<'a> Code<'a> {
             evaluation: None,
             slots: ScriptSlots::default(),
             enclosing: Enclosing::default(),
+            listed_keys: Vec::new(),
         }
     }
 
@@ -115,8 +118,27 @@ impl<'a> Code<'a> {
     }
 
     pub fn write(&mut self, node: NodeId, key: NodeId, receiver: Slot, value: Slot, usage: Usage) {
-        let used = self.member(node, key, receiver, value, usage);
-        self.shapes.add_use(used);
+        let listed = self.listed_keys.iter().find(|(variable, _)| *variable == self.tree[key]);
+        let Some(&(_, strings)) = listed else {
+            self.shapes.add_use(self.member(node, key, receiver, value, usage));
+            return;
+        };
+        for &string in &self.tree[strings] {
+            self.shapes.add_use(Use { origin: Origin::Implied, ..self.member(node, string, receiver, value, usage) });
+        }
+    }
+
+    /// As in `['get', 'put'].forEach(function (name) { api[name] = … })`.
+    fn note_listed_keys(&mut self, list: NodeId, variable: NodeId, body: NodeId) {
+        let tree = self.tree;
+        let (Node::Array(items), Node::Var(var)) = (tree[list], tree[variable]) else { return };
+        let assigns = |node: &Node| matches!(*node, Node::Assign { target, .. } if tree[target] == Node::Var(var));
+        let are_strings = tree[items].iter().all(|&item| matches!(tree[item], Node::Str(_)));
+        if are_strings
+            && !tree.code.nodes.get(variable.0 as usize..=body.0 as usize).is_none_or(|it| it.iter().any(assigns))
+        {
+            self.listed_keys.push((Node::Var(var), items));
+        }
     }
 
     /// The slot of what the node gives.
@@ -222,6 +244,9 @@ impl<'a> Code<'a> {
                 self.shapes.copy(value, result.unwrap_or(Slot::NOTHING));
             }
             Node::Each { target, subject, body, keys, .. } => {
+                if !keys {
+                    self.note_listed_keys(subject, target, body);
+                }
                 let subject = self.value(subject);
                 let item = self.shapes.items(subject, place);
                 self.assign(target, if keys { Slot::PRIMITIVE } else { item }, Usage::Write);
@@ -359,6 +384,15 @@ impl<'a> Code<'a> {
                 name = tree.word(callee).unwrap_or_default();
                 call.callee = self.used_as(callee, Usage::Call);
             }
+        }
+        let looped = match (tree[callee], args) {
+            (Node::Member { object: list, .. }, &[callback]) | (_, &[list, callback]) => Some((list, tree[callback])),
+            _ => None,
+        };
+        if let Some((list, Node::Function(callback))) = looped.filter(|_| name == "forEach")
+            && let Some(first) = tree[callback].params.first()
+        {
+            self.note_listed_keys(list, first.pattern, tree[callback].body);
         }
         let result = call.result;
         if let Some(call) = self.unless_forwarding(call, &name, args) {

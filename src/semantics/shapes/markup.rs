@@ -103,12 +103,16 @@ impl<'a> MarkupReader<'a> {
 
     /// One scope stands for all the places that include a template.
     pub fn included(&mut self, outer: TemplateId, element: ElementId, template: TemplateId) -> Slot {
+        let host = self.shapes().scope_at(outer, Some(element));
+        // What Pug includes has no tag, and no scope of its own.
+        if self.views.injector.analysis.templates.files.markup(outer).document[element].name_span.range().is_empty() {
+            return host;
+        }
         let (scope, hosts) = self.includes.get(&template).copied().unwrap_or_else(|| {
             let hosts = self.shapes().new_wide_slot(None);
             (self.child(template, hosts), hosts)
         });
         self.includes.insert(template, (scope, hosts));
-        let host = self.shapes().scope_at(outer, Some(element));
         self.shapes().copy(host, hosts);
         scope
     }
@@ -373,7 +377,7 @@ impl<'a> MarkupReader<'a> {
             || markup.document.attribute(element, "ngForm").is_some();
         let publishes = matches!(name, "ngModel" | "ngRef" | "ngForm") || name == "name" && has_form;
         let content = spot.content_of(attribute);
-        let is_of_angular = name.starts_with("ng") || element.name.starts_with("ng");
+        let is_built_in = name.starts_with("ng") || element.name.starts_with("ng");
         let text = markup.slice(embedded.span);
         match content {
             _ if publishes => {
@@ -388,7 +392,7 @@ impl<'a> MarkupReader<'a> {
             }
             _ if is_bound => {}
             Content::Text if name != "uiSref" && (!is_text_attribute(name) || !spot.has_strange_directive()) => {}
-            Content::Expression(_) if is_of_angular => {
+            Content::Expression(_) if is_built_in => {
                 let value = self.code(markup, reading, scope, None).value(root);
                 match name {
                     "ngClass" | "ngStyle" | "ngBind" | "ngMessages" | "ngModelOptions" | "ngClassOdd"

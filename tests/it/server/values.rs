@@ -50,6 +50,29 @@ fn a_template_of_angular_2_is_never_edited() {
     assert_eq!(client.text("new.component.html"), modern);
 }
 
+#[test]
+fn a_template_in_a_decorator_of_angular_2_is_never_edited() {
+    let code = "angular.module('app', []).filter('money', () => String).component('priceTag', {});";
+    let modern = "import { Component } from '@angular/core';
+        @Component({ selector: 'x-new', template: `<price-tag></price-tag> {{ 1 | money }}` }) export class New {}";
+    let (_workspace, mut client) = serve(&[("app.js", code), ("new.ts", modern)]);
+    client.rename("app.js", "money", "cash").unwrap();
+    client.rename("app.js", "priceTag", "costTag").unwrap();
+    assert_eq!(client.text("new.ts"), modern);
+}
+
+#[test]
+fn pug_adds_no_scope_and_may_write_any_string_into_the_page() {
+    let code = "angular.module('app', []).run(function ($rootScope) { $rootScope.title = 1; })
+        .controller('Till', function ($scope) { $scope.title = 2; $scope.pay = angular.noop; })
+        .config(function ($routeProvider) { $routeProvider.when('/', { controller: 'Till', templateUrl: 'till.html' }); });";
+    let till = "mixin action(code)\n  button(ng-click=code)\ndiv\n  +action('pay()')\n  include head.pug\n";
+    let (_workspace, mut client) =
+        serve(&[("app.js", code), ("till.pug", till), ("head.pug", "p {{ $parent.title }}")]);
+    assert_eq!(client.definitions("head.pug", "title"), ["app.js:1 title"]);
+    assert!(client.rename("app.js", "pay", "settle").unwrap_err().contains("till.pug:4"));
+}
+
 const DOUBTFUL: &str = "angular.module('app', []).factory('basket', function () { return { total: function () {} }; })
 .run(function (basket, $rootScope) { $rootScope.$broadcast('ready', basket); basket.total(); })
 .run(function ($rootScope) { $rootScope.$on('ready', function (event, sent) { sent.total(); }); })
