@@ -78,10 +78,14 @@ pub fn search(found: &mut References, at: Place) {
     let specs: FxHashSet<_> =
         found.files_containing(&services).into_iter().chain(near.iter().copied()).filter(is_spec).collect();
     let has_escaped = holders.iter().any(|&object| shapes.has_escaped(object));
+    let namesakes: FxHashSet<_> =
+        shapes.services().filter(|(_, key)| services.contains(&key.as_str())).map(|it| it.0).collect();
     // A spec may register a literal in the service's place, in a way that was not followed.
     let may_stand_in = |used: &Use| {
         let is_loose = |object: &ObjectId| shapes[*object].kind == Kind::Plain && !wired.contains(object);
-        is_function && !services.is_empty() && shapes.objects(used.receiver).iter().any(is_loose)
+        is_function
+            && !services.is_empty()
+            && shapes.objects(used.receiver).iter().any(|it| is_loose(it) || namesakes.contains(it))
     };
     let own = FxHashSet::from_iter(uses.iter().copied());
     for (id, used) in shapes.uses_named(name).filter(|(id, used)| !own.contains(id) && used.origin != Origin::Hidden) {
