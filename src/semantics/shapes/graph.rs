@@ -91,7 +91,7 @@ pub(super) struct SlotData {
 
 const NO_EDGE: u32 = u32::MAX;
 /// A helper that everything passes through would cost the square of its callers. Further objects count as escaped.
-const MAX_OBJECTS: usize = 128;
+const MAX_OBJECTS: usize = 24;
 
 #[derive(Default)]
 pub(super) struct Graph {
